@@ -1,0 +1,36 @@
+#include "actors/protocol/algorithms.hpp"
+
+#include "actors/protocol/abd.hpp"
+#include "actors/protocol/cumulative.hpp"
+#include "actors/protocol/figure2.hpp"
+
+#include <stdexcept>
+
+namespace onetrip {
+
+std::string_view name_of(algorithm which) {
+  constexpr std::array<std::string_view, all_algorithms.size()> names{"abd", "abd-fast", "figure1",
+                                                                      "figure2", "cumulative"};
+  return names.at(static_cast<std::size_t>(which));
+}
+
+any_protocol make_protocol(const register_options& options, process_id self) {
+  const membership members{self, options.processes};
+  switch (options.algorithm) {
+    case algorithm::abd:
+      return any_protocol{abd{members, abd::write_back::always}};
+    case algorithm::abd_fast:
+      return any_protocol{abd{members, abd::write_back::unless_agreed}};
+    case algorithm::figure1:
+      return any_protocol{figure1{members}};
+    case algorithm::figure2:
+      return any_protocol{figure2{members}};
+    case algorithm::cumulative:
+      return any_protocol{cumulative{members, options.writers > 1
+                                                ? cumulative::ownership::shared
+                                                : cumulative::ownership::single_writer}};
+  }
+  throw std::invalid_argument{"no such algorithm"};
+}
+
+} // namespace onetrip

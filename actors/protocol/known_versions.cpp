@@ -1,0 +1,42 @@
+#include "actors/protocol/known_versions.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace onetrip {
+
+void known_versions::raise(process_id holder, version held, const value& v) {
+  auto& known = known_.at(index_of(holder));
+  if (held <= known || held <= stable_)
+    return;
+  if (known > stable_) {
+    const auto former = position_of(known);
+    if (--former->holders == 0)
+      candidates_.erase(former);
+  }
+  known = held;
+  auto current = position_of(held);
+  if (current == candidates_.end() || current->version != held)
+    current = candidates_.insert(current, {held, v});
+  ++current->holders;
+  advance_stable();
+}
+
+std::vector<known_versions::candidate>::iterator known_versions::position_of(version wanted) {
+  return std::ranges::lower_bound(candidates_, wanted, std::greater{}, &candidate::version);
+}
+
+void known_versions::advance_stable() {
+  std::size_t holders = 0;
+  for (const auto& each : candidates_)
+    holders += each.holders;
+  if (holders < quorum_size_)
+    return;
+  // Holders come one at a time, so there are exactly n - t, and the oldest is the (n - t)-th.
+  stable_ = candidates_.back().version;
+  stable_value_ = std::move(candidates_.back().value);
+  candidates_.pop_back();
+  std::ranges::replace(known_, stable_, version{});
+}
+
+} // namespace onetrip
