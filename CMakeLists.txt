@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(onetrip VERSION 0.1.0 LANGUAGES CXX)
+
+option(ONETRIP_BUILD_PROGRAMS "Build the command-line programs" ${PROJECT_IS_TOP_LEVEL})
+option(ONETRIP_BUILD_TESTS "Build the tests, which need the programs" ${ONETRIP_BUILD_PROGRAMS})
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(OnetripTargets)
+
+add_subdirectory(actors)
+if(ONETRIP_BUILD_PROGRAMS)
+  add_subdirectory(app)
+endif()
+if(ONETRIP_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

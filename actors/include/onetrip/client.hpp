@@ -1,0 +1,49 @@
+#pragma once
+
+#include "onetrip/error.hpp"
+
+#include <caf/actor_control_block.hpp>
+#include <caf/expected.hpp>
+#include <caf/fwd.hpp>
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+
+namespace onetrip {
+
+inline constexpr std::chrono::seconds default_timeout{5};
+
+/// The bytes, or `std::nullopt` while nothing has been written.
+using read_result = caf::expected<std::optional<std::string>>;
+using write_result = caf::expected<void>;
+
+/// Reads and writes a register through one of its processes. Cheap to copy, and safe to use from
+/// many threads and actors at once. It must not outlive its actor system.
+class client {
+public:
+  /// Blocks the calling thread, so it is for plain code and not for actors.
+  [[nodiscard]] read_result read(std::chrono::nanoseconds timeout = default_timeout) const;
+
+  /// Blocks the calling thread, so it is for plain code and not for actors.
+  [[nodiscard]] write_result write(std::string bytes,
+                                   std::chrono::nanoseconds timeout = default_timeout) const;
+
+  /// Sends a request from the running actor `self`. `then` runs once, as its response handler.
+  void read(caf::scheduled_actor* self, std::function<void(read_result)> then,
+            std::chrono::nanoseconds timeout = default_timeout) const;
+
+  /// Sends a request from the running actor `self`. `then` runs once, as its response handler.
+  void write(caf::scheduled_actor* self, std::string bytes, std::function<void(write_result)> then,
+             std::chrono::nanoseconds timeout = default_timeout) const;
+
+private:
+  friend class local_register;
+
+  explicit client(caf::strong_actor_ptr process) : process_(std::move(process)) {}
+
+  caf::strong_actor_ptr process_;
+};
+
+} // namespace onetrip

@@ -1,0 +1,12 @@
+// Everything that a program needs to run and use a register.
+
+#pragma once
+
+#include "onetrip/client.hpp"
+#include "onetrip/error.hpp"
+#include "onetrip/limits.hpp"
+#include "onetrip/local_register.hpp"
+#include "onetrip/options.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>

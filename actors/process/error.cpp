@@ -1,0 +1,35 @@
+#include "onetrip/error.hpp"
+
+#include <caf/make_message.hpp>
+#include <caf/message.hpp>
+
+#include <array>
+
+namespace onetrip {
+namespace {
+
+constexpr auto category = caf::atom("onetrip");
+
+constexpr std::array names{"no majority", "outcome unknown", "not the writer", "process down",
+                           "busy",        "invalid argument"};
+
+} // namespace
+
+caf::error make_error(errc code) {
+  return {static_cast<std::uint8_t>(code), category};
+}
+
+caf::error make_error(errc code, std::string cause) {
+  return {static_cast<std::uint8_t>(code), category, caf::make_message(std::move(cause))};
+}
+
+std::string describe(const caf::error& error) {
+  if (!error || error.category() != category || error.code() > names.size())
+    return to_string(error);
+  std::string text = names.at(error.code() - 1U);
+  if (error.context().match_elements<std::string>())
+    text += ": " + error.context().get_as<std::string>(0);
+  return text;
+}
+
+} // namespace onetrip

@@ -1,0 +1,197 @@
+#include "actors/process/process.hpp"
+
+#include "actors/process/operation_queue.hpp"
+#include "actors/protocol/algorithms.hpp"
+#include "onetrip/error.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/typed_event_based_actor.hpp>
+#include <caf/typed_response_promise.hpp>
+
+namespace onetrip {
+namespace {
+
+class process : public process_actor::base {
+public:
+  process(caf::actor_config& config, const process_settings& settings)
+    : process_actor::base(config), settings_(settings),
+      protocol_(make_protocol(settings.options, settings.self)),
+      path_({settings.self, settings.options.processes}, settings.crash_after) {}
+
+  const char* name() const override { return "onetrip.process"; }
+
+  behavior_type make_behavior() override {
+    return {
+      // "when WRITE(wsn, v) is received": lines 7 to 11.
+      [this](const write_message& message) {
+        protocol_.on_write(message, outbox_);
+        after_receiving();
+      },
+      // "when READ(rsn) is received from p_j": line 12.
+      [this](const read_message& message) {
+        protocol_.on_read(message, outbox_);
+        after_receiving();
+      },
+      // Figure 1 has no clause for STATE: it feeds the wait of lines 5 and 6.
+      // Figure 2, "when WRITE or STATE is received": lines 7 to 11 first.
+      [this](const state_message& message) {
+        protocol_.on_state(message, outbox_);
+        after_receiving();
+      },
+      // Only ABD sends the next two.
+      [this](const store_message& message) {
+        protocol_.on_store(message, outbox_);
+        after_receiving();
+      },
+      [this](const ack_message& message) {
+        protocol_.on_ack(message, outbox_);
+        after_receiving();
+      },
+      // "operation read()": lines 4 to 6.
+      [this](const read_request& request) {
+        return accept(operation_kind::read, {}, request.timeout);
+      },
+      // "operation write(v)": lines 1 to 3.
+      [this](const write_request& request) {
+        return accept(operation_kind::write, request.value, request.timeout);
+      },
+      [this](const wiring& received) { wiring_ = received; },
+      [this](census_request) { return path_.so_far(); },
+      [this](caf::tick_atom) { on_alarm(); },
+    };
+  }
+
+  void on_exit() override {
+    give_up_until(time_point::max(), errc::process_down);
+    if (wiring_.observer)
+      send(wiring_.observer, path_.so_far());
+    wiring_ = {}; // peers hold each other's handles
+  }
+
+private:
+  using promise = caf::typed_response_promise<operation_reply>;
+  using queue = operation_queue<promise>;
+  using time_point = queue::time_point;
+
+  /// CAF cannot cancel a delayed message, so none stays in its clock for longer than this.
+  static constexpr std::chrono::seconds longest_alarm{1};
+
+  promise accept(operation_kind kind, const value& v, std::chrono::nanoseconds timeout) {
+    auto answer = make_response_promise<promise>();
+    if (auto refusal = refuse(kind, v, timeout))
+      return answer.deliver(std::move(refusal));
+    const auto deadline = timeout >= no_timeout ? time_point::max() : clock().now() + timeout;
+    operations_.push({kind, v, deadline, answer});
+    advance();
+    set_alarm();
+    return answer;
+  }
+
+  caf::error refuse(operation_kind kind, const value& v, std::chrono::nanoseconds timeout) const {
+    const auto writers = settings_.options.writers;
+    if (kind == operation_kind::write && index_of(settings_.self) >= writers)
+      return make_error(errc::not_the_writer,
+                        writers == 1
+                          ? "only process 0 may write"
+                          : "only processes 0 to " + std::to_string(writers - 1) + " may write");
+    if (v.bytes().value_or("").size() > max_value_bytes)
+      return make_error(errc::invalid_argument,
+                        "a value may have at most " + std::to_string(max_value_bytes) + " bytes");
+    if (timeout <= std::chrono::nanoseconds::zero())
+      return make_error(errc::invalid_argument, "a timeout must be above zero");
+    if (operations_.size() >= max_pending_operations)
+      return make_error(errc::busy,
+                        std::to_string(max_pending_operations) + " operations are pending");
+    return {};
+  }
+
+  void after_receiving() {
+    path_.count_received();
+    advance();
+  }
+
+  /// Carries out the outbox, and starts queued operations while there is room.
+  void advance() {
+    while (flush()) {
+      const auto* next = operations_.start_next();
+      if (next == nullptr)
+        return;
+      if (next->second.kind == operation_kind::write)
+        protocol_.write(next->first, next->second.value, outbox_);
+      else
+        protocol_.read(next->first, outbox_);
+    }
+    quit(caf::exit_reason::kill);
+  }
+
+  /// False if the process crashed while sending.
+  bool flush() {
+    const bool survived = path_.transmit(outbox_, [this](process_id to, const auto& message) {
+      std::visit([&](const auto& content) { send_to_peer(to, content); }, message);
+    });
+    for (auto& [operation, result] : outbox_.completions) {
+      auto completed = operations_.take(operation);
+      if (survived)
+        completed.promise.deliver(operation_reply{std::move(result)});
+      else // the protocol has forgotten it, so `abandon` would deny its effect
+        fail(completed, errc::process_down, effect::possible);
+    }
+    outbox_.clear();
+    return survived;
+  }
+
+  template <class Message>
+  void send_to_peer(process_id to, const Message& message) {
+    const auto& peer = wiring_.peers.at(index_of(to));
+    if (settings_.delay == std::chrono::nanoseconds::zero())
+      send(peer, message);
+    else
+      scheduled_send(peer, clock().now() + settings_.delay, message);
+  }
+
+  void set_alarm() {
+    const auto deadline = operations_.next_deadline();
+    if (deadline >= alarm_)
+      return;
+    alarm_ = std::min(deadline, clock().now() + longest_alarm);
+    scheduled_send(process_actor{this}, alarm_, caf::tick_atom_v);
+  }
+
+  void on_alarm() {
+    const auto now = clock().now();
+    if (alarm_ <= now)
+      alarm_ = time_point::max();
+    give_up_until(now, errc::no_majority);
+    advance();
+    set_alarm();
+  }
+
+  void give_up_until(time_point deadline, errc cause) {
+    while (const auto operation = operations_.overdue(deadline)) {
+      auto overdue = operations_.take(*operation);
+      fail(overdue, cause, protocol_.abandon(*operation));
+    }
+  }
+
+  static void fail(queue::operation& operation, errc cause, effect so_far) {
+    const bool is_open = operation.kind == operation_kind::write && so_far == effect::possible;
+    operation.promise.deliver(is_open ? make_error(errc::outcome_unknown, describe(cause))
+                                      : make_error(cause));
+  }
+
+  process_settings settings_;
+  any_protocol protocol_;
+  outbox outbox_;
+  send_path path_;
+  wiring wiring_;
+  queue operations_;
+  time_point alarm_ = time_point::max();
+};
+
+} // namespace
+
+process_actor spawn_process(caf::actor_system& system, const process_settings& settings) {
+  return system.spawn<process>(settings);
+}
+
+} // namespace onetrip

@@ -1,0 +1,240 @@
+#include "actors/supervisor/supervisor.hpp"
+
+#include "actors/process/process.hpp"
+#include "actors/supervisor/census.hpp"
+#include "actors/supervisor/workload.hpp"
+#include "onetrip/error.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/event_based_actor.hpp>
+
+#include <future>
+
+namespace onetrip {
+namespace {
+
+using std::chrono::nanoseconds;
+using namespace std::chrono_literals;
+
+/// Spawns the processes, drives the workload, crashes the victims and records what happens. It
+/// notes an invocation before it sends it and an end after it hears of it, so a recorded operation
+/// spans the real one.
+class supervisor : public caf::event_based_actor {
+public:
+  supervisor(caf::actor_config& config, const experiment& setup,
+             std::shared_ptr<std::promise<run_record>> result)
+    : caf::event_based_actor(config), setup_(setup), crashes_(plan_crashes(setup)),
+      workload_(setup), census_(setup.options.processes), result_(std::move(result)) {}
+
+  const char* name() const override { return "onetrip.supervisor"; }
+
+  caf::behavior make_behavior() override {
+    set_down_handler([this](const caf::down_msg& down) { on_down(down); });
+    set_exception_handler([this](std::exception_ptr& thrown) {
+      failure_ = thrown;
+      return caf::make_error(caf::sec::runtime_error);
+    });
+    spawn_processes();
+    return {
+      [this](traffic& last) { census_.note(std::move(last)); },
+      [this](caf::delete_atom, process_id victim) { kill(victim); },
+      [this](caf::tick_atom) { on_tick(); },
+    };
+  }
+
+  void on_exit() override {
+    if (record_ && !failure_) {
+      result_->set_value(std::move(*record_));
+      return;
+    }
+    kill_all();
+    result_->set_exception(
+      failure_ ? failure_ : std::make_exception_ptr(std::runtime_error{"the supervisor died"}));
+  }
+
+private:
+  void spawn_processes() {
+    wiring links{{}, caf::actor_cast<observer_actor>(this)};
+    for (const auto& crash : crashes_) {
+      const process_settings settings{process_at(processes_.size()), setup_.options, setup_.delay,
+                                      crash ? crash->limit() : std::nullopt};
+      processes_.push_back(spawn_process(system(), settings));
+      monitor(processes_.back());
+      links.peers.emplace_back(processes_.back());
+    }
+    alive_ = unanswered_ = processes_.size();
+    for (const auto& process : processes_)
+      request(process, caf::infinite, links).then([this] {
+        if (--unanswered_ == 0)
+          start();
+      });
+  }
+
+  void start() {
+    started_ = clock().now();
+    for (const auto& crash : crashes_) {
+      const auto* time = crash ? std::get_if<nanoseconds>(&crash->moment) : nullptr;
+      if (time != nullptr && *time == 0ns)
+        kill(crash->victim);
+      else if (time != nullptr)
+        scheduled_send(this, started_ + *time, caf::delete_atom_v, crash->victim);
+    }
+    for (std::size_t index = 0; index < processes_.size(); ++index)
+      invoke_next(process_at(index));
+    on_tick();
+  }
+
+  void invoke_next(process_id process) {
+    if (killed_.contains(process))
+      return;
+    const auto* operation = workload_.invoke(process, note_event());
+    if (operation == nullptr)
+      return;
+    if (operation->kind == operation_kind::write)
+      invoke(process, write_request{operation->value});
+    else
+      invoke(process, read_request{});
+  }
+
+  template <class Request>
+  void invoke(process_id process, Request operation) {
+    request(processes_.at(index_of(process)), caf::infinite, std::move(operation))
+      .then(
+        [this, process](operation_reply& reply) {
+          workload_.end(process, operation_outcome::completed, std::move(reply.value),
+                        note_event());
+          invoke_next(process);
+        },
+        [this, process](const caf::error& error) {
+          if (record_) // a stuck operation, whose process is now being stopped
+            return;
+          const bool had_no_effect =
+            error == errc::process_down || error == caf::sec::request_receiver_down;
+          workload_.end(process,
+                        had_no_effect ? operation_outcome::failed : operation_outcome::unknown, {},
+                        note_event());
+        });
+  }
+
+  void kill(process_id victim) {
+    note_event();
+    killed_.insert(victim);
+    send_exit(processes_.at(index_of(victim)), caf::exit_reason::kill);
+  }
+
+  void kill_all() {
+    for (const auto& process : processes_)
+      send_exit(process, caf::exit_reason::kill);
+  }
+
+  void on_down(const caf::down_msg& down) {
+    const auto found = std::ranges::find(processes_, down.source, &process_actor::address);
+    const auto index = static_cast<std::size_t>(found - processes_.begin());
+    --alive_;
+    if (record_) {
+      quit_if_alone();
+      return;
+    }
+    if (down.reason != caf::exit_reason::kill || !crashes_.at(index))
+      throw std::runtime_error{"process " + std::to_string(index)
+                               + " died unplanned: " + system().render(down.reason)};
+    // Its last report came just before this message.
+    census_.note_down(process_at(index));
+    workload_.note_crash(census_.reports()[index], note_event());
+  }
+
+  /// Time only decides when to look. Whether the run is over is the census's word alone.
+  void on_tick() {
+    if (record_)
+      return;
+    const bool looks_over =
+      !workload_.has_open_operations() || elapsed() - last_event_ > 5 * setup_.delay + 10ms;
+    if (looks_over && unanswered_ == 0)
+      take_census();
+    delayed_send(this, std::clamp<nanoseconds>(setup_.delay, 1ms, 100ms), caf::tick_atom_v);
+  }
+
+  void take_census() {
+    is_census_spoilt_ = false;
+    for (std::size_t index = 0; index < processes_.size(); ++index) {
+      if (census_.is_down(process_at(index)))
+        continue;
+      ++unanswered_;
+      request(processes_[index], caf::infinite, census_request{})
+        .then(
+          [this](traffic& report) {
+            census_.note(std::move(report));
+            --unanswered_;
+            conclude_census();
+          },
+          [this](const caf::error&) {
+            is_census_spoilt_ = true;
+            --unanswered_;
+          });
+    }
+    conclude_census();
+  }
+
+  void conclude_census() {
+    if (unanswered_ > 0 || is_census_spoilt_ || !census_.is_quiet())
+      return;
+    for (const auto& crash : crashes_)
+      if (crash && crash->is_drawn && !census_.is_down(crash->victim))
+        kill(crash->victim);
+    if (is_census_spoilt_)
+      return;
+    record_ = std::move(workload_).finish(census_.reports(), elapsed());
+    kill_all();
+    quit_if_alone();
+  }
+
+  void quit_if_alone() {
+    if (alive_ == 0)
+      quit();
+  }
+
+  /// For whatever could start new messages or end a process. Returns the time.
+  nanoseconds note_event() {
+    is_census_spoilt_ = true;
+    return last_event_ = elapsed();
+  }
+
+  nanoseconds elapsed() const { return clock().now() - started_; }
+
+  experiment setup_;
+  std::vector<std::optional<planned_crash>> crashes_;
+  workload workload_;
+  census census_;
+  std::shared_ptr<std::promise<run_record>> result_;
+  std::vector<process_actor> processes_;
+  std::set<process_id> killed_;
+  std::size_t alive_ = 0;
+  /// Of the requests that go to all processes: the wiring, then each census.
+  std::size_t unanswered_ = 0;
+  bool is_census_spoilt_ = false;
+  caf::actor_clock::time_point started_;
+  nanoseconds last_event_{};
+  std::optional<run_record> record_;
+  std::exception_ptr failure_;
+};
+
+} // namespace
+
+run_record run_experiment(caf::actor_system& system, const experiment& setup) {
+  const auto result = std::make_shared<std::promise<run_record>>();
+  auto record = result->get_future();
+  system.spawn<supervisor>(setup, result);
+  return record.get();
+}
+
+run_record run_experiment(const experiment& setup, std::size_t threads) {
+  caf::actor_system_config config;
+  // Work stealing runs the newest job first, which can starve the processes outside a quorum.
+  config.set("scheduler.policy", caf::atom("sharing"));
+  config.set("scheduler.max-threads", threads);
+  caf::actor_system system{config};
+  return run_experiment(system, setup);
+}
+
+} // namespace onetrip
