@@ -1,0 +1,51 @@
+// Commands as plain data. Only `program.cpp` includes CLI11, which is slow to compile.
+
+#pragma once
+
+#include <functional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace onetrip::cli {
+
+enum class exit_code { done = 0, definite_no = 1, bad_input = 2, no_answer = 3 };
+
+/// Ends the program with `exit_code::bad_input`.
+struct usage_error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+struct flag {
+  /// Without leading dashes, a required positional argument.
+  std::string name;
+  /// Empty for a switch.
+  std::string placeholder;
+  std::string help;
+  /// If this throws `usage_error`, the flag's name is put before the message.
+  std::function<void(const std::string&)> set;
+  bool is_repeatable = false;
+};
+
+struct command {
+  std::string name;
+  std::string summary;
+  std::string example;
+  std::vector<flag> flags;
+  std::function<exit_code()> run;
+};
+
+struct program {
+  std::string name;
+  std::string summary;
+  std::vector<command> commands;
+};
+
+/// Parses the arguments, runs one command and reports its errors. Returns the exit status.
+int run_program(const program& description, int argc, const char* const* argv);
+
+/// A line on standard error.
+void warn(std::string_view message);
+
+} // namespace onetrip::cli

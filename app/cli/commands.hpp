@@ -1,0 +1,10 @@
+#pragma once
+
+#include "app/cli/command.hpp"
+
+namespace onetrip::cli {
+
+command run_command();
+command check_command();
+
+} // namespace onetrip::cli

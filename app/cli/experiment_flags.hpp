@@ -1,0 +1,30 @@
+#pragma once
+
+#include "actors/supervisor/experiment.hpp"
+#include "app/cli/command.hpp"
+
+namespace onetrip::cli {
+
+/// The flags that describe an experiment. The members hold the defaults until they are parsed.
+struct experiment_flags {
+  std::vector<algorithm> algorithms;
+  std::uint64_t nodes = 5;
+  std::uint64_t writers = 1;
+  std::uint64_t writes = 12;
+  std::uint64_t reads = 200;
+  std::chrono::nanoseconds delay{};
+  std::vector<planned_crash> crashes;
+  std::uint64_t drawn_crashes = 0;
+  std::uint64_t seed = 1;
+
+  /// The flags write to this object, so it must outlive them.
+  std::vector<flag> describe();
+
+  /// One for each chosen algorithm. Throws `usage_error` where flags contradict each other.
+  std::vector<experiment> experiments() const;
+};
+
+/// As `--crash` takes it.
+std::string spell_crash(const planned_crash& crash);
+
+} // namespace onetrip::cli

@@ -1,0 +1,56 @@
+#include "app/cli/output_file.hpp"
+
+#include "app/cli/command.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <fstream>
+
+namespace onetrip::cli {
+
+namespace fs = std::filesystem;
+
+output_file::output_file(std::string flag, fs::path path)
+  : flag_(std::move(flag)), path_(std::move(path)) {
+  if (!is_wanted())
+    return;
+  if (path_ == "-")
+    throw usage_error{flag_ + ": needs a file name; standard output is for the result"};
+  std::error_code error;
+  if (fs::is_directory(path_, error))
+    fail(EISDIR);
+  if (error && error != std::errc::no_such_file_or_directory)
+    fail(error.value());
+  const bool exists = fs::exists(path_, error);
+  if (exists && ::access(path_.c_str(), W_OK) != 0)
+    fail(errno);
+  const bool may_create = ::access((path_.parent_path() / ".").c_str(), W_OK | X_OK) == 0;
+  if (!exists && !may_create)
+    fail(errno);
+  in_place_ = fs::is_symlink(path_, error) || fs::is_other(path_, error) || !may_create;
+}
+
+void output_file::write(const std::function<void(std::ostream&)>& produce) const {
+  if (!is_wanted())
+    return;
+  const auto target =
+    in_place_ ? path_ : path_.parent_path() / fmt::format(".onetrip-{}.partial", ::getpid());
+  std::ofstream output{target, std::ios::binary};
+  if (output)
+    produce(output);
+  output.close();
+  if (output && (in_place_ || std::rename(target.c_str(), path_.c_str()) == 0))
+    return;
+  const int cause = errno;
+  if (!in_place_)
+    ::unlink(target.c_str());
+  fail(cause);
+}
+
+void output_file::fail(int error_number) const {
+  throw usage_error{fmt::format("{}: cannot write {}: {}", flag_, path_.string(),
+                                std::generic_category().message(error_number))};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,92 @@
+#include "app/cli/command.hpp"
+#include "app/text/quoting.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include <iostream>
+
+namespace onetrip::cli {
+namespace {
+
+void add_flag(CLI::App& parser, const flag& each) {
+  const auto set = [&each](const std::string& text) {
+    try {
+      each.set(text);
+    } catch (const usage_error& error) {
+      throw usage_error{each.name + ": " + error.what()};
+    }
+  };
+  if (each.placeholder.empty()) {
+    parser.add_flag_callback(
+      each.name, [set] { set(""); }, each.help);
+    return;
+  }
+  const auto set_each = [set](const CLI::results_t& texts) {
+    std::ranges::for_each(texts, set);
+    return true;
+  };
+  auto* option = parser.add_option(each.name, set_each, each.help)->type_name(each.placeholder);
+  option->required(!each.name.starts_with('-'));
+  if (each.is_repeatable)
+    option->take_all();
+}
+
+exit_code parse_and_run(const program& description, int argc, const char* const* argv) {
+  CLI::App parser{description.summary, description.name};
+  parser.require_subcommand(0, 1);
+  parser.footer("Example:\n  " + description.commands.front().example);
+  for (const auto& each : description.commands) {
+    auto* subcommand = parser.add_subcommand(each.name, each.summary);
+    subcommand->footer("Example:\n  " + each.example);
+    for (const auto& option : each.flags)
+      add_flag(*subcommand, option);
+  }
+  try {
+    parser.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    parser.exit(request);
+    return exit_code::done;
+  } catch (const CLI::ParseError& error) {
+    throw usage_error{std::string{error.what()} + "; see --help"};
+  }
+  for (const auto& each : description.commands)
+    if (parser.got_subcommand(each.name))
+      return each.run();
+  std::cerr << parser.help();
+  throw usage_error{"a command is needed"};
+}
+
+exit_code run_and_report(const program& description, int argc, const char* const* argv) {
+  const auto fail = [&](exit_code code, std::string_view cause) {
+    std::cerr << description.name << ": " << text::printable(cause) << '\n';
+    return code;
+  };
+  try {
+    const auto code = parse_and_run(description, argc, argv);
+    if (!std::cout.flush())
+      return fail(exit_code::no_answer, "cannot write to standard output");
+    return code;
+  } catch (const usage_error& error) {
+    return fail(exit_code::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(exit_code::no_answer, "out of memory");
+  } catch (const std::exception& error) {
+    return fail(exit_code::no_answer, error.what());
+  }
+}
+
+} // namespace
+
+int run_program(const program& description, int argc, const char* const* argv) {
+  // Otherwise a history on standard input is read byte by byte.
+  std::ios::sync_with_stdio(false);
+  return static_cast<int>(run_and_report(description, argc, argv));
+}
+
+void warn(std::string_view message) {
+  std::cerr << "warning: " << text::printable(message) << '\n';
+}
+
+} // namespace onetrip::cli

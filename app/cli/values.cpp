@@ -1,0 +1,55 @@
+#include "app/cli/values.hpp"
+
+#include "app/text/durations.hpp"
+#include "app/text/quoting.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <limits>
+
+namespace onetrip::cli {
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
+  std::uint64_t count = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), count);
+  if (error != std::errc{} || end != text.end() || count < least || count > most)
+    throw usage_error{
+      fmt::format("'{}' is not a whole number from {} to {}", text::excerpt(text), least, most)};
+  return count;
+}
+
+std::chrono::nanoseconds parse_duration(std::string_view text) {
+  if (const auto duration = text::parse_duration(text))
+    return *duration;
+  throw usage_error{fmt::format("'{}' is not a duration of up to {} with a unit, such as 5ms or 2s",
+                                text::excerpt(text), text::spell_duration(text::max_duration))};
+}
+
+flag switch_flag(std::string name, std::string help, bool& target) {
+  return {std::move(name), "", std::move(help), [&target](const std::string&) { target = true; }};
+}
+
+flag json_flag(bool& target) {
+  return switch_flag("--json", "Print the result as JSON", target);
+}
+
+flag file_flag(std::string name, std::string help, std::string& target) {
+  return {std::move(name), "FILE", std::move(help), [&target](const std::string& path) {
+            if (path.empty())
+              throw usage_error{"the file name is empty"};
+            target = path;
+          }};
+}
+
+flag count_flag(std::string name, std::string placeholder, const std::string& help,
+                std::uint64_t& target, std::uint64_t least, std::uint64_t most) {
+  const bool has_limit = most < std::numeric_limits<std::uint64_t>::max();
+  return {
+    std::move(name), std::move(placeholder),
+    fmt::format("{} (default {}{})", help, target,
+                has_limit ? fmt::format(", at most {}", most) : ""),
+    [&target, least, most](const std::string& text) { target = parse_count(text, least, most); }};
+}
+
+} // namespace onetrip::cli

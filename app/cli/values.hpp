@@ -1,0 +1,27 @@
+// Flags' values. Each parser throws `usage_error` with what it expected.
+
+#pragma once
+
+#include "app/cli/command.hpp"
+
+#include <chrono>
+#include <cstdint>
+
+namespace onetrip::cli {
+
+std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
+
+std::chrono::nanoseconds parse_duration(std::string_view text);
+
+/// The target of each of these must outlive the flag.
+flag switch_flag(std::string name, std::string help, bool& target);
+
+flag json_flag(bool& target);
+
+flag file_flag(std::string name, std::string help, std::string& target);
+
+/// Its help ends with the range, and with the target's present value as the default.
+flag count_flag(std::string name, std::string placeholder, const std::string& help,
+                std::uint64_t& target, std::uint64_t least, std::uint64_t most);
+
+} // namespace onetrip::cli

@@ -1,0 +1,87 @@
+#include "actors/protocol/algorithms.hpp"
+#include "app/report/summary_report.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace onetrip::report {
+namespace {
+
+using json = nlohmann::ordered_json;
+using std::chrono::nanoseconds;
+
+template <class T>
+json or_null(const std::optional<T>& optional) {
+  return optional ? json(*optional) : json();
+}
+
+/// Null where there is no unit to measure in.
+json in_units(nanoseconds time, nanoseconds unit) {
+  if (unit == nanoseconds::zero())
+    return nullptr;
+  return static_cast<double>(time.count()) / static_cast<double>(unit.count());
+}
+
+json microseconds(nanoseconds time) {
+  return in_units(time, std::chrono::microseconds{1});
+}
+
+json to_json(const operation_figures& figures, const summary& run) {
+  const auto if_any = [&](const json& figure) { return figures.completed > 0 ? figure : json(); };
+  const auto seconds = std::chrono::duration<double>{run.duration}.count();
+  return {
+    {"completed", figures.completed},
+    {"p50_delays", if_any(in_units(figures.median, run.setup.delay))},
+    {"max_delays", if_any(in_units(figures.longest, run.setup.delay))},
+    {"p50_us", if_any(microseconds(figures.median))},
+    {"max_us", if_any(microseconds(figures.longest))},
+    {"per_second",
+     seconds > 0 ? json(std::round(static_cast<double>(figures.completed) / seconds)) : json()},
+    {"messages", figures.messages},
+    {"messages_each", or_null(figures.messages_each())},
+  };
+}
+
+json to_json(const summary& run) {
+  auto crashed = json::array();
+  auto crashes = json::array();
+  for (const auto& crash : run.crashes) {
+    crashed.push_back(index_of(crash.victim));
+    crashes.push_back({{"process", index_of(crash.victim)},
+                       {"time_us", microseconds(crash.time)},
+                       {"sends", crash.sends},
+                       {"unsent_copies", crash.unsent_copies}});
+  }
+  auto stuck = json::array();
+  for (const auto& operation : run.stuck)
+    stuck.push_back({{"process", index_of(operation.process)},
+                     {"f", operation.kind == operation_kind::write ? "write" : "read"}});
+  json result{
+    {"algorithm", name_of(run.setup.options.algorithm)},
+    {"nodes", run.setup.options.processes},
+    {"writers", run.setup.options.writers},
+    {"seed", run.setup.seed},
+    {"delay_us", microseconds(run.setup.delay)},
+    {"atomic", or_null(run.verdict.atomic)},
+    {"crashed", crashed},
+    {"stuck", run.stuck.size()},
+    {"messages", run.writes.messages + run.reads.messages},
+    {"writes", to_json(run.writes, run)},
+    {"reads", to_json(run.reads, run)},
+    {"crashes", crashes},
+    {"stuck_operations", stuck},
+  };
+  if (!run.verdict.conflicts.empty())
+    result["conflict"] = run.verdict.conflicts.front().explanation;
+  return result;
+}
+
+} // namespace
+
+std::string summary_json(std::span<const summary> runs) {
+  auto all = json::array();
+  for (const auto& run : runs)
+    all.push_back(to_json(run));
+  return (runs.size() == 1 ? all.front() : all).dump() + '\n';
+}
+
+} // namespace onetrip::report

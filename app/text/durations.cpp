@@ -1,0 +1,59 @@
+#include "app/text/durations.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace onetrip::text {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::nanoseconds;
+
+struct unit {
+  std::string_view name;
+  nanoseconds length;
+};
+
+constexpr std::array<unit, 7> units{
+  {{"h", 1h}, {"m", 1min}, {"s", 1s}, {"ms", 1ms}, {"us", 1us}, {"µs", 1us}, {"ns", 1ns}}};
+
+} // namespace
+
+std::optional<nanoseconds> parse_duration(std::string_view text) {
+  if (text == "0")
+    return 0ns;
+  const auto digits = text.substr(0, text.find_first_not_of("0123456789."));
+  const auto* const found = std::ranges::find(units, text.substr(digits.size()), &unit::name);
+  double count = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), count);
+  if (found == units.end() || error != std::errc{} || end != digits.end())
+    return std::nullopt;
+  const auto length = count * found->length;
+  if (length > max_duration)
+    return std::nullopt;
+  return std::chrono::round<nanoseconds>(length);
+}
+
+std::string spell_duration(nanoseconds duration) {
+  if (duration == 0ns)
+    return "0ms";
+  const auto* const whole =
+    std::ranges::find_if(units, [&](const unit& each) { return duration % each.length == 0ns; });
+  return fmt::format("{}{}", duration / whole->length, whole->name);
+}
+
+std::string round_duration(nanoseconds duration) {
+  const auto* const fitting = std::ranges::find_if(units, [&](const unit& each) {
+    return each.length <= 1s && each.length <= std::max(duration, 1ns);
+  });
+  const auto count = std::chrono::duration<double>{duration} / fitting->length;
+  if (count >= 100)
+    return fmt::format("{:.0f}{}", count, fitting->name);
+  return fmt::format("{:.3g}{}", count, fitting->name);
+}
+
+} // namespace onetrip::text

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace onetrip::text {
+
+inline constexpr std::chrono::hours max_duration{24};
+
+/// Reads `5ms` or `1.5s`, with a unit from ns, us, ms, s, m and h; a plain `0` needs none. Empty if
+/// the text is anything else, or above `max_duration`.
+std::optional<std::chrono::nanoseconds> parse_duration(std::string_view text);
+
+/// Exact, in the largest unit that keeps it whole, so that `parse_duration` reads it back.
+std::string spell_duration(std::chrono::nanoseconds duration);
+
+/// To three digits, for people.
+std::string round_duration(std::chrono::nanoseconds duration);
+
+} // namespace onetrip::text

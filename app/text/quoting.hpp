@@ -1,0 +1,19 @@
+// Users' text must stay text wherever it is shown.
+
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace onetrip::text {
+
+/// A JSON string, with its quotes. Bytes that are not UTF-8 become U+FFFD.
+std::string json_string(std::string_view bytes);
+
+/// Safe on a terminal: control characters are spelt out, and bytes that are not UTF-8 replaced.
+std::string printable(std::string_view bytes);
+
+/// Cut to a length that suits a message.
+std::string excerpt(std::string_view bytes);
+
+} // namespace onetrip::text
