@@ -1,0 +1,50 @@
+#include "messages/serialization.hpp"
+
+#include <boost/test/unit_test.hpp>
+#include <caf/binary_deserializer.hpp>
+#include <caf/binary_serializer.hpp>
+
+namespace onetrip {
+namespace {
+
+template <class Message>
+Message round_trip(Message message) {
+  std::vector<char> bytes;
+  BOOST_REQUIRE(!caf::binary_serializer(nullptr, bytes)(message));
+  Message copy;
+  BOOST_REQUIRE(!caf::binary_deserializer(nullptr, bytes)(copy));
+  return copy;
+}
+
+template <class Message>
+bool survives(const Message& message) {
+  return round_trip(message) == message;
+}
+
+constexpr process_id sender{1024};
+constexpr version large{(std::uint64_t{1} << 40U) + 1, process_id{3}};
+constexpr round_id query{77, operation_kind::write};
+
+BOOST_AUTO_TEST_CASE(each_peer_message_keeps_all_its_fields) {
+  const value bytes{std::string{"a\0\xff", 3}};
+  BOOST_TEST(survives(write_message{sender, large, bytes}));
+  BOOST_TEST(survives(read_message{sender, query, large}));
+  BOOST_TEST(survives(state_message{sender, query, large, bytes}));
+  BOOST_TEST(survives(store_message{sender, query, large, bytes}));
+  BOOST_TEST(survives(ack_message{sender, query}));
+}
+
+BOOST_AUTO_TEST_CASE(empty_is_not_absent) {
+  BOOST_TEST(round_trip(operation_reply{value{""}}).value.bytes().has_value());
+  BOOST_TEST(!round_trip(operation_reply{}).value.bytes().has_value());
+}
+
+BOOST_AUTO_TEST_CASE(requests_keep_their_timeout) {
+  constexpr std::chrono::nanoseconds timeout{123};
+  BOOST_TEST((round_trip(read_request{timeout}).timeout == timeout));
+  const auto write = round_trip(write_request{value{"v"}, timeout});
+  BOOST_TEST((write.timeout == timeout && write.value == value{"v"}));
+}
+
+} // namespace
+} // namespace onetrip
