@@ -8,8 +8,6 @@
 namespace onetrip::report {
 namespace {
 
-using history::operation;
-
 std::string shown(const std::string& json) {
   return text::printable(text::excerpt(json));
 }

@@ -4,11 +4,9 @@
 
 #include <boost/test/unit_test.hpp>
 #include <caf/event_based_actor.hpp>
-#include <caf/typed_event_based_actor.hpp>
 
 #include <future>
 #include <map>
-#include <thread>
 
 namespace onetrip::test {
 namespace {
@@ -46,10 +44,12 @@ struct fixture {
   tally from_an_actor(Body body) {
     tally outcomes;
     const auto done = std::make_shared<std::promise<void>>();
-    system.spawn([&](caf::event_based_actor* self) {
+    // With no argument to pass on, CAF 0.17.6's spawn dereferences a null pointer.
+    const auto actor = [&](caf::event_based_actor* self, tally* counts) {
       self->attach_functor([done] { done->set_value(); });
-      body(self, [&](const auto& result) { ++outcomes[outcome(result)]; });
-    });
+      body(self, [counts](const auto& result) { ++(*counts)[outcome(result)]; });
+    };
+    system.spawn(actor, &outcomes);
     done->get_future().wait();
     return outcomes;
   }
