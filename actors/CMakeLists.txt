@@ -11,6 +11,7 @@ add_library(onetrip STATIC
   protocol/figure1.cpp
   protocol/known_versions.cpp
   supervisor/experiment.cpp
+  supervisor/message_trace.cpp
   supervisor/supervisor.cpp
   supervisor/workload.cpp)
 add_library(onetrip::onetrip ALIAS onetrip)

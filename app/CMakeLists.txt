@@ -5,20 +5,41 @@ find_package(nlohmann_json 3.11 REQUIRED)
 # All but the commands, for the programs and the tests to share.
 add_library(onetrip_app STATIC
   cli/experiment_flags.cpp
+  cli/experiment_output.cpp
   cli/output_file.cpp
   cli/program.cpp
+  cli/progress.cpp
   cli/values.cpp
+  experiment/focus.cpp
+  experiment/read_classes.cpp
   experiment/recorded_history.cpp
+  experiment/spelling.cpp
   experiment/summary.cpp
+  explore/explorer.cpp
+  explore/history_cache.cpp
+  explore/model.cpp
+  explore/step_cache.cpp
+  explore/transcript.cpp
   history/checker.cpp
   history/event.cpp
   history/json_event.cpp
   history/reader.cpp
   history/zones.cpp
+  report/claims_report.cpp
+  report/exploration_report.cpp
+  report/history_diagram.cpp
+  report/page.cpp
+  report/run_diagram.cpp
   report/summary_json.cpp
   report/summary_text.cpp
   report/table.cpp
   report/verdict_report.cpp
+  sim/claim_list.cpp
+  sim/claims.cpp
+  sim/measures.cpp
+  sim/schedule.cpp
+  sim/seeds.cpp
+  sim/simulator.cpp
   text/durations.cpp
   text/quoting.cpp)
 onetrip_configure(onetrip_app)
@@ -26,9 +47,15 @@ target_link_libraries(onetrip_app
   PUBLIC onetrip::onetrip fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11)
 
-add_executable(onetrip_program cli/check.cpp cli/main.cpp cli/run.cpp)
-onetrip_configure(onetrip_program)
-set_target_properties(onetrip_program PROPERTIES
-  OUTPUT_NAME onetrip
-  RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(onetrip_program PRIVATE onetrip_app)
+include(EmbedPage)
+onetrip_embed_page(onetrip_app diagram dom.js drawing.js diagram.js)
+onetrip_embed_page(onetrip_app plots dom.js plots.js)
+
+add_executable(onetrip_program
+  cli/check.cpp
+  cli/claims.cpp
+  cli/explore.cpp
+  cli/main.cpp
+  cli/run.cpp
+  cli/sim.cpp)
+onetrip_configure_program(onetrip_program onetrip)

@@ -4,8 +4,10 @@
 
 #include "messages/client.hpp"
 #include "messages/control.hpp"
+#include "messages/message_log.hpp"
 #include "messages/peer.hpp"
 
+#include <caf/binary_serializer.hpp>
 #include <caf/error.hpp>
 #include <caf/meta/load_callback.hpp>
 #include <caf/meta/type_name.hpp>
@@ -82,6 +84,29 @@ template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, traffic& x) {
   return f(caf::meta::type_name("traffic"), x.process, x.sent_for_writes, x.sent_for_reads,
            x.sent_to, x.received, x.unsent_copies);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, logged_send& x) {
+  return f(x.to, x.label.kind, x.label.round, x.label.version, x.bytes, x.cause, x.time);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, logged_receipt& x) {
+  return f(x.from, x.ends_operation, x.time);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, message_log& x) {
+  return f(caf::meta::type_name("message_log"), x.process, x.sends, x.receipts, x.full_at);
+}
+
+/// The bytes of a message's fields on the wire. CAF adds its own framing.
+template <class Message>
+std::uint32_t serialized_size(Message message) {
+  std::vector<char> bytes;
+  caf::binary_serializer{nullptr, bytes}(message);
+  return static_cast<std::uint32_t>(bytes.size());
 }
 
 } // namespace onetrip

@@ -7,7 +7,8 @@ add_library(onetrip_test_support STATIC
 onetrip_configure(onetrip_test_support)
 target_compile_definitions(onetrip_test_support
   PUBLIC BOOST_TEST_DYN_LINK
-  PRIVATE ONETRIP_PROGRAM_FOLDER="${PROJECT_BINARY_DIR}")
+  PRIVATE ONETRIP_PROGRAM_FOLDER="${PROJECT_BINARY_DIR}"
+          ONETRIP_PROBE_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/app/report/probe.js")
 target_link_libraries(onetrip_test_support
   PUBLIC onetrip_app Boost::unit_test_framework
   PRIVATE Boost::filesystem)

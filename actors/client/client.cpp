@@ -14,6 +14,13 @@ using std::chrono::nanoseconds;
 /// this much longer for its word, in case the scheduler is too busy to run it.
 constexpr std::chrono::milliseconds grace{500};
 
+/// Zero, which the process refuses, for all that is not above zero.
+nanoseconds bounded(timeout_duration timeout) {
+  if (timeout > timeout_duration::zero())
+    return timeout < no_timeout ? std::chrono::ceil<nanoseconds>(timeout) : no_timeout;
+  return nanoseconds::zero();
+}
+
 template <class Result>
 Result success(const operation_reply& reply) {
   if constexpr (std::is_same_v<Result, read_result>)
@@ -37,10 +44,10 @@ Result failure(const caf::error& error) {
 
 template <class Result, class Request>
 Result ask_and_wait(const caf::strong_actor_ptr& process, const Request& request) {
-  const auto patience = request.timeout >= no_timeout
-                          ? caf::duration{caf::infinite}
-                          : caf::duration{std::chrono::ceil<std::chrono::milliseconds>(
-                            std::max(request.timeout, nanoseconds::zero()) + grace)};
+  const auto patience =
+    request.timeout >= no_timeout
+      ? caf::duration{caf::infinite}
+      : caf::duration{std::chrono::ceil<std::chrono::milliseconds>(request.timeout + grace)};
   Result result{make_error(errc::outcome_unknown)};
   const caf::scoped_actor self{*process->home_system};
   self->request(caf::actor_cast<register_actor>(process), patience, request)
@@ -66,22 +73,23 @@ void ask(caf::scheduled_actor* self, const caf::strong_actor_ptr& process, Reque
 
 } // namespace
 
-read_result client::read(nanoseconds timeout) const {
-  return ask_and_wait<read_result>(process_, read_request{timeout});
+read_result client::read(timeout_duration timeout) const {
+  return ask_and_wait<read_result>(process_, read_request{bounded(timeout)});
 }
 
-write_result client::write(std::string bytes, nanoseconds timeout) const {
-  return ask_and_wait<write_result>(process_, write_request{value{std::move(bytes)}, timeout});
+write_result client::write(std::string bytes, timeout_duration timeout) const {
+  return ask_and_wait<write_result>(process_,
+                                    write_request{value{std::move(bytes)}, bounded(timeout)});
 }
 
 void client::read(caf::scheduled_actor* self, std::function<void(read_result)> then,
-                  nanoseconds timeout) const {
-  ask(self, process_, read_request{timeout}, std::move(then));
+                  timeout_duration timeout) const {
+  ask(self, process_, read_request{bounded(timeout)}, std::move(then));
 }
 
 void client::write(caf::scheduled_actor* self, std::string bytes,
-                   std::function<void(write_result)> then, nanoseconds timeout) const {
-  ask(self, process_, write_request{value{std::move(bytes)}, timeout}, std::move(then));
+                   std::function<void(write_result)> then, timeout_duration timeout) const {
+  ask(self, process_, write_request{value{std::move(bytes)}, bounded(timeout)}, std::move(then));
 }
 
 } // namespace onetrip

@@ -1,5 +1,6 @@
 #include "actors/process/process.hpp"
 
+#include "actors/process/message_logger.hpp"
 #include "actors/process/operation_queue.hpp"
 #include "actors/protocol/algorithms.hpp"
 #include "onetrip/error.hpp"
@@ -16,7 +17,10 @@ public:
   process(caf::actor_config& config, const process_settings& settings)
     : process_actor::base(config), settings_(settings),
       protocol_(make_protocol(settings.options, settings.self)),
-      path_({settings.self, settings.options.processes}, settings.crash_after) {}
+      path_({settings.self, settings.options.processes}, settings.crash_after) {
+    if (settings.log_capacity > 0)
+      logger_.emplace(settings.self, settings.log_capacity);
+  }
 
   const char* name() const override { return "onetrip.process"; }
 
@@ -25,27 +29,27 @@ public:
       // "when WRITE(wsn, v) is received": lines 7 to 11.
       [this](const write_message& message) {
         protocol_.on_write(message, outbox_);
-        after_receiving();
+        after_receiving(message.from);
       },
       // "when READ(rsn) is received from p_j": line 12.
       [this](const read_message& message) {
         protocol_.on_read(message, outbox_);
-        after_receiving();
+        after_receiving(message.from);
       },
       // Figure 1 has no clause for STATE: it feeds the wait of lines 5 and 6.
       // Figure 2, "when WRITE or STATE is received": lines 7 to 11 first.
       [this](const state_message& message) {
         protocol_.on_state(message, outbox_);
-        after_receiving();
+        after_receiving(message.from);
       },
       // Only ABD sends the next two.
       [this](const store_message& message) {
         protocol_.on_store(message, outbox_);
-        after_receiving();
+        after_receiving(message.from);
       },
       [this](const ack_message& message) {
         protocol_.on_ack(message, outbox_);
-        after_receiving();
+        after_receiving(message.from);
       },
       // "operation read()": lines 4 to 6.
       [this](const read_request& request) {
@@ -63,6 +67,8 @@ public:
 
   void on_exit() override {
     give_up_until(time_point::max(), errc::process_down);
+    if (wiring_.observer && logger_)
+      send(wiring_.observer, std::move(*logger_).finish());
     if (wiring_.observer)
       send(wiring_.observer, path_.so_far());
     wiring_ = {}; // peers hold each other's handles
@@ -75,6 +81,10 @@ private:
 
   /// CAF cannot cancel a delayed message, so none stays in its clock for longer than this.
   static constexpr std::chrono::seconds longest_alarm{1};
+
+  /// Work stealing runs the actor woken last first, so a busy quorum could starve the other
+  /// processes of a thread for ever. Peers woken without an execution unit queue up behind them.
+  static constexpr std::uint64_t operations_between_yields = 64;
 
   promise accept(operation_kind kind, const value& v, std::chrono::nanoseconds timeout) {
     auto answer = make_response_promise<promise>();
@@ -105,8 +115,10 @@ private:
     return {};
   }
 
-  void after_receiving() {
+  void after_receiving(process_id from) {
     path_.count_received();
+    if (logger_)
+      logger_->note_receipt({from, !outbox_.completions.empty(), clock().now().time_since_epoch()});
     advance();
   }
 
@@ -116,6 +128,9 @@ private:
       const auto* next = operations_.start_next();
       if (next == nullptr)
         return;
+      is_yielding_ = static_cast<std::uint64_t>(next->first) % operations_between_yields == 0;
+      if (logger_)
+        logger_->note_invocation();
       if (next->second.kind == operation_kind::write)
         protocol_.write(next->first, next->second.value, outbox_);
       else
@@ -137,16 +152,22 @@ private:
         fail(completed, errc::process_down, effect::possible);
     }
     outbox_.clear();
+    is_yielding_ = false;
     return survived;
   }
 
   template <class Message>
   void send_to_peer(process_id to, const Message& message) {
     const auto& peer = wiring_.peers.at(index_of(to));
-    if (settings_.delay == std::chrono::nanoseconds::zero())
-      send(peer, message);
-    else
+    if (logger_)
+      logger_->note_send(to, message, serialized_size(message), clock().now().time_since_epoch());
+    if (settings_.delay > std::chrono::nanoseconds::zero())
       scheduled_send(peer, clock().now() + settings_.delay, message);
+    else if (is_yielding_)
+      peer->enqueue(caf::make_mailbox_element(ctrl(), caf::make_message_id(), {}, message),
+                    nullptr);
+    else
+      send(peer, message);
   }
 
   void set_alarm() {
@@ -183,6 +204,8 @@ private:
   any_protocol protocol_;
   outbox outbox_;
   send_path path_;
+  bool is_yielding_ = false;
+  std::optional<message_logger> logger_;
   wiring wiring_;
   queue operations_;
   time_point alarm_ = time_point::max();

@@ -19,8 +19,8 @@ using peer_actor = caf::typed_actor<caf::reacts_to<write_message>, caf::reacts_t
 using register_actor = caf::typed_actor<caf::replies_to<read_request>::with<operation_reply>,
                                         caf::replies_to<write_request>::with<operation_reply>>;
 
-/// Gets the final `traffic` of a dying process.
-using observer_actor = caf::typed_actor<caf::reacts_to<traffic>>;
+/// Gets the final `traffic` of a dying process, and its log if it kept one.
+using observer_actor = caf::typed_actor<caf::reacts_to<traffic>, caf::reacts_to<message_log>>;
 
 /// Must reach every process before any of them gets an operation.
 struct wiring {
@@ -46,6 +46,8 @@ struct process_settings {
   /// Added to each message to a peer.
   std::chrono::nanoseconds delay{};
   std::optional<send_limit> crash_after;
+  /// Entries in its `message_log`; 0 for no log.
+  std::size_t log_capacity = 0;
 };
 
 /// The process runs until it is killed: it and its peers keep each other alive.

@@ -48,6 +48,9 @@ public:
     return true;
   }
 
+  /// The receivers of a broadcast, in the order of sending. The paper leaves that order open.
+  std::vector<process_id>& broadcast_order() { return others_; }
+
   void count_received() { ++traffic_.received; }
 
   const traffic& so_far() const { return traffic_; }

@@ -4,6 +4,7 @@
 #include "onetrip/options.hpp"
 
 #include <array>
+#include <functional>
 #include <string_view>
 
 namespace onetrip {
@@ -20,5 +21,8 @@ constexpr bool takes_several_writers(algorithm which) {
 
 /// The initial state of process `self`. The options must be valid.
 any_protocol make_protocol(const register_options& options, process_id self);
+
+/// Lets the simulator and the explorer judge protocols other than these five.
+using protocol_factory = std::function<any_protocol(const register_options&, process_id)>;
 
 } // namespace onetrip

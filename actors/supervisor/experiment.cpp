@@ -16,7 +16,9 @@ send_limit draw_moment(const experiment& setup, process_id victim, seeded_random
   auto reachable = setup.reads > 0 ? setup.reads : setup.writes;
   if (writes)
     reachable = setup.writes * (options.writers == 1 ? options.processes - 1 : 1);
-  return {1 + random.below(std::max<std::uint64_t>(reachable, 1)), writes};
+  const auto sends = 1 + random.below(std::max<std::uint64_t>(reachable, 1));
+  // A writer mostly dies within a write's broadcast, and sometimes just after answering a reader.
+  return {sends, writes && !random.one_in(3)};
 }
 
 } // namespace

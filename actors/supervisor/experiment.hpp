@@ -35,6 +35,8 @@ struct experiment {
   /// How many more victims the seed picks.
   std::size_t drawn_crashes = 0;
   std::uint64_t seed = 1;
+  /// Written values are padded to this length.
+  std::size_t value_bytes = 0;
 };
 
 /// The crash that awaits each process, if any: the given ones and those that the seed draws.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/supervisor/message_trace.hpp"
 #include "messages/control.hpp"
 #include "messages/value.hpp"
 
@@ -10,6 +11,8 @@ namespace onetrip {
 
 enum class operation_outcome : std::uint8_t {
   completed,
+  /// Its process was already dead.
+  never_begun,
   /// Its process crashed, and it had no effect.
   failed,
   /// Its process crashed, and it may take effect.
@@ -35,6 +38,8 @@ struct operation_record {
   moment invoked;
   /// The end of the run for a stuck operation.
   moment ended;
+
+  std::chrono::nanoseconds duration() const { return ended.time - invoked.time; }
 };
 
 struct crash_record {
@@ -53,6 +58,8 @@ struct run_record {
   std::vector<crash_record> crashes;
   std::uint64_t messages_for_writes = 0;
   std::uint64_t messages_for_reads = 0;
+  /// Empty unless it was asked for.
+  message_trace trace;
 };
 
 } // namespace onetrip

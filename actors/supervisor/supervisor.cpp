@@ -17,15 +17,23 @@ namespace {
 using std::chrono::nanoseconds;
 using namespace std::chrono_literals;
 
+operation_outcome outcome_of(const caf::error& error) {
+  // A local actor bounces only the requests that it never saw.
+  if (error == caf::sec::request_receiver_down)
+    return operation_outcome::never_begun;
+  return error == errc::process_down ? operation_outcome::failed : operation_outcome::unknown;
+}
+
 /// Spawns the processes, drives the workload, crashes the victims and records what happens. It
 /// notes an invocation before it sends it and an end after it hears of it, so a recorded operation
 /// spans the real one.
 class supervisor : public caf::event_based_actor {
 public:
-  supervisor(caf::actor_config& config, const experiment& setup,
+  supervisor(caf::actor_config& config, const experiment& setup, run_settings settings,
              std::shared_ptr<std::promise<run_record>> result)
-    : caf::event_based_actor(config), setup_(setup), crashes_(plan_crashes(setup)),
-      workload_(setup), census_(setup.options.processes), result_(std::move(result)) {}
+    : caf::event_based_actor(config), setup_(setup), settings_(std::move(settings)),
+      crashes_(plan_crashes(setup)), workload_(setup), census_(setup.options.processes),
+      result_(std::move(result)) {}
 
   const char* name() const override { return "onetrip.supervisor"; }
 
@@ -38,6 +46,7 @@ public:
     spawn_processes();
     return {
       [this](traffic& last) { census_.note(std::move(last)); },
+      [this](message_log& log) { logs_.push_back(std::move(log)); },
       [this](caf::delete_atom, process_id victim) { kill(victim); },
       [this](caf::tick_atom) { on_tick(); },
     };
@@ -45,6 +54,7 @@ public:
 
   void on_exit() override {
     if (record_ && !failure_) {
+      record_->trace = join_logs(logs_, started_.time_since_epoch());
       result_->set_value(std::move(*record_));
       return;
     }
@@ -56,9 +66,12 @@ public:
 private:
   void spawn_processes() {
     wiring links{{}, caf::actor_cast<observer_actor>(this)};
+    // A message takes an entry at each end.
+    const auto log_capacity =
+      settings_.traces_messages ? 2 * message_trace::capacity / crashes_.size() : 0;
     for (const auto& crash : crashes_) {
       const process_settings settings{process_at(processes_.size()), setup_.options, setup_.delay,
-                                      crash ? crash->limit() : std::nullopt};
+                                      crash ? crash->limit() : std::nullopt, log_capacity};
       processes_.push_back(spawn_process(system(), settings));
       monitor(processes_.back());
       links.peers.emplace_back(processes_.back());
@@ -80,8 +93,9 @@ private:
       else if (time != nullptr)
         scheduled_send(this, started_ + *time, caf::delete_atom_v, crash->victim);
     }
-    for (std::size_t index = 0; index < processes_.size(); ++index)
-      invoke_next(process_at(index));
+    if (!settings_.isolates_operations)
+      for (std::size_t index = 0; index < processes_.size(); ++index)
+        invoke_next(process_at(index));
     on_tick();
   }
 
@@ -104,16 +118,13 @@ private:
         [this, process](operation_reply& reply) {
           workload_.end(process, operation_outcome::completed, std::move(reply.value),
                         note_event());
-          invoke_next(process);
+          if (!settings_.isolates_operations)
+            invoke_next(process);
         },
         [this, process](const caf::error& error) {
           if (record_) // a stuck operation, whose process is now being stopped
             return;
-          const bool had_no_effect =
-            error == errc::process_down || error == caf::sec::request_receiver_down;
-          workload_.end(process,
-                        had_no_effect ? operation_outcome::failed : operation_outcome::unknown, {},
-                        note_event());
+          workload_.end(process, outcome_of(error), {}, note_event());
         });
   }
 
@@ -148,6 +159,8 @@ private:
   void on_tick() {
     if (record_)
       return;
+    if (settings_.on_progress)
+      settings_.on_progress(workload_.operations_begun());
     const bool looks_over =
       !workload_.has_open_operations() || elapsed() - last_event_ > 5 * setup_.delay + 10ms;
     if (looks_over && unanswered_ == 0)
@@ -179,6 +192,8 @@ private:
   void conclude_census() {
     if (unanswered_ > 0 || is_census_spoilt_ || !census_.is_quiet())
       return;
+    if (const auto next = workload_.next_in_turn(); next && settings_.isolates_operations)
+      invoke_next(*next);
     for (const auto& crash : crashes_)
       if (crash && crash->is_drawn && !census_.is_down(crash->victim))
         kill(crash->victim);
@@ -203,12 +218,14 @@ private:
   nanoseconds elapsed() const { return clock().now() - started_; }
 
   experiment setup_;
+  run_settings settings_;
   std::vector<std::optional<planned_crash>> crashes_;
   workload workload_;
   census census_;
   std::shared_ptr<std::promise<run_record>> result_;
   std::vector<process_actor> processes_;
   std::set<process_id> killed_;
+  std::vector<message_log> logs_;
   std::size_t alive_ = 0;
   /// Of the requests that go to all processes: the wiring, then each census.
   std::size_t unanswered_ = 0;
@@ -221,20 +238,22 @@ private:
 
 } // namespace
 
-run_record run_experiment(caf::actor_system& system, const experiment& setup) {
+run_record run_experiment(caf::actor_system& system, const experiment& setup,
+                          const run_settings& settings) {
   const auto result = std::make_shared<std::promise<run_record>>();
   auto record = result->get_future();
-  system.spawn<supervisor>(setup, result);
+  system.spawn<supervisor>(setup, settings, result);
   return record.get();
 }
 
-run_record run_experiment(const experiment& setup, std::size_t threads) {
+run_record run_experiment(const experiment& setup, const run_settings& settings,
+                          std::size_t threads) {
   caf::actor_system_config config;
   // Work stealing runs the newest job first, which can starve the processes outside a quorum.
   config.set("scheduler.policy", caf::atom("sharing"));
   config.set("scheduler.max-threads", threads);
   caf::actor_system system{config};
-  return run_experiment(system, setup);
+  return run_experiment(system, setup, settings);
 }
 
 } // namespace onetrip

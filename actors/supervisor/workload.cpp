@@ -8,7 +8,7 @@ using std::chrono::nanoseconds;
 
 workload::workload(const experiment& setup)
   : options_(setup.options), writes_(setup.writes), reads_(setup.reads),
-    open_(setup.options.processes) {
+    value_bytes_(setup.value_bytes), open_(setup.options.processes) {
   record_.operations.reserve(writes_ + reads_);
 }
 
@@ -22,10 +22,13 @@ const operation_record* workload::invoke(process_id process, nanoseconds now) {
   operation.process = process;
   operation.kind = *kind;
   operation.invoked = {next_position_++, now};
-  if (*kind == operation_kind::write)
-    operation.value = value{std::to_string(++writes_begun_)};
-  else
+  if (*kind == operation_kind::write) {
+    auto bytes = std::to_string(++writes_begun_);
+    bytes.resize(std::max(bytes.size(), value_bytes_), '.');
+    operation.value = value{std::move(bytes)};
+  } else {
     ++reads_begun_;
+  }
   return &operation;
 }
 
@@ -39,6 +42,15 @@ void workload::end(process_id process, operation_outcome outcome, value result, 
   operation.ended = {next_position_++, now};
   if (operation.kind == operation_kind::read)
     operation.value = std::move(result);
+}
+
+std::optional<process_id> workload::next_in_turn() const {
+  if (writes_begun_ < writes_)
+    return process_at(writes_begun_ % options_.writers);
+  if (reads_begun_ == reads_)
+    return std::nullopt;
+  const auto first_reader = options_.writers % options_.processes;
+  return process_at(first_reader + reads_begun_ % (options_.processes - first_reader));
 }
 
 void workload::note_crash(const traffic& last, nanoseconds now) {

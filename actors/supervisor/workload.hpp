@@ -23,6 +23,11 @@ public:
 
   void note_crash(const traffic& last, std::chrono::nanoseconds now);
 
+  /// A process that has an operation left, writers first. The readers take turns.
+  std::optional<process_id> next_in_turn() const;
+
+  std::uint64_t operations_begun() const { return writes_begun_ + reads_begun_; }
+
   bool has_open_operations() const { return open_count_ > 0; }
 
   /// Ends the run, given what each process has sent.
@@ -34,6 +39,7 @@ private:
   register_options options_;
   std::uint64_t writes_;
   std::uint64_t reads_;
+  std::size_t value_bytes_;
   std::uint64_t writes_begun_ = 0;
   std::uint64_t reads_begun_ = 0;
   std::uint64_t next_position_ = 0;

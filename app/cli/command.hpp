@@ -3,7 +3,6 @@
 #pragma once
 
 #include <functional>
-#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -11,6 +10,11 @@
 namespace onetrip::cli {
 
 enum class exit_code { done = 0, definite_no = 1, bad_input = 2, no_answer = 3 };
+
+/// For a command with several results: a definite no outweighs no answer.
+constexpr exit_code worse_of(exit_code first, exit_code second) {
+  return first == exit_code::done || second == exit_code::definite_no ? second : first;
+}
 
 /// Ends the program with `exit_code::bad_input`.
 struct usage_error : std::runtime_error {

@@ -2,24 +2,21 @@
 
 #include "actors/protocol/algorithms.hpp"
 #include "app/cli/values.hpp"
+#include "app/experiment/spelling.hpp"
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 #include <set>
 
 namespace onetrip::cli {
 namespace {
 
-constexpr auto any_count = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t max_operations = 20'000'000;
 /// Each writer can have n² messages in flight; this many take some gigabytes.
 constexpr std::uint64_t max_in_flight = 20'000'000;
-constexpr std::string_view any_sends = "sends=";
-constexpr std::string_view write_sends = "write-sends=";
 
 std::string algorithm_names() {
   std::string names;
@@ -45,10 +42,10 @@ planned_crash parse_crash(std::string_view text) {
                                   text::excerpt(text))};
   const auto victim = process_at(parse_count(text.substr(0, at), 0, max_processes - 1));
   const auto moment = text.substr(at + 1);
-  for (const auto prefix : {any_sends, write_sends})
+  for (const auto prefix : {any_sends_prefix, write_sends_prefix})
     if (moment.starts_with(prefix))
       return {victim, send_limit{parse_count(moment.substr(prefix.size()), 0, any_count),
-                                 prefix == write_sends}};
+                                 prefix == write_sends_prefix}};
   if (moment.find('=') != std::string_view::npos)
     throw usage_error{
       fmt::format("'{}' is neither sends=K nor write-sends=K", text::excerpt(moment))};
@@ -87,14 +84,19 @@ void check_crashes(const experiment_flags& flags) {
 
 } // namespace
 
-std::vector<flag> experiment_flags::describe() {
+std::vector<flag> experiment_flags::describe_register(std::uint64_t max_nodes) {
   return {
     {"--algorithm", "A",
      algorithm_names() + " (default figure2, or cumulative with several writers)",
      [this](const std::string& name) { algorithms = parse_algorithms(name); }},
-    count_flag("--nodes", "N", "Processes 0 to N-1", nodes, 1, max_processes),
+    count_flag("--nodes", "N", "Processes 0 to N-1", nodes, 1, max_nodes),
     count_flag("--writers", "W", "Processes 0 to W-1 write, the others read", writers, 1,
-               max_processes),
+               max_nodes),
+  };
+}
+
+std::vector<flag> experiment_flags::describe() {
+  const std::vector<flag> workload{
     count_flag("--writes", "K", "Writes in all", writes, 0, max_operations),
     count_flag("--reads", "K", "Reads in all", reads, 0, max_operations),
     {"--delay", "D",
@@ -109,6 +111,7 @@ std::vector<flag> experiment_flags::describe() {
                max_processes),
     count_flag("--seed", "S", "The seed", seed, 0, any_count),
   };
+  return joined({describe_register(max_processes), workload});
 }
 
 std::vector<experiment> experiment_flags::experiments() const {
@@ -122,14 +125,6 @@ std::vector<experiment> experiment_flags::experiments() const {
   for (const auto each : chosen)
     result.push_back({{nodes, writers, each}, writes, reads, delay, crashes, drawn_crashes, seed});
   return result;
-}
-
-std::string spell_crash(const planned_crash& crash) {
-  if (const auto limit = crash.limit())
-    return fmt::format("{}@{}{}", index_of(crash.victim),
-                       limit->writes_only ? write_sends : any_sends, limit->sends);
-  return fmt::format("{}@{}", index_of(crash.victim),
-                     text::spell_duration(std::get<std::chrono::nanoseconds>(crash.moment)));
 }
 
 } // namespace onetrip::cli

@@ -20,11 +20,11 @@ struct experiment_flags {
   /// The flags write to this object, so it must outlive them.
   std::vector<flag> describe();
 
+  /// Only `--algorithm`, `--nodes` and `--writers`.
+  std::vector<flag> describe_register(std::uint64_t max_nodes);
+
   /// One for each chosen algorithm. Throws `usage_error` where flags contradict each other.
   std::vector<experiment> experiments() const;
 };
-
-/// As `--crash` takes it.
-std::string spell_crash(const planned_crash& crash);
 
 } // namespace onetrip::cli

@@ -31,6 +31,16 @@ output_file::output_file(std::string flag, fs::path path)
   in_place_ = fs::is_symlink(path_, error) || fs::is_other(path_, error) || !may_create;
 }
 
+void output_file::keep_apart_from(const fs::path& other) const {
+  std::error_code error;
+  const auto resolve = [&](const fs::path& path) {
+    return fs::weakly_canonical(fs::absolute(path, error), error);
+  };
+  if (is_wanted() && !other.empty() && !fs::is_other(path_, error)
+      && resolve(path_) == resolve(other))
+    throw usage_error{fmt::format("{}: it would overwrite {}", flag_, other.string())};
+}
+
 void output_file::write(const std::function<void(std::ostream&)>& produce) const {
   if (!is_wanted())
     return;

@@ -15,6 +15,9 @@ public:
 
   bool is_wanted() const { return !path_.empty(); }
 
+  /// Throws `usage_error` if this file would replace another that the command reads or writes.
+  void keep_apart_from(const std::filesystem::path& other) const;
+
   /// Does nothing unless it is wanted. Throws `usage_error`.
   void write(const std::function<void(std::ostream&)>& produce) const;
 

@@ -82,6 +82,7 @@ exit_code run_and_report(const program& description, int argc, const char* const
 int run_program(const program& description, int argc, const char* const* argv) {
   // Otherwise a history on standard input is read byte by byte.
   std::ios::sync_with_stdio(false);
+  std::cin.tie(nullptr);
   return static_cast<int>(run_and_report(description, argc, argv));
 }
 

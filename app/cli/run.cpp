@@ -2,15 +2,9 @@
 #include "actors/supervisor/supervisor.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/experiment_flags.hpp"
-#include "app/cli/output_file.hpp"
+#include "app/cli/experiment_output.hpp"
+#include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/experiment/recorded_history.hpp"
-#include "app/report/summary_report.hpp"
-
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <iostream>
 
 namespace onetrip::cli {
 namespace {
@@ -18,60 +12,39 @@ namespace {
 struct run_flags {
   experiment_flags experiment;
   std::uint64_t threads = 1;
-  std::string history;
-  bool json = false;
+  output_flags output;
 };
 
-void warn_of_missed_crashes(const summary& run) {
-  for (const auto& crash : run.setup.crashes)
-    if (std::ranges::count(run.crashes, crash.victim, &crash_record::victim) == 0)
-      warn(fmt::format("{} was over before --crash {}, so that process did not crash",
-                       name_of(run.setup.options.algorithm), spell_crash(crash)));
-}
-
-exit_code exit_code_of(std::span<const summary> runs) {
-  if (std::ranges::any_of(runs, [](const summary& run) { return run.verdict.atomic == false; }))
-    return exit_code::definite_no;
-  const auto is_open = [](const summary& run) {
-    return !run.verdict.atomic || !run.stuck.empty() || run.lost_majority();
+run_record run_one(const experiment& setup, bool is_traced, std::size_t threads) {
+  progress meter{std::string{name_of(setup.options.algorithm)}};
+  const auto show = [&](std::uint64_t begun) {
+    meter.show_share(begun, setup.writes + setup.reads);
   };
-  return std::ranges::any_of(runs, is_open) ? exit_code::no_answer : exit_code::done;
+  return run_experiment(setup, {.traces_messages = is_traced, .on_progress = show}, threads);
 }
 
 exit_code run(const run_flags& flags) {
   const auto experiments = flags.experiment.experiments();
-  const output_file history{"--history", flags.history};
-  std::vector<summary> summaries;
-  std::vector<run_record> records;
+  experiment_output output{flags.output};
   for (const auto& setup : experiments) {
-    auto record = run_experiment(setup, flags.threads);
-    warn_of_missed_crashes(summaries.emplace_back(summarise(setup, record)));
-    if (history.is_wanted())
-      records.push_back(std::move(record));
+    auto record = run_one(setup, output.wants_trace(), flags.threads);
+    auto result = summarise(setup, record);
+    output.add(std::move(result), std::move(record));
   }
-  std::cout << (flags.json ? report::summary_json(summaries) : report::summary_text(summaries))
-            << std::flush;
-  history.write([&](std::ostream& output) {
-    history_writer writer{output};
-    for (std::size_t index = 0; index < records.size(); ++index)
-      writer.append(records[index], name_of(experiments[index].options.algorithm));
-  });
-  return exit_code_of(summaries);
+  return output.finish("onetrip run");
 }
 
 } // namespace
 
 command run_command() {
   const auto flags = std::make_shared<run_flags>();
-  auto described = flags->experiment.describe();
-  described.insert(
-    described.end(),
-    {count_flag("--threads", "T", "Threads that run the actors", flags->threads, 1, 256),
-     file_flag("--history", "Write the history as JSON Lines", flags->history),
-     json_flag(flags->json)});
-  return {"run", "Run an experiment on real CAF actors, and check its history",
-          "onetrip run --algorithm all --delay 5ms --crash 0@write-sends=26", std::move(described),
-          [flags] { return run(*flags); }};
+  return {
+    "run", "Run an experiment on real CAF actors, and check its history",
+    "onetrip run --algorithm all --delay 5ms --crash 0@write-sends=26",
+    joined({flags->experiment.describe(),
+            {count_flag("--threads", "T", "Threads that run the actors", flags->threads, 1, 256)},
+            flags->output.describe()}),
+    [flags] { return run(*flags); }};
 }
 
 } // namespace onetrip::cli

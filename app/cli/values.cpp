@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <charconv>
-#include <limits>
 
 namespace onetrip::cli {
 
@@ -44,12 +43,19 @@ flag file_flag(std::string name, std::string help, std::string& target) {
 
 flag count_flag(std::string name, std::string placeholder, const std::string& help,
                 std::uint64_t& target, std::uint64_t least, std::uint64_t most) {
-  const bool has_limit = most < std::numeric_limits<std::uint64_t>::max();
+  const bool has_limit = most < any_count;
   return {
     std::move(name), std::move(placeholder),
     fmt::format("{} (default {}{})", help, target,
                 has_limit ? fmt::format(", at most {}", most) : ""),
     [&target, least, most](const std::string& text) { target = parse_count(text, least, most); }};
+}
+
+std::vector<flag> joined(std::initializer_list<std::vector<flag>> groups) {
+  std::vector<flag> all;
+  for (const auto& group : groups)
+    all.insert(all.end(), group.begin(), group.end());
+  return all;
 }
 
 } // namespace onetrip::cli

@@ -6,8 +6,11 @@
 
 #include <chrono>
 #include <cstdint>
+#include <limits>
 
 namespace onetrip::cli {
+
+inline constexpr auto any_count = std::numeric_limits<std::uint64_t>::max();
 
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
 
@@ -23,5 +26,7 @@ flag file_flag(std::string name, std::string help, std::string& target);
 /// Its help ends with the range, and with the target's present value as the default.
 flag count_flag(std::string name, std::string placeholder, const std::string& help,
                 std::uint64_t& target, std::uint64_t least, std::uint64_t most);
+
+std::vector<flag> joined(std::initializer_list<std::vector<flag>> groups);
 
 } // namespace onetrip::cli

@@ -15,8 +15,9 @@ history::function function_of(const operation_record& operation) {
 history::outcome outcome_of(const operation_record& operation) {
   if (operation.outcome == operation_outcome::completed)
     return history::outcome::ok;
-  return operation.outcome == operation_outcome::failed ? history::outcome::fail
-                                                        : history::outcome::info;
+  const bool had_no_effect = operation.outcome == operation_outcome::never_begun
+                             || operation.outcome == operation_outcome::failed;
+  return had_no_effect ? history::outcome::fail : history::outcome::info;
 }
 
 std::string json_of(const value& v) {

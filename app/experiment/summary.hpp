@@ -4,9 +4,11 @@
 #include "actors/supervisor/run_record.hpp"
 #include "app/history/checker.hpp"
 
+#include <set>
+
 namespace onetrip {
 
-/// The writes of a run, or its reads.
+/// The writes of some runs, or their reads.
 struct operation_figures {
   /// Those that reached their process, whether or not they ended.
   std::uint64_t begun = 0;
@@ -15,6 +17,8 @@ struct operation_figures {
   /// Of the completed ones.
   std::chrono::nanoseconds median{};
   std::chrono::nanoseconds longest{};
+  /// The first to reach `longest`.
+  std::uint64_t longest_seed = 0;
 
   std::optional<double> messages_each() const {
     if (begun == 0)
@@ -23,22 +27,67 @@ struct operation_figures {
   }
 };
 
-/// What is reported of a run.
-struct summary {
-  experiment setup;
-  operation_figures writes;
-  operation_figures reads;
+/// The run most worth a look: the first that is not atomic, else the first with a stuck operation,
+/// else the one with the slowest read.
+struct notable_run {
+  std::uint64_t seed = 0;
   /// By victim.
   std::vector<crash_record> crashes;
   std::vector<operation_record> stuck;
-  /// Until the last operation completed.
-  std::chrono::nanoseconds duration{};
-  history::verdict verdict;
-
-  bool lost_majority() const { return crashes.size() > tolerated_crashes(setup.options.processes); }
+  std::optional<history::conflict> conflict;
 };
 
-/// Counts, times and checks a run.
+/// What only a simulation has to report.
+struct simulation_facts {
+  std::string_view timing;
+  bool is_lossy = false;
+  /// Of the notable run.
+  std::string_view schedule;
+  std::string replay;
+};
+
+/// What is reported of an experiment, summed over its runs.
+struct summary {
+  /// With the first seed.
+  experiment setup;
+  std::uint64_t runs = 0;
+  /// Not atomic, or with a stuck operation.
+  std::uint64_t failed_runs = 0;
+  /// Empty if the checker gave up.
+  std::optional<bool> atomic = true;
+  operation_figures writes;
+  operation_figures reads;
+  /// In any run.
+  std::set<process_id> crashed;
+  std::uint64_t stuck = 0;
+  bool lost_majority = false;
+  /// Until each run's last operation completed.
+  std::chrono::duration<double> duration{};
+  notable_run notable;
+  std::optional<simulation_facts> simulated;
+};
+
+/// Counts, times and checks the runs of one experiment.
+class summariser {
+public:
+  explicit summariser(const experiment& setup) { total_.setup = setup; }
+
+  void add(std::uint64_t seed, const run_record& record);
+
+  summary finish() &&;
+
+private:
+  /// How often each duration, in nanoseconds, occurred.
+  using duration_counts = std::unordered_map<std::int64_t, std::uint64_t>;
+
+  void add_operation(std::uint64_t seed, const operation_record& operation);
+
+  summary total_;
+  duration_counts write_times_;
+  duration_counts read_times_;
+};
+
+/// For a single run.
 summary summarise(const experiment& setup, const run_record& record);
 
 } // namespace onetrip

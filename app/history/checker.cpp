@@ -26,7 +26,7 @@ std::vector<const operation*> informative_operations(const history& events) {
 }
 
 void add_key(const history& events, key_verdict key, verdict& total) {
-  ++total.keys;
+
   if (key.found) {
     ++total.keys_not_atomic;
     if (total.conflicts.size() < verdict::max_conflicts)
@@ -47,20 +47,21 @@ std::string_view name_of(violation kind) {
   return names.at(static_cast<std::size_t>(kind));
 }
 
-verdict check(const history& events, deadline limit) {
+verdict check(const history& events) {
   verdict result;
+  const bool uses_default_key =
+    std::ranges::count(events.operations, symbol::null, &operation::key) > 0;
+  result.keys = events.keys.size() - (uses_default_key ? 0 : 1);
   const auto operations = informative_operations(events);
-  try {
-    for (auto begin = operations.begin(); begin != operations.end();) {
-      limit.poll();
-      const auto end = std::find_if(begin, operations.end(),
-                                    [&](const operation* op) { return op->key != (*begin)->key; });
-      add_key(events, check_zones(events, {begin, end}), result);
-      begin = end;
-    }
-  } catch (const out_of_time& stop) {
-    result.why_unknown = stop.what();
+
+  for (auto begin = operations.begin(); begin != operations.end();) {
+
+    const auto end = std::find_if(begin, operations.end(),
+                                  [&](const operation* op) { return op->key != (*begin)->key; });
+    add_key(events, check_zones(events, {begin, end}), result);
+    begin = end;
   }
+
   if (result.keys_not_atomic > 0)
     result.atomic = false;
   else if (result.why_unknown.empty())

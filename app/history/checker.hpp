@@ -1,6 +1,5 @@
 #pragma once
 
-#include "app/history/deadline.hpp"
 #include "app/history/history.hpp"
 
 #include <optional>
@@ -43,6 +42,6 @@ struct verdict {
 /// Decides for each key, in O(m log m), whether its operations are atomic. A write of unknown
 /// outcome, such as a crashed writer's last, may take effect at any time after it began, or never.
 /// Gives up on a key only if a value that was read was written more than once.
-verdict check(const history& events, deadline limit = {});
+verdict check(const history& events);
 
 } // namespace onetrip::history

@@ -33,6 +33,8 @@ public:
     return added;
   }
 
+  std::size_t size() const { return texts_.size(); }
+
   bool contains(std::string_view json) const { return index_.contains(json); }
 
   const std::string& operator[](symbol which) const {

@@ -10,12 +10,12 @@
 
 namespace onetrip::history {
 
-history read_history(std::istream& input, deadline limit) {
+history read_history(std::istream& input) {
   // Left uninitialised, so it costs only the pages that the longest line touches.
   const auto buffer = std::make_unique_for_overwrite<std::array<char, max_line_bytes + 1>>();
   history_builder builder;
   for (line_number line = 1; !input.eof(); ++line) {
-    limit.poll();
+
     input.getline(buffer->data(), std::ssize(*buffer));
     if (input.bad())
       throw format_error{0, "it cannot be read"};

@@ -107,13 +107,16 @@ private:
   }
 
   void report_cycle(const group& older, const group& newer) {
-    const auto order = older.write == &initial_write
-                         ? std::string{"it is the initial one"}
-                         : fmt::format("{} ended before {} began", mention(*older.first_to_end),
-                                       mention(*newer.last_to_begin));
+    // The newer write itself makes the plainest witness, where it began late enough.
+    const auto* follower =
+      older.first_end() < newer.write->invoked ? newer.write : newer.last_to_begin;
+    const auto order =
+      older.write == &initial_write
+        ? std::string{"it is the initial one"}
+        : fmt::format("{} ended before {} began", mention(*older.first_to_end), mention(*follower));
     report(newer.first_to_end == newer.write ? violation::stale_read : violation::new_old_inversion,
            {older.write, older.first_to_end, older.last_to_begin, newer.write, newer.first_to_end,
-            older.write == &initial_write ? nullptr : newer.last_to_begin},
+            older.write == &initial_write ? nullptr : follower},
            fmt::format("{} began after {} had ended, yet its value is older: {}",
                        mention(*older.last_to_begin), mention(*newer.first_to_end), order));
   }

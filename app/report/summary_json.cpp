@@ -1,4 +1,5 @@
 #include "actors/protocol/algorithms.hpp"
+#include "app/experiment/spelling.hpp"
 #include "app/report/summary_report.hpp"
 
 #include <nlohmann/json.hpp>
@@ -27,51 +28,62 @@ json microseconds(nanoseconds time) {
 
 json to_json(const operation_figures& figures, const summary& run) {
   const auto if_any = [&](const json& figure) { return figures.completed > 0 ? figure : json(); };
-  const auto seconds = std::chrono::duration<double>{run.duration}.count();
-  return {
+  json result{
     {"completed", figures.completed},
     {"p50_delays", if_any(in_units(figures.median, run.setup.delay))},
     {"max_delays", if_any(in_units(figures.longest, run.setup.delay))},
-    {"p50_us", if_any(microseconds(figures.median))},
-    {"max_us", if_any(microseconds(figures.longest))},
-    {"per_second",
-     seconds > 0 ? json(std::round(static_cast<double>(figures.completed) / seconds)) : json()},
+    {"begun", figures.begun},
     {"messages", figures.messages},
     {"messages_each", or_null(figures.messages_each())},
   };
+  if (run.simulated) {
+    result["max_seed"] = if_any(figures.longest_seed);
+    return result;
+  }
+  result["p50_us"] = if_any(microseconds(figures.median));
+  result["max_us"] = if_any(microseconds(figures.longest));
+  result["per_second"] =
+    if_any(std::round(static_cast<double>(figures.completed) / run.duration.count()));
+  return result;
 }
 
 json to_json(const summary& run) {
   auto crashed = json::array();
+  for (const auto victim : run.crashed)
+    crashed.push_back(index_of(victim));
   auto crashes = json::array();
-  for (const auto& crash : run.crashes) {
-    crashed.push_back(index_of(crash.victim));
+  for (const auto& crash : run.notable.crashes)
     crashes.push_back({{"process", index_of(crash.victim)},
                        {"time_us", microseconds(crash.time)},
                        {"sends", crash.sends},
                        {"unsent_copies", crash.unsent_copies}});
-  }
   auto stuck = json::array();
-  for (const auto& operation : run.stuck)
-    stuck.push_back({{"process", index_of(operation.process)},
-                     {"f", operation.kind == operation_kind::write ? "write" : "read"}});
+  for (const auto& operation : run.notable.stuck)
+    stuck.push_back({{"process", index_of(operation.process)}, {"f", name_of(operation.kind)}});
   json result{
     {"algorithm", name_of(run.setup.options.algorithm)},
     {"nodes", run.setup.options.processes},
     {"writers", run.setup.options.writers},
     {"seed", run.setup.seed},
     {"delay_us", microseconds(run.setup.delay)},
-    {"atomic", or_null(run.verdict.atomic)},
+    {"atomic", or_null(run.atomic)},
     {"crashed", crashed},
-    {"stuck", run.stuck.size()},
+    {"stuck", run.stuck},
     {"messages", run.writes.messages + run.reads.messages},
     {"writes", to_json(run.writes, run)},
     {"reads", to_json(run.reads, run)},
     {"crashes", crashes},
     {"stuck_operations", stuck},
   };
-  if (!run.verdict.conflicts.empty())
-    result["conflict"] = run.verdict.conflicts.front().explanation;
+  if (run.notable.conflict)
+    result["conflict"] = run.notable.conflict->explanation;
+  if (run.simulated)
+    result.update({{"timing", run.simulated->timing},
+                   {"lossy", run.simulated->is_lossy},
+                   {"runs", run.runs},
+                   {"failed_runs", run.failed_runs},
+                   {"schedule", run.simulated->schedule},
+                   {"replay", run.simulated->replay}});
   return result;
 }
 

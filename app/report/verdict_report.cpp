@@ -8,9 +8,7 @@
 namespace onetrip::report {
 namespace {
 
-std::string shown(const std::string& json) {
-  return text::printable(text::excerpt(json));
-}
+using text::shown;
 
 std::string conflict_text(const history::history& events, const history::conflict& conflict) {
   const auto key = conflict.operations.front().key;

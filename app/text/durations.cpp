@@ -24,8 +24,7 @@ constexpr std::array<unit, 7> units{
 } // namespace
 
 std::optional<nanoseconds> parse_duration(std::string_view text) {
-  if (text == "0")
-    return 0ns;
+
   const auto digits = text.substr(0, text.find_first_not_of("0123456789."));
   const auto* const found = std::ranges::find(units, text.substr(digits.size()), &unit::name);
   double count = 0;

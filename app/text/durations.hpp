@@ -9,7 +9,7 @@ namespace onetrip::text {
 
 inline constexpr std::chrono::hours max_duration{24};
 
-/// Reads `5ms` or `1.5s`, with a unit from ns, us, ms, s, m and h; a plain `0` needs none. Empty if
+/// Reads `5ms` or `1.5s`, with a unit from ns, us, ms, s, m and h. Empty if
 /// the text is anything else, or above `max_duration`.
 std::optional<std::chrono::nanoseconds> parse_duration(std::string_view text);
 

@@ -16,4 +16,9 @@ std::string printable(std::string_view bytes);
 /// Cut to a length that suits a message.
 std::string excerpt(std::string_view bytes);
 
+/// A printable excerpt.
+inline std::string shown(std::string_view bytes) {
+  return printable(excerpt(bytes));
+}
+
 } // namespace onetrip::text

@@ -4,7 +4,10 @@
 #include <boost/process/child.hpp>
 #include <boost/process/extend.hpp>
 #include <boost/process/io.hpp>
+#include <boost/process/search_path.hpp>
+#include <pty.h>
 
+#include <array>
 #include <csignal>
 #include <fstream>
 #include <functional>
@@ -18,19 +21,35 @@ namespace {
 namespace fs = std::filesystem;
 namespace bp = boost::process;
 
+std::string content_of(const std::string& path) {
+  std::ostringstream content;
+  content << std::ifstream{path, std::ios::binary}.rdbuf();
+  return content.str();
+}
+
 program_result run_with(const std::string& command_line, const std::string& input,
-                        const std::function<void(bp::child&)>& meanwhile) {
+                        const std::function<void(bp::child&)>& meanwhile, int error_stream = -1) {
   std::istringstream words{command_line};
   std::string name;
   words >> name;
   const std::vector<std::string> arguments{std::istream_iterator<std::string>{words}, {}};
   const scratch_folder streams;
   // A shell's background jobs ignore SIGINT, and children would inherit that.
-  const auto as_on_a_terminal = [](auto&) { static_cast<void>(std::signal(SIGINT, SIG_DFL)); };
-  bp::child child{
-    ONETRIP_PROGRAM_FOLDER "/" + name,         bp::args(arguments),
-    (bp::std_in < streams.write("in", input)), (bp::std_out > streams.path_of("out")),
-    (bp::std_err > streams.path_of("err")),    bp::extend::on_exec_setup(as_on_a_terminal)};
+  const auto as_on_a_terminal = [error_stream](auto&) {
+    static_cast<void>(std::signal(SIGINT, SIG_DFL));
+    if (error_stream >= 0)
+      ::dup2(error_stream, STDERR_FILENO);
+  };
+  const auto program = name.starts_with("onetrip") ? ONETRIP_PROGRAM_FOLDER "/" + name
+                                                   : bp::search_path(name).string();
+  if (program.empty())
+    throw std::runtime_error{name + " is not installed"};
+  bp::child child{program,
+                  bp::args(arguments),
+                  (bp::std_in < streams.write("in", input)),
+                  (bp::std_out > streams.path_of("out")),
+                  (bp::std_err > streams.path_of("err")),
+                  bp::extend::on_exec_setup(as_on_a_terminal)};
   meanwhile(child);
   child.wait();
   const int status = child.native_exit_code();
@@ -58,13 +77,52 @@ std::string scratch_folder::write(const std::string& name, const std::string& co
 }
 
 std::string scratch_folder::read(const std::string& name) const {
-  std::ostringstream content;
-  content << std::ifstream{path_of(name), std::ios::binary}.rdbuf();
-  return content.str();
+  return content_of(path_of(name));
 }
 
 program_result run(const std::string& command_line, const std::string& input) {
   return run_with(command_line, input, [](bp::child&) {});
+}
+
+std::string run_until_terminal_shows(const std::string& command_line, const std::string& awaited) {
+  int screen = -1;
+  int terminal = -1;
+  if (::openpty(&screen, &terminal, nullptr, nullptr, nullptr) != 0)
+    throw std::system_error{errno, std::generic_category(), "openpty"};
+  std::string shown;
+  const auto watch = [&](bp::child& child) {
+    ::close(terminal); // so that reading fails when the program ends
+    std::array<char, 256> bytes{};
+    for (ssize_t count = 1; count > 0 && shown.find(awaited) == std::string::npos;)
+      if (count = ::read(screen, bytes.data(), bytes.size()); count > 0)
+        shown.append(bytes.data(), static_cast<std::size_t>(count));
+    ::kill(child.id(), SIGINT);
+  };
+  run_with(command_line, "", watch, terminal);
+  ::close(screen);
+  return shown;
+}
+
+std::string probe_page(const std::string& page) {
+  const scratch_folder folder;
+  auto probed = page;
+  probed.insert(probed.find("<script"),
+                "<script>" + content_of(ONETRIP_PROBE_SCRIPT) + "</script>");
+  const auto browser =
+    run(std::string{
+          "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-sync "
+          "--disable-background-networking --disable-component-update --window-size=1300,900 "}
+        + (::geteuid() == 0 ? "--no-sandbox " : "") + "--user-data-dir=" + folder.path_of("profile")
+        + " --dump-dom file://" + folder.write("page.html", probed));
+
+  const auto report = browser.out.substr(0, browser.out.find('>', browser.out.find("<html")));
+  const auto start = report.find('"', report.find("data-probe="));
+  if (start == std::string::npos)
+    throw std::runtime_error{"the probe did not report: " + browser.err};
+  std::string json;
+  for (auto at = start + 1; report.at(at) != '"'; at += 2)
+    json += static_cast<char>(std::stoi(report.substr(at, 2), nullptr, 16));
+  return json;
 }
 
 program_result run_and_interrupt(const std::string& command_line) {

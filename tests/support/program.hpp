@@ -35,6 +35,14 @@ struct program_result {
 /// Runs a program of the build tree. `command_line` is split at spaces, and starts with its name.
 program_result run(const std::string& command_line, const std::string& input = "");
 
+/// The same with standard error on a terminal. The program is ended once it has written `awaited`.
+/// Returns all that the terminal got.
+std::string run_until_terminal_shows(const std::string& command_line, const std::string& awaited);
+
+/// Opens a page in headless Chromium, runs `tests/app/report/probe.js` in it, and returns the JSON
+/// of what the probe saw.
+std::string probe_page(const std::string& page);
+
 /// Sends SIGINT as soon as the program has started its actor system.
 program_result run_and_interrupt(const std::string& command_line);
 

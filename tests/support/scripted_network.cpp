@@ -47,7 +47,8 @@ void scripted_network::deliver_all() {
 void scripted_network::crash(std::size_t victim, std::initializer_list<std::size_t> unreached) {
   is_crashed_.at(victim) = true;
   std::erase_if(in_flight_, [&](const envelope& each) {
-    return each.to == victim || (each.from == victim && std::ranges::count(unreached, each.to) > 0);
+    const bool is_its_write = each.from == victim && kind_of(each.message) == message_kind::write;
+    return each.to == victim || (is_its_write && std::ranges::count(unreached, each.to) > 0);
   });
 }
 
@@ -73,7 +74,7 @@ double scripted_network::delays_of(operation_id operation) const {
   const auto& found = operations_.at(static_cast<std::size_t>(operation));
   if (found.outcome != operation_outcome::completed)
     throw std::logic_error{"the operation has not completed"};
-  return delays{found.ended.time - found.invoked.time}.count();
+  return delays{found.duration()}.count();
 }
 
 run_record scripted_network::record() const {

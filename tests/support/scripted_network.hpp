@@ -36,7 +36,7 @@ public:
   /// Until no message is left.
   void deliver_all();
 
-  /// The victim receives nothing more, and its messages in flight to `unreached` are lost.
+  /// The victim receives nothing more, and its WRITEs in flight to `unreached` are lost.
   void crash(std::size_t victim, std::initializer_list<std::size_t> unreached = {});
 
   /// Moves the clock, in units of Δ, after delivering what would otherwise take longer than Δ.

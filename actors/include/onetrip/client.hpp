@@ -13,6 +13,9 @@
 
 namespace onetrip {
 
+/// Any `std::chrono` duration converts to this without overflow. Ten years or more mean "for ever".
+using timeout_duration = std::chrono::duration<double>;
+
 inline constexpr std::chrono::seconds default_timeout{5};
 
 /// The bytes, or `std::nullopt` while nothing has been written.
@@ -24,19 +27,19 @@ using write_result = caf::expected<void>;
 class client {
 public:
   /// Blocks the calling thread, so it is for plain code and not for actors.
-  [[nodiscard]] read_result read(std::chrono::nanoseconds timeout = default_timeout) const;
+  [[nodiscard]] read_result read(timeout_duration timeout = default_timeout) const;
 
   /// Blocks the calling thread, so it is for plain code and not for actors.
   [[nodiscard]] write_result write(std::string bytes,
-                                   std::chrono::nanoseconds timeout = default_timeout) const;
+                                   timeout_duration timeout = default_timeout) const;
 
   /// Sends a request from the running actor `self`. `then` runs once, as its response handler.
   void read(caf::scheduled_actor* self, std::function<void(read_result)> then,
-            std::chrono::nanoseconds timeout = default_timeout) const;
+            timeout_duration timeout = default_timeout) const;
 
   /// Sends a request from the running actor `self`. `then` runs once, as its response handler.
   void write(caf::scheduled_actor* self, std::string bytes, std::function<void(write_result)> then,
-             std::chrono::nanoseconds timeout = default_timeout) const;
+             timeout_duration timeout = default_timeout) const;
 
 private:
   friend class local_register;

@@ -201,7 +201,7 @@ BOOST_AUTO_TEST_CASE(a_client_that_outlives_its_register_gets_an_error) {
   const auto former = processes.at(0);
   processes = spawn({});
   BOOST_TEST(outcome(former.read(patient)) == "process down");
-  BOOST_TEST(outcome(processes.at(0).read(std::chrono::nanoseconds::max())) == "absent");
+  BOOST_TEST(outcome(processes.at(0).read(std::chrono::hours::max())) == "absent");
 }
 
 BOOST_AUTO_TEST_CASE(bad_arguments_are_refused_by_name) {
@@ -219,6 +219,40 @@ BOOST_AUTO_TEST_CASE(bad_arguments_are_refused_by_name) {
 }
 
 BOOST_AUTO_TEST_SUITE_END()
+
+/// Writes without a pause, and reads once at a process outside the quorum, until that read ends.
+struct busy_writer {
+  static constexpr int most_writes = 10'000;
+  /// Woken first by a broadcast, and so run last.
+  static constexpr std::size_t starved = 1;
+
+  const local_register* processes;
+  bool has_read = false;
+  std::promise<int> writes_needed;
+
+  void go_on(caf::event_based_actor* self, int written) {
+    if (written == 1)
+      processes->at(starved).read(
+        self, [this](const read_result&) { has_read = true; }, patient);
+    if (has_read || written == most_writes)
+      return writes_needed.set_value(written);
+    processes->at(0).write(
+      self, "a", [=, this](const write_result&) { go_on(self, written + 1); }, patient);
+  }
+};
+
+BOOST_AUTO_TEST_CASE(a_busy_quorum_starves_no_process_of_a_single_thread) {
+  caf::actor_system_config config;
+  config.set("scheduler.max-threads", 1);
+  busy_writer writer{};
+  caf::actor_system system{config};
+  const auto processes = local_register::spawn(system, {.processes = 9});
+  writer.processes = &*processes;
+
+  system.spawn([](caf::event_based_actor* self, busy_writer* state) { state->go_on(self, 0); },
+               &writer);
+  BOOST_TEST(writer.writes_needed.get_future().get() < busy_writer::most_writes);
+}
 
 } // namespace
 } // namespace onetrip::test

@@ -23,15 +23,15 @@ struct fixture {
 
   summary run(const experiment& setup) {
     auto result = summarise(setup, run_experiment(system, setup));
-    BOOST_TEST((result.verdict.atomic == true));
+    BOOST_TEST((result.atomic == true));
     return result;
   }
 };
 
 std::vector<std::size_t> victims_of(const summary& run) {
   std::vector<std::size_t> victims;
-  victims.reserve(run.crashes.size());
-  for (const auto& crash : run.crashes)
+  victims.reserve(run.notable.crashes.size());
+  for (const auto& crash : run.notable.crashes)
     victims.push_back(index_of(crash.victim));
   return victims;
 }
@@ -64,10 +64,11 @@ BOOST_AUTO_TEST_CASE(the_writer_may_crash_after_any_send_of_a_broadcast) {
       BOOST_TEST_CONTEXT(name_of(which) << ", after " << sends << " sends") {
         const auto result = run({5, 1, which}, 5, 60, {{process_id{0}, send_limit{sends, true}}});
         BOOST_REQUIRE(victims_of(result) == std::vector<std::size_t>{0});
-        BOOST_TEST(result.crashes[0].unsent_copies == (sends == 0 ? 4 : 3 - (sends - 1) % 4));
+        BOOST_TEST(result.notable.crashes[0].unsent_copies
+                   == (sends == 0 ? 4 : 3 - (sends - 1) % 4));
         BOOST_TEST(result.writes.completed == (sends == 0 ? 0 : (sends - 1) / 4));
         BOOST_TEST(result.reads.completed == 60U);
-        BOOST_TEST(result.stuck.empty());
+        BOOST_TEST(result.stuck == 0U);
       }
     }
   }
@@ -76,14 +77,14 @@ BOOST_AUTO_TEST_CASE(the_writer_may_crash_after_any_send_of_a_broadcast) {
 BOOST_AUTO_TEST_CASE(a_victim_sends_exactly_its_limit_and_no_more) {
   // Two copies of the WRITE leave; then each of the four others echoes to four.
   const auto result = run({5, 1, algorithm::figure2}, 3, 0, {{process_id{0}, send_limit{2}}});
-  BOOST_TEST(result.crashes.at(0).sends == 2U);
+  BOOST_TEST(result.notable.crashes.at(0).sends == 2U);
   BOOST_TEST(result.writes.messages == 2U + 4 * 4);
 }
 
 BOOST_AUTO_TEST_CASE(a_timed_crash_comes_no_earlier_than_its_time) {
   // The delays alone make the writes last 400ms.
   const auto result = run({{3, 1, algorithm::figure2}, 200, 0, 1ms, {{process_id{0}, 10ms}}});
-  BOOST_TEST((result.crashes.at(0).time >= 10ms));
+  BOOST_TEST((result.notable.crashes.at(0).time >= 10ms));
   BOOST_TEST(result.writes.completed < 200U);
 }
 
@@ -100,8 +101,8 @@ BOOST_AUTO_TEST_CASE(the_seed_picks_the_victims_and_live_processes_finish) {
                                            {5, 3, algorithm::cumulative}}) {
       const experiment setup{options, 10, 40, 0ns, {}, 2, seed};
       const auto result = run(setup);
-      BOOST_TEST(result.crashes.size() == 2U);
-      BOOST_TEST(result.stuck.empty());
+      BOOST_TEST(result.notable.crashes.size() == 2U);
+      BOOST_TEST(result.stuck == 0U);
       for (const auto victim : victims_of(result))
         BOOST_TEST(plan_crashes(setup).at(victim).has_value());
     }
@@ -112,21 +113,47 @@ BOOST_AUTO_TEST_CASE(without_a_majority_the_run_ends_and_reports_who_is_stuck) {
   for (const auto which : all_algorithms) {
     const auto result =
       run({5, 1, which}, 5, 20, {{process_id{2}, 0ms}, {process_id{3}, 0ms}, {process_id{4}, 0ms}});
-    BOOST_TEST(result.stuck.size() == 2U);
+    BOOST_TEST(result.stuck == 2U);
     BOOST_TEST(result.writes.completed + result.reads.completed == 0U);
   }
 }
 
 BOOST_AUTO_TEST_CASE(a_run_in_which_all_crash_ends) {
   const auto result = run({{3, 1, algorithm::figure2}, 5, 20, 0ns, {}, 3});
-  BOOST_TEST(result.crashes.size() == 3U);
-  BOOST_TEST(result.stuck.empty());
+  BOOST_TEST(result.notable.crashes.size() == 3U);
+  BOOST_TEST(result.stuck == 0U);
 }
 
 BOOST_AUTO_TEST_CASE(if_all_write_then_all_read_too) {
   const auto result = run({4, 4, algorithm::cumulative}, 40, 80);
   BOOST_TEST(result.writes.completed == 40U);
   BOOST_TEST(result.reads.completed == 80U);
+}
+
+BOOST_AUTO_TEST_CASE(isolated_operations_never_overlap) {
+  const auto record = run_experiment(system, {{5, 1, algorithm::abd_fast}, 3, 6, 0ns, {}},
+                                     {.isolates_operations = true});
+  BOOST_REQUIRE(record.operations.size() == 9U);
+  for (const auto& operation : record.operations)
+    BOOST_TEST(operation.ended.position == operation.invoked.position + 1);
+  BOOST_TEST(record.messages_for_reads == 6U * 8);
+}
+
+BOOST_AUTO_TEST_CASE(the_trace_pairs_each_message_with_its_receipt_and_its_cause) {
+  const auto record =
+    run_experiment(system, {{5, 1, algorithm::figure2}, 5, 20, 1ms, {}}, {.traces_messages = true});
+  const auto& messages = record.trace.messages;
+  BOOST_TEST(messages.size() == 5U * 20 + 20 * 8);
+  BOOST_TEST(std::ranges::count(messages, true, &message_record::ends_operation) == 25);
+  for (const auto& message : messages) {
+    BOOST_TEST((message.received >= message.sent + 1ms));
+    if (message.label.kind != message_kind::state)
+      continue;
+    const auto& cause = messages.at(message.cause);
+    BOOST_TEST(
+      (cause.label.kind == message_kind::read && cause.label.round == message.label.round));
+    BOOST_TEST((cause.from == message.to && cause.received <= message.sent));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(no_process_outlives_its_run) {

@@ -4,6 +4,7 @@
 
 #include <boost/test/unit_test.hpp>
 #include <nlohmann/json.hpp>
+#include <sys/stat.h>
 
 namespace onetrip::test {
 namespace {
@@ -37,8 +38,11 @@ BOOST_AUTO_TEST_CASE(a_malformed_file_exits_2_and_names_file_and_line) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(giving_up_exits_3_with_null) {
-  const auto result = run("onetrip check - --timeout 0s --json", stale());
+BOOST_AUTO_TEST_CASE(the_time_limit_ends_even_a_blocked_read_with_exit_3_and_null) {
+  const scratch_folder folder;
+  const auto silent_pipe = folder.path_of("pipe");
+  BOOST_REQUIRE(::mkfifo(silent_pipe.c_str(), S_IRWXU) == 0);
+  const auto result = run("onetrip check --timeout 1ms --json " + silent_pipe);
   BOOST_TEST(result.status == 3);
   BOOST_TEST(nlohmann::json::parse(result.out).at("atomic").is_null());
 }

@@ -62,6 +62,24 @@ BOOST_AUTO_TEST_CASE(more_than_t_crashes_exit_3_with_a_checked_history) {
   BOOST_TEST(result["atomic"].get<bool>());
 }
 
+BOOST_AUTO_TEST_CASE(a_read_cut_off_by_a_crash_counts_among_those_begun) {
+  const auto reads = run_json("--writes 0 --reads 4 --crash 1@sends=4 --crash 2@sends=4")["reads"];
+  BOOST_TEST(reads["begun"].get<int>() == 4);
+  BOOST_TEST(reads["messages_each"].get<double>() <= 8.0);
+}
+
+BOOST_AUTO_TEST_CASE(operations_that_nobody_began_are_mentioned) {
+  BOOST_TEST(contains(run("onetrip run --nodes 3 --writers 2 --crash 2@0ms").out,
+                      "Nobody was left to begin the last 200 reads."));
+}
+
+BOOST_AUTO_TEST_CASE(a_long_run_shows_progress_on_a_terminal) {
+  for (const std::string command : {"run --delay 1s", "sim --runs 1000000000"})
+    BOOST_TEST(contains(run_until_terminal_shows("onetrip " + command, "%"), "%"));
+  BOOST_TEST(
+    contains(run_until_terminal_shows("onetrip explore --nodes 7", " states"), "figure2: "));
+}
+
 BOOST_AUTO_TEST_CASE(a_crash_that_never_came_is_not_waited_for_but_mentioned) {
   const auto result = run("onetrip run --crash 1@10h");
   BOOST_TEST(result.status == 0);
@@ -77,6 +95,8 @@ BOOST_AUTO_TEST_CASE(bad_usage_exits_2_and_names_the_flag) {
                                   "--crash 1@1ms --crash 1@2ms",
                                   "--crashes 6",
                                   "--delay 5",
+                                  "--delay 0",
+                                  "--html same --history ./same",
                                   "--nodes 0",
                                   "--nodes 1026",
                                   "--reads -1",
@@ -105,7 +125,7 @@ BOOST_AUTO_TEST_CASE(ctrl_c_ends_a_run_and_spares_the_old_history) {
 }
 
 BOOST_AUTO_TEST_CASE(help_has_an_example_and_no_command_is_an_error) {
-  for (const std::string command : {"", "run", "check"}) {
+  for (const std::string command : {"", "run", "sim", "claims", "explore", "check"}) {
     const auto result = run("onetrip " + command + " --help");
     BOOST_TEST(result.status == 0);
     BOOST_TEST(contains(result.out, "Example:\n  onetrip "));

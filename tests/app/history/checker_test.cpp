@@ -36,6 +36,12 @@ BOOST_AUTO_TEST_CASE(a_stale_read_is_rejected) {
              == "stale read 1 3");
 }
 
+BOOST_AUTO_TEST_CASE(a_conflict_leaves_out_reads_that_add_nothing) {
+  BOOST_TEST(judge({"0 invoke write 1", "0 ok write 1", "0 invoke write 2", "0 ok write 2",
+                    "2 invoke read", "2 ok read 2", "1 invoke read", "1 ok read 1"})
+             == "stale read 1 3 7");
+}
+
 BOOST_AUTO_TEST_CASE(a_read_from_the_future_is_rejected) {
   BOOST_TEST(judge({"1 invoke read", "1 ok read 1", "0 invoke write 1", "0 ok write 1"})
              == "read from the future 1 3");
@@ -91,13 +97,6 @@ BOOST_AUTO_TEST_CASE(the_initial_value_fits_a_number_or_a_string) {
   auto absent = parse(json_lines({"1 invoke read", "1 ok read null"}));
   history::set_initial(absent, "7");
   BOOST_TEST(judge(absent) == "unwritten value 1");
-}
-
-BOOST_AUTO_TEST_CASE(past_its_time_limit_the_checker_says_unknown) {
-  const auto verdict = history::check(parse(json_lines({"1 invoke read", "1 ok read null"})),
-                                      history::deadline{std::chrono::nanoseconds{0}});
-  BOOST_TEST(!verdict.atomic.has_value());
-  BOOST_TEST(contains(verdict.why_unknown, "time limit"));
 }
 
 } // namespace

@@ -11,8 +11,9 @@ using namespace std::chrono_literals;
 BOOST_AUTO_TEST_CASE(a_duration_has_a_unit_and_a_limit) {
   BOOST_TEST((parse_duration("5ms") == 5ms && parse_duration("1.5s") == 1500ms));
   BOOST_TEST((parse_duration("250us") == 250us && parse_duration("24h") == 24h));
-  BOOST_TEST((parse_duration("0") == 0ns));
-  for (const auto* bad : {"", "5", "ms", "-5ms", "5 ms", "1.2.3s", "1e3s", "25h", "5sec", ".s"})
+
+  for (const auto* bad :
+       {"", "0", "5", "ms", "-5ms", "5 ms", "1.2.3s", "1e3s", "25h", "5sec", ".s"})
     BOOST_TEST(!parse_duration(bad), bad);
 }
 

@@ -1,0 +1,86 @@
+#include "app/cli/commands.hpp"
+#include "app/cli/experiment_flags.hpp"
+#include "app/cli/experiment_output.hpp"
+#include "app/cli/progress.hpp"
+#include "app/cli/values.hpp"
+#include "app/sim/simulator.hpp"
+#include "app/text/quoting.hpp"
+
+namespace onetrip::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct sim_flags {
+  experiment_flags experiment;
+  sim::timing_model timing = sim::timing_model::bounded;
+  bool is_lossy = false;
+  std::uint64_t runs = 1;
+  output_flags output;
+};
+
+sim::timing_model parse_timing(std::string_view name) {
+  for (const auto each : sim::all_timing_models)
+    if (name == name_of(each))
+      return each;
+  throw usage_error{"'" + text::excerpt(name) + "' is not bounded, rounds or async"};
+}
+
+void check_delay(const experiment_flags& flags) {
+  if (flags.delay < 1us || flags.delay % 1us != 0ns)
+    throw usage_error{"--delay: a simulation needs a whole number of microseconds, at least 1us"};
+  // Virtual time has 292 years, and one operation can take a thousand Δ.
+  constexpr std::chrono::days most{100};
+  if (flags.writes + flags.reads > static_cast<std::uint64_t>(most / flags.delay))
+    throw usage_error{"--delay: times the number of operations, it must be under 100 days"};
+}
+
+summary simulate_with_progress(const sim::simulation& plan, std::uint64_t runs) {
+  progress meter{std::string{name_of(plan.setup.options.algorithm)}};
+  const auto total = runs * (plan.setup.writes + plan.setup.reads);
+  return sim::simulate_seeds(plan, runs,
+                             [&](std::uint64_t done) { meter.show_share(done, total); });
+}
+
+/// A first pass finds the part that matters, so that only its messages need be kept.
+run_record replay(const sim::simulation& plan, bool is_traced) {
+  auto record = sim::simulate(plan);
+  if (is_traced)
+    record = sim::simulate(plan, focus_of(summarise(plan.setup, record), record).window);
+  return record;
+}
+
+exit_code simulate(const sim_flags& flags) {
+  const auto experiments = flags.experiment.experiments();
+  check_delay(flags.experiment);
+  experiment_output output{flags.output};
+  for (const auto& setup : experiments) {
+    const sim::simulation plan{setup, flags.timing, flags.is_lossy};
+    auto result = simulate_with_progress(plan, flags.runs);
+    auto notable = output.wants_record()
+                     ? replay(plan.with_seed(result.notable.seed), output.wants_trace())
+                     : run_record{};
+    output.add(std::move(result), std::move(notable));
+  }
+  return output.finish("onetrip sim");
+}
+
+} // namespace
+
+command sim_command() {
+  const auto flags = std::make_shared<sim_flags>();
+  flags->experiment.delay = sim::default_delay;
+  return {
+    "sim", "Run an experiment in virtual time; a seed always gives the same run",
+    "onetrip sim --algorithm all --runs 1500 --writes 6 --reads 30 --html slowest.html",
+    joined({flags->experiment.describe(),
+            {{"--timing", "MODEL", "bounded (each delay at most Δ; default), rounds or async",
+              [flags](const std::string& name) { flags->timing = parse_timing(name); }},
+             switch_flag("--lossy", "A crash also loses the victim's messages in flight",
+                         flags->is_lossy),
+             count_flag("--runs", "R", "Sum up this many seeds", flags->runs, 1, 1'000'000'000)},
+            flags->output.describe()}),
+    [flags] { return simulate(*flags); }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,38 @@
+#include "app/experiment/read_classes.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace onetrip {
+
+std::string_view name_of(read_class which) {
+  constexpr std::array<std::string_view, 3> names{"write-latency-free", "beside a write",
+                                                  "beside a write whose writer crashed"};
+  return names.at(static_cast<std::size_t>(which));
+}
+
+read_classifier::read_classifier(const run_record& record, std::chrono::nanoseconds delay)
+  : delay_(delay) {
+  for (const auto& operation : record.operations)
+    if (operation.kind == operation_kind::write
+        && operation.outcome != operation_outcome::never_begun)
+      writes_.push_back(&operation);
+}
+
+read_class read_classifier::operator()(const operation_record& read) const {
+  // A single writer's writes are in sequence, so only the last to begin in time can interfere.
+  const auto later = std::ranges::partition_point(writes_, [&](const operation_record* write) {
+    return write->invoked.position < read.ended.position;
+  });
+  if (later == writes_.begin())
+    return read_class::write_latency_free;
+  const auto& write = **std::prev(later);
+  if (write.outcome == operation_outcome::unknown)
+    return read_class::beside_crashed_write;
+  const bool is_concurrent = write.ended.position > read.invoked.position;
+  return is_concurrent || write.invoked.time >= read.invoked.time - delay_
+           ? read_class::beside_write
+           : read_class::write_latency_free;
+}
+
+} // namespace onetrip

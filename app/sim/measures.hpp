@@ -1,0 +1,31 @@
+#pragma once
+
+#include "app/sim/simulator.hpp"
+
+#include <map>
+
+namespace onetrip::sim {
+
+/// The quantities that claims bound. Times are in units of Δ.
+enum class measure : std::uint8_t {
+  conflicts,
+  stuck_operations,
+  write_time,
+  read_time,
+  write_latency_free_read_time,
+  read_time_beside_write,
+  read_time_beside_crashed_write,
+  /// Of the process that has most of them.
+  reads_over_2_delays,
+  reads_over_3_delays,
+  /// A write's messages divided by n(n - 1).
+  write_messages_in_broadcasts,
+  /// An operation's messages divided by 2(n - 1).
+  write_messages_in_round_trips,
+  read_messages_in_round_trips,
+};
+
+/// The worst value of each measure in one run, for those that occur in it.
+std::map<measure, double> measures_of(const experiment& setup, const run_record& record);
+
+} // namespace onetrip::sim

@@ -1,0 +1,2 @@
+add_executable(onetrip_bench cost_report.cpp main.cpp message_costs.cpp messages.cpp)
+onetrip_configure_program(onetrip_bench onetrip-bench)

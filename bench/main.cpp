@@ -1,0 +1,6 @@
+#include "bench/commands.hpp"
+
+int main(int argc, char** argv) {
+  return onetrip::cli::run_program(
+    {"onetrip-bench", "Benchmarks of onetrip", {onetrip::bench::messages_command()}}, argc, argv);
+}
