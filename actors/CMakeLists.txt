@@ -1,8 +1,26 @@
 find_package(CAF 0.17.6 EXACT REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(tomlplusplus 3.3 REQUIRED)
 
 add_library(onetrip STATIC
   client/client.cpp
+  client/cluster.cpp
   client/local_register.cpp
+  client/node.cpp
+  cluster/cluster_file.cpp
+  cluster/directory.cpp
+  cluster/node_actor.cpp
+  cluster/node_core.cpp
+  cluster/node_links.cpp
+  cluster/operation_table.cpp
+  cluster/peer_feed.cpp
+  cluster/session.cpp
+  net/certificates.cpp
+  net/link.cpp
+  net/network.cpp
+  net/tls.cpp
+  net/wire.cpp
   process/error.cpp
   process/process.cpp
   protocol/abd.cpp
@@ -12,10 +30,13 @@ add_library(onetrip STATIC
   protocol/known_versions.cpp
   supervisor/experiment.cpp
   supervisor/message_trace.cpp
+  supervisor/placement.cpp
   supervisor/supervisor.cpp
+  supervisor/worker.cpp
   supervisor/workload.cpp)
 add_library(onetrip::onetrip ALIAS onetrip)
 onetrip_configure(onetrip)
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(onetrip PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
-target_link_libraries(onetrip PUBLIC CAF::core)
+target_link_libraries(onetrip PUBLIC CAF::core
+  PRIVATE Boost::headers OpenSSL::SSL tomlplusplus::tomlplusplus)

@@ -1,15 +1,22 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS filesystem)
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt 9 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(spdlog 1.10 REQUIRED)
 
 # All but the commands, for the programs and the tests to share.
 add_library(onetrip_app STATIC
+  cli/cluster_flags.cpp
   cli/experiment_flags.cpp
   cli/experiment_output.cpp
   cli/output_file.cpp
   cli/program.cpp
   cli/progress.cpp
   cli/values.cpp
+  cluster/child.cpp
+  cluster/new_cluster.cpp
+  cluster/service.cpp
   experiment/focus.cpp
   experiment/read_classes.cpp
   experiment/recorded_history.cpp
@@ -26,6 +33,7 @@ add_library(onetrip_app STATIC
   history/reader.cpp
   history/zones.cpp
   report/claims_report.cpp
+  report/cluster_report.cpp
   report/exploration_report.cpp
   report/history_diagram.cpp
   report/page.cpp
@@ -36,6 +44,8 @@ add_library(onetrip_app STATIC
   report/verdict_report.cpp
   sim/claim_list.cpp
   sim/claims.cpp
+  sim/cluster_network.cpp
+  sim/cluster_simulator.cpp
   sim/measures.cpp
   sim/schedule.cpp
   sim/seeds.cpp
@@ -45,7 +55,7 @@ add_library(onetrip_app STATIC
 onetrip_configure(onetrip_app)
 target_link_libraries(onetrip_app
   PUBLIC onetrip::onetrip fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11)
+  PRIVATE Boost::filesystem CLI11::CLI11 OpenSSL::Crypto spdlog::spdlog)
 
 include(EmbedPage)
 onetrip_embed_page(onetrip_app diagram dom.js drawing.js diagram.js)
@@ -55,7 +65,16 @@ add_executable(onetrip_program
   cli/check.cpp
   cli/claims.cpp
   cli/explore.cpp
+  cli/init.cpp
   cli/main.cpp
+  cli/node.cpp
+  cli/read.cpp
   cli/run.cpp
-  cli/sim.cpp)
+  cli/sim.cpp
+  cli/sim_cluster.cpp
+  cli/status.cpp
+  cli/up.cpp
+  cli/watch.cpp
+  cli/worker.cpp
+  cli/write.cpp)
 onetrip_configure_program(onetrip_program onetrip)

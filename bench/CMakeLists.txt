@@ -1,2 +1,3 @@
-add_executable(onetrip_bench cost_report.cpp main.cpp message_costs.cpp messages.cpp)
+add_executable(onetrip_bench
+  cost_report.cpp load.cpp load_driver.cpp main.cpp message_costs.cpp messages.cpp)
 onetrip_configure_program(onetrip_bench onetrip-bench)

@@ -5,5 +5,6 @@
 namespace onetrip::bench {
 
 cli::command messages_command();
+cli::command load_command();
 
 } // namespace onetrip::bench

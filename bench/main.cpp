@@ -2,5 +2,8 @@
 
 int main(int argc, char** argv) {
   return onetrip::cli::run_program(
-    {"onetrip-bench", "Benchmarks of onetrip", {onetrip::bench::messages_command()}}, argc, argv);
+    {"onetrip-bench",
+     "Benchmarks of onetrip",
+     {onetrip::bench::messages_command(), onetrip::bench::load_command()}},
+    argc, argv);
 }

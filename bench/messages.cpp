@@ -22,20 +22,9 @@ struct messages_flags {
 
 std::set<std::uint64_t> parse_sizes(std::string_view list) {
   std::set<std::uint64_t> sizes;
-  for (;;) {
-    const auto comma = list.find(',');
-    sizes.insert(cli::parse_count(list.substr(0, comma), 1, max_processes));
-    if (comma == std::string_view::npos)
-      return sizes;
-    list.remove_prefix(comma + 1);
-  }
-}
-
-std::chrono::nanoseconds parse_delay(std::string_view text) {
-  const auto delay = cli::parse_duration(text);
-  if (delay == std::chrono::nanoseconds::zero())
-    throw cli::usage_error{"it must be above zero; times without a delay are always measured"};
-  return delay;
+  for (const auto size : cli::split_list(list))
+    sizes.insert(cli::parse_count(size, 1, max_processes));
+  return sizes;
 }
 
 cost_table measure_all(const messages_flags& flags) {
@@ -78,7 +67,9 @@ cli::command messages_command() {
                      100'000),
      cli::count_flag("--value-bytes", "B", "The size of a value", settings.value_bytes, 1, 65'536),
      {"--delay", "D", "Δ, for the times with a link delay (default 5ms)",
-      [&settings](const std::string& text) { settings.delay = parse_delay(text); }},
+      [&settings](const std::string& text) {
+        settings.delay = cli::parse_positive_duration(text);
+      }},
      cli::file_flag("--csv", "Write the table as CSV", flags->csv),
      cli::file_flag("--html", "Write log-log plots as one web page", flags->html),
      cli::json_flag(flags->json)},

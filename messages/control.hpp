@@ -8,6 +8,9 @@
 
 namespace onetrip {
 
+/// Kills a process. Unlike CAF's own kill, it may cross a network.
+struct crash_order {};
+
 /// Asks a process for its `traffic`.
 struct census_request {};
 

@@ -81,6 +81,11 @@ typename Inspector::result_type inspect(Inspector& f, census_request& /*unused*/
 }
 
 template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, crash_order& /*unused*/) {
+  return f(caf::meta::type_name("crash_order"));
+}
+
+template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, traffic& x) {
   return f(caf::meta::type_name("traffic"), x.process, x.sent_for_writes, x.sent_for_reads,
            x.sent_to, x.received, x.unsent_copies);

@@ -1,6 +1,6 @@
-#include "onetrip/client.hpp"
-
 #include "actors/process/process.hpp"
+#include "messages/remote_serialization.hpp"
+#include "onetrip/named_client.hpp"
 
 #include <caf/scheduled_actor.hpp>
 #include <caf/scoped_actor.hpp>
@@ -21,75 +21,169 @@ nanoseconds bounded(timeout_duration timeout) {
   return nanoseconds::zero();
 }
 
-template <class Result>
-Result success(const operation_reply& reply) {
-  if constexpr (std::is_same_v<Result, read_result>)
-    return std::optional<std::string>{reply.value.bytes()};
-  else
-    return {};
+struct answer {
+  caf::error error;
+  onetrip::value value = {};
+  onetrip::version version = {};
+
+  read_result as_read() const {
+    return error ? read_result{error} : read_result{std::optional<std::string>{value.bytes()}};
+  }
+
+  write_result as_write() const { return error; }
+};
+
+/// One operation, for the process of a local register or for a cluster's session or node.
+struct call {
+  const caf::strong_actor_ptr& server;
+  const std::optional<std::string>& name;
+  request_kind kind;
+  timeout_duration timeout;
+  onetrip::value value = {};
+  version seen = {};
+
+  answer wait() const {
+    const auto limit = bounded(timeout);
+    const caf::scoped_actor self{*server->home_system};
+    const auto id = send_from(self.ptr());
+    if (limit < no_timeout)
+      self->request_response_timeout(
+        caf::duration{std::chrono::ceil<std::chrono::milliseconds>(limit + grace)}, id);
+    answer result;
+    caf::blocking_actor::accept_one_cond once;
+    auto behavior = handlers([&](answer got) { result = std::move(got); });
+    self->varargs_receive(once, id.response_id(), behavior);
+    return result;
+  }
+
+  /// What `self->request(...).then(...)` does, for an actor of any type.
+  void then(caf::scheduled_actor* self, std::function<void(answer)> handler) const {
+    self->add_multiplexed_response_handler(send_from(self).response_id(),
+                                           handlers(std::move(handler)));
+  }
+
+private:
+  caf::message_id send_from(caf::local_actor* self) const {
+    const auto id = self->new_request_id(caf::message_priority::normal);
+    const auto send = [&](auto request) {
+      server->enqueue(caf::make_mailbox_element(self->ctrl(), id, {}, std::move(request)),
+                      self->context());
+    };
+    if (name)
+      send(named_request{0, kind, *name, value, seen, bounded(timeout)});
+    else if (kind == request_kind::write)
+      send(write_request{value, bounded(timeout)});
+    else
+      send(read_request{bounded(timeout)});
+    return id;
+  }
+
+  caf::behavior handlers(std::function<void(answer)> handler) const {
+    // Shared, so that what it captures is not copied for each kind of answer.
+    const auto shared = std::make_shared<decltype(handler)>(std::move(handler));
+    return {
+      [shared](const operation_reply& reply) {
+        (*shared)({{}, reply.value});
+      },
+      [shared](const named_reply& reply) {
+        (*shared)({error_in(reply), reply.value, reply.version});
+      },
+      [shared, is_write = kind == request_kind::write](const caf::error& error) {
+        (*shared)({translate(error, is_write)});
+      },
+    };
+  }
+
+  static caf::error error_in(const named_reply& reply) {
+    const auto code = static_cast<errc>(reply.error);
+    if (reply.error == 0)
+      return {};
+    return reply.cause.empty() ? make_error(code) : make_error(code, reply.cause);
+  }
+
+  /// Replaces CAF's own errors by ours.
+  static caf::error translate(const caf::error& error, bool is_write) {
+    // The server is a local actor, which bounces only the requests that it never saw.
+    if (error == caf::sec::request_receiver_down)
+      return make_error(errc::process_down);
+    if (errc_of(error))
+      return error;
+    return make_error(is_write ? errc::outcome_unknown : errc::no_majority,
+                      "the process did not answer: " + to_string(error));
+  }
+};
+
+std::function<void(answer)> for_read(std::function<void(read_result)> then) {
+  return [then = std::move(then)](const answer& got) { then(got.as_read()); };
 }
 
-/// Replaces CAF's own errors by ours.
-template <class Result>
-Result failure(const caf::error& error) {
-  // A local actor bounces only the requests that it never saw.
-  if (error == caf::sec::request_receiver_down)
-    return make_error(errc::process_down);
-  if (error.category() == make_error(errc::busy).category())
-    return error;
-  const auto code =
-    std::is_same_v<Result, write_result> ? errc::outcome_unknown : errc::no_majority;
-  return make_error(code, "the process did not answer: " + to_string(error));
-}
-
-template <class Result, class Request>
-Result ask_and_wait(const caf::strong_actor_ptr& process, const Request& request) {
-  const auto patience =
-    request.timeout >= no_timeout
-      ? caf::duration{caf::infinite}
-      : caf::duration{std::chrono::ceil<std::chrono::milliseconds>(request.timeout + grace)};
-  Result result{make_error(errc::outcome_unknown)};
-  const caf::scoped_actor self{*process->home_system};
-  self->request(caf::actor_cast<register_actor>(process), patience, request)
-    .receive([&](const operation_reply& reply) { result = success<Result>(reply); },
-             [&](caf::error& error) { result = failure<Result>(error); });
-  return result;
-}
-
-/// What `self->request(...).then(...)` does, for an actor of any type.
-template <class Result, class Request>
-void ask(caf::scheduled_actor* self, const caf::strong_actor_ptr& process, Request request,
-         std::function<void(Result)> then) {
-  // Shared, so that what `then` captures is not copied for the second handler.
-  const auto handler = std::make_shared<decltype(then)>(std::move(then));
-  const auto id = self->new_request_id(caf::message_priority::normal);
-  self->add_multiplexed_response_handler(
-    id.response_id(),
-    {[handler](const operation_reply& reply) { (*handler)(success<Result>(reply)); },
-     [handler](caf::error& error) { (*handler)(failure<Result>(error)); }});
-  process->enqueue(caf::make_mailbox_element(self->ctrl(), id, {}, std::move(request)),
-                   self->context());
+std::function<void(answer)> for_write(std::function<void(write_result)> then) {
+  return [then = std::move(then)](const answer& got) { then(got.as_write()); };
 }
 
 } // namespace
 
 read_result client::read(timeout_duration timeout) const {
-  return ask_and_wait<read_result>(process_, read_request{bounded(timeout)});
+  return call{process_, name_, request_kind::read, timeout}.wait().as_read();
 }
 
 write_result client::write(std::string bytes, timeout_duration timeout) const {
-  return ask_and_wait<write_result>(process_,
-                                    write_request{value{std::move(bytes)}, bounded(timeout)});
+  return call{process_, name_, request_kind::write, timeout, value{std::move(bytes)}}
+    .wait()
+    .as_write();
 }
 
 void client::read(caf::scheduled_actor* self, std::function<void(read_result)> then,
                   timeout_duration timeout) const {
-  ask(self, process_, read_request{bounded(timeout)}, std::move(then));
+  call{process_, name_, request_kind::read, timeout}.then(self, for_read(std::move(then)));
 }
 
 void client::write(caf::scheduled_actor* self, std::string bytes,
                    std::function<void(write_result)> then, timeout_duration timeout) const {
-  ask(self, process_, write_request{value{std::move(bytes)}, bounded(timeout)}, std::move(then));
+  call{process_, name_, request_kind::write, timeout, value{std::move(bytes)}}.then(
+    self, for_write(std::move(then)));
+}
+
+write_result named_client::erase(timeout_duration timeout) const {
+  return call{process_, name_, request_kind::write, timeout}.wait().as_write();
+}
+
+void named_client::erase(caf::scheduled_actor* self, std::function<void(write_result)> then,
+                         timeout_duration timeout) const {
+  call{process_, name_, request_kind::write, timeout}.then(self, for_write(std::move(then)));
+}
+
+struct watcher::state {
+  caf::strong_actor_ptr server;
+  std::optional<std::string> name;
+  /// That of the value handed out last.
+  std::optional<version> seen;
+
+  call next(timeout_duration timeout) const {
+    return {server,  name, seen ? request_kind::watch : request_kind::read,
+            timeout, {},   seen.value_or(version{})};
+  }
+
+  read_result note(const answer& got) {
+    if (!got.error)
+      seen = got.version;
+    return got.as_read();
+  }
+};
+
+watcher named_client::watch() const {
+  return watcher{std::make_shared<watcher::state>(watcher::state{process_, name_, std::nullopt})};
+}
+
+read_result watcher::next(timeout_duration timeout) {
+  return state_->note(state_->next(timeout).wait());
+}
+
+void watcher::next(caf::scheduled_actor* self, std::function<void(read_result)> then,
+                   timeout_duration timeout) {
+  state_->next(timeout).then(self, [shared = state_, then = std::move(then)](const answer& got) {
+    then(shared->note(got));
+  });
 }
 
 } // namespace onetrip

@@ -10,8 +10,8 @@ namespace {
 
 constexpr auto category = caf::atom("onetrip");
 
-constexpr std::array names{"no majority", "outcome unknown", "not the writer", "process down",
-                           "busy",        "invalid argument"};
+constexpr std::array names{"no majority", "outcome unknown",  "not the writer", "process down",
+                           "busy",        "invalid argument", "no change"};
 
 } // namespace
 
@@ -23,8 +23,14 @@ caf::error make_error(errc code, std::string cause) {
   return {static_cast<std::uint8_t>(code), category, caf::make_message(std::move(cause))};
 }
 
-std::string describe(const caf::error& error) {
+std::optional<errc> errc_of(const caf::error& error) {
   if (!error || error.category() != category || error.code() > names.size())
+    return std::nullopt;
+  return static_cast<errc>(error.code());
+}
+
+std::string describe(const caf::error& error) {
+  if (!errc_of(error))
     return to_string(error);
   std::string text = names.at(error.code() - 1U);
   if (error.context().match_elements<std::string>())

@@ -1,5 +1,6 @@
 #include "actors/process/process.hpp"
 
+#include "actors/process/alarm.hpp"
 #include "actors/process/message_logger.hpp"
 #include "actors/process/operation_queue.hpp"
 #include "actors/protocol/algorithms.hpp"
@@ -60,6 +61,7 @@ public:
         return accept(operation_kind::write, request.value, request.timeout);
       },
       [this](const wiring& received) { wiring_ = received; },
+      [this](crash_order) { quit(caf::exit_reason::kill); },
       [this](census_request) { return path_.so_far(); },
       [this](caf::tick_atom) { on_alarm(); },
     };
@@ -79,9 +81,6 @@ private:
   using queue = operation_queue<promise>;
   using time_point = queue::time_point;
 
-  /// CAF cannot cancel a delayed message, so none stays in its clock for longer than this.
-  static constexpr std::chrono::seconds longest_alarm{1};
-
   /// Work stealing runs the actor woken last first, so a busy quorum could starve the other
   /// processes of a thread for ever. Peers woken without an execution unit queue up behind them.
   static constexpr std::uint64_t operations_between_yields = 64;
@@ -90,8 +89,8 @@ private:
     auto answer = make_response_promise<promise>();
     if (auto refusal = refuse(kind, v, timeout))
       return answer.deliver(std::move(refusal));
-    const auto deadline = timeout >= no_timeout ? time_point::max() : clock().now() + timeout;
-    operations_.push({kind, v, deadline, answer});
+
+    operations_.push({kind, v, deadline_after(timeout, clock()), answer});
     advance();
     set_alarm();
     return answer;
@@ -171,17 +170,13 @@ private:
   }
 
   void set_alarm() {
-    const auto deadline = operations_.next_deadline();
-    if (deadline >= alarm_)
-      return;
-    alarm_ = std::min(deadline, clock().now() + longest_alarm);
-    scheduled_send(process_actor{this}, alarm_, caf::tick_atom_v);
+    if (const auto time = alarm_.set(operations_.next_deadline(), clock()))
+      scheduled_send(process_actor{this}, *time, caf::tick_atom_v);
   }
 
   void on_alarm() {
     const auto now = clock().now();
-    if (alarm_ <= now)
-      alarm_ = time_point::max();
+    alarm_.ring(now);
     give_up_until(now, errc::no_majority);
     advance();
     set_alarm();
@@ -208,7 +203,7 @@ private:
   std::optional<message_logger> logger_;
   wiring wiring_;
   queue operations_;
-  time_point alarm_ = time_point::max();
+  onetrip::alarm alarm_;
 };
 
 } // namespace

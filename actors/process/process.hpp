@@ -35,10 +35,9 @@ typename Inspector::result_type inspect(Inspector& f, wiring& x) {
   return f(caf::meta::type_name("wiring"), x.peers, x.observer);
 }
 
-using process_actor =
-  peer_actor::extend_with<register_actor>::extend<caf::reacts_to<wiring>,
-                                                  caf::replies_to<census_request>::with<traffic>,
-                                                  caf::reacts_to<caf::tick_atom>>;
+using process_actor = peer_actor::extend_with<register_actor>::extend<
+  caf::reacts_to<wiring>, caf::reacts_to<crash_order>,
+  caf::replies_to<census_request>::with<traffic>, caf::reacts_to<caf::tick_atom>>;
 
 struct process_settings {
   process_id self{};

@@ -64,7 +64,8 @@ void cumulative::learn(const write_message& message, outbox& out) {
     newest_value_ = message.value;
     out.broadcast(write_message{members_.self, newest_, newest_value_});
   }
-  // A writer adopts its version before it sends it, so it is a holder too.
+  // A writer adopts its version before it sends it, so it is a holder too. That is sound only
+  // because a process that has lost its memory never counts again.
   for (const auto holder : {message.from, members_.self, message.version.writer})
     known_.raise(holder, message.version, message.value);
 }

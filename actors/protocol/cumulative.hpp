@@ -11,8 +11,9 @@ class cumulative {
 public:
   enum class ownership : std::uint8_t { single_writer, shared };
 
-  cumulative(const membership& members, ownership mode)
-    : members_(members), mode_(mode), known_(members) {}
+  /// Its read numbers begin above `rounds_used`.
+  cumulative(const membership& members, ownership mode, std::uint64_t rounds_used = 0)
+    : members_(members), mode_(mode), known_(members), rounds_(rounds_used) {}
 
   void write(operation_id operation, const value& v, outbox& out);
   void read(operation_id operation, outbox& out);
@@ -27,6 +28,11 @@ public:
   void on_state(const state_message& message, outbox& out);
 
   effect abandon(operation_id operation);
+
+  version newest() const { return newest_; }
+  const value& newest_value() const { return newest_value_; }
+  const known_versions& known() const { return known_; }
+  std::uint64_t rounds_used() const { return rounds_; }
 
   auto operator<=>(const cumulative&) const = default;
 
@@ -70,7 +76,7 @@ private:
   version newest_;
   value newest_value_;
   known_versions known_;
-  std::uint64_t rounds_ = 0;
+  std::uint64_t rounds_;
   std::vector<waiting_query> queries_;
   std::vector<waiting_write> writes_;
   std::vector<waiting_read> reads_;

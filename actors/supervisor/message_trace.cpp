@@ -6,6 +6,15 @@ namespace onetrip {
 
 using std::chrono::nanoseconds;
 
+void shift(message_log& log, nanoseconds offset) {
+  for (auto& send : log.sends)
+    send.time += offset;
+  for (auto& receipt : log.receipts)
+    receipt.time += offset;
+  if (log.full_at != nanoseconds::max())
+    log.full_at += offset;
+}
+
 message_trace join_logs(const std::vector<message_log>& logs, nanoseconds start) {
   message_trace trace;
   // Equal keys keep the order of insertion, so this is a queue for each link.

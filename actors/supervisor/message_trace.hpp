@@ -30,6 +30,9 @@ struct message_trace {
   std::optional<std::chrono::nanoseconds> full_at;
 };
 
+/// Moves a log to another clock.
+void shift(message_log& log, std::chrono::nanoseconds offset);
+
 /// Pairs sends with receipts, which works because CAF keeps the order between two actors. Times in
 /// the result count from `start`.
 message_trace join_logs(const std::vector<message_log>& logs, std::chrono::nanoseconds start);

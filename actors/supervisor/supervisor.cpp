@@ -1,13 +1,13 @@
 #include "actors/supervisor/supervisor.hpp"
 
-#include "actors/process/process.hpp"
+#include "actors/process/lean_system.hpp"
 #include "actors/supervisor/census.hpp"
+#include "actors/supervisor/placement.hpp"
 #include "actors/supervisor/workload.hpp"
 #include "onetrip/error.hpp"
 
-#include <caf/actor_system.hpp>
-#include <caf/actor_system_config.hpp>
 #include <caf/event_based_actor.hpp>
+#include <caf/send.hpp>
 
 #include <future>
 
@@ -18,13 +18,13 @@ using std::chrono::nanoseconds;
 using namespace std::chrono_literals;
 
 operation_outcome outcome_of(const caf::error& error) {
-  // A local actor bounces only the requests that it never saw.
+  // A process bounces only the requests that it never saw.
   if (error == caf::sec::request_receiver_down)
     return operation_outcome::never_begun;
   return error == errc::process_down ? operation_outcome::failed : operation_outcome::unknown;
 }
 
-/// Spawns the processes, drives the workload, crashes the victims and records what happens. It
+/// Monitors the processes, drives the workload, crashes the victims and records what happens. It
 /// notes an invocation before it sends it and an end after it hears of it, so a recorded operation
 /// spans the real one.
 class supervisor : public caf::event_based_actor {
@@ -43,10 +43,13 @@ public:
       failure_ = thrown;
       return caf::make_error(caf::sec::runtime_error);
     });
-    spawn_processes();
     return {
+      [this](placed_processes& placed) { start(std::move(placed)); },
       [this](traffic& last) { census_.note(std::move(last)); },
-      [this](message_log& log) { logs_.push_back(std::move(log)); },
+      [this](message_log& log) {
+        shift(log, clock_offsets_.at(index_of(log.process)));
+        logs_.push_back(std::move(log));
+      },
       [this](caf::delete_atom, process_id victim) { kill(victim); },
       [this](caf::tick_atom) { on_tick(); },
     };
@@ -64,27 +67,12 @@ public:
   }
 
 private:
-  void spawn_processes() {
-    wiring links{{}, caf::actor_cast<observer_actor>(this)};
-    // A message takes an entry at each end.
-    const auto log_capacity =
-      settings_.traces_messages ? 2 * message_trace::capacity / crashes_.size() : 0;
-    for (const auto& crash : crashes_) {
-      const process_settings settings{process_at(processes_.size()), setup_.options, setup_.delay,
-                                      crash ? crash->limit() : std::nullopt, log_capacity};
-      processes_.push_back(spawn_process(system(), settings));
-      monitor(processes_.back());
-      links.peers.emplace_back(processes_.back());
-    }
-    alive_ = unanswered_ = processes_.size();
+  void start(placed_processes placed) {
+    processes_ = std::move(placed.handles);
+    clock_offsets_ = std::move(placed.clock_offsets);
+    alive_ = processes_.size();
     for (const auto& process : processes_)
-      request(process, caf::infinite, links).then([this] {
-        if (--unanswered_ == 0)
-          start();
-      });
-  }
-
-  void start() {
+      monitor(process);
     started_ = clock().now();
     for (const auto& crash : crashes_) {
       const auto* time = crash ? std::get_if<nanoseconds>(&crash->moment) : nullptr;
@@ -131,12 +119,12 @@ private:
   void kill(process_id victim) {
     note_event();
     killed_.insert(victim);
-    send_exit(processes_.at(index_of(victim)), caf::exit_reason::kill);
+    send(processes_.at(index_of(victim)), crash_order{});
   }
 
   void kill_all() {
     for (const auto& process : processes_)
-      send_exit(process, caf::exit_reason::kill);
+      send(process, crash_order{});
   }
 
   void on_down(const caf::down_msg& down) {
@@ -148,8 +136,8 @@ private:
       return;
     }
     if (down.reason != caf::exit_reason::kill || !crashes_.at(index))
-      throw std::runtime_error{"process " + std::to_string(index)
-                               + " died unplanned: " + system().render(down.reason)};
+      throw std::runtime_error{"process " + std::to_string(index) + " died unplanned: "
+                               + cause_of_death(processes_[index], down.reason)};
     // Its last report came just before this message.
     census_.note_down(process_at(index));
     workload_.note_crash(census_.reports()[index], note_event());
@@ -224,10 +212,11 @@ private:
   census census_;
   std::shared_ptr<std::promise<run_record>> result_;
   std::vector<process_actor> processes_;
+  std::vector<nanoseconds> clock_offsets_;
   std::set<process_id> killed_;
   std::vector<message_log> logs_;
   std::size_t alive_ = 0;
-  /// Of the requests that go to all processes: the wiring, then each census.
+  /// Of the census under way.
   std::size_t unanswered_ = 0;
   bool is_census_spoilt_ = false;
   caf::actor_clock::time_point started_;
@@ -236,24 +225,40 @@ private:
   std::exception_ptr failure_;
 };
 
+std::vector<process_settings> settings_for(const experiment& setup, const run_settings& settings) {
+  const auto processes = setup.options.processes;
+  // A message takes an entry at each end.
+  const auto log_capacity = settings.traces_messages ? 2 * message_trace::capacity / processes : 0;
+  std::vector<process_settings> result;
+  result.reserve(processes);
+  for (const auto& crash : plan_crashes(setup))
+    result.push_back({process_at(result.size()), setup.options, setup.delay,
+                      crash ? crash->limit() : std::nullopt, log_capacity});
+  return result;
+}
+
 } // namespace
 
 run_record run_experiment(caf::actor_system& system, const experiment& setup,
                           const run_settings& settings) {
   const auto result = std::make_shared<std::promise<run_record>>();
   auto record = result->get_future();
-  system.spawn<supervisor>(setup, settings, result);
+  const auto boss = system.spawn<supervisor>(setup, settings, result);
+  std::optional<placement> places; // it holds the links, and must outlive the run
+  try {
+    places.emplace(settings_for(setup, settings), settings.hosts, boss);
+    caf::anon_send(boss, places->processes());
+  } catch (...) {
+    caf::anon_send_exit(boss, caf::exit_reason::kill);
+    throw;
+  }
   return record.get();
 }
 
 run_record run_experiment(const experiment& setup, const run_settings& settings,
                           std::size_t threads) {
-  caf::actor_system_config config;
-  // Work stealing runs the newest job first, which can starve the processes outside a quorum.
-  config.set("scheduler.policy", caf::atom("sharing"));
-  config.set("scheduler.max-threads", threads);
-  caf::actor_system system{config};
-  return run_experiment(system, setup, settings);
+  lean_system actors{threads};
+  return run_experiment(actors.system, setup, settings);
 }
 
 } // namespace onetrip

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"
+#include "actors/supervisor/remote_hosts.hpp"
 #include "actors/supervisor/run_record.hpp"
 
 #include <caf/fwd.hpp>
@@ -17,6 +18,8 @@ struct run_settings {
   bool isolates_operations = false;
   /// Called now and then with the number of operations begun, on a scheduler thread.
   std::function<void(std::uint64_t)> on_progress = nullptr;
+  /// Where the processes run, if not in this actor system.
+  std::optional<remote_hosts> hosts = std::nullopt;
 };
 
 /// Runs a valid experiment under a supervisor actor, and blocks until no message is left and all

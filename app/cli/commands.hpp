@@ -6,8 +6,18 @@ namespace onetrip::cli {
 
 command run_command();
 command sim_command();
+command sim_cluster_command();
 command claims_command();
 command explore_command();
 command check_command();
+command worker_command();
+command init_command();
+command up_command();
+command node_command();
+command write_command();
+command read_command();
+command delete_command();
+command watch_command();
+command status_command();
 
 } // namespace onetrip::cli

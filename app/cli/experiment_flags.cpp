@@ -84,14 +84,14 @@ void check_crashes(const experiment_flags& flags) {
 
 } // namespace
 
-std::vector<flag> experiment_flags::describe_register(std::uint64_t max_nodes) {
+std::vector<flag> experiment_flags::describe_register(std::uint64_t most_nodes) {
   return {
     {"--algorithm", "A",
      algorithm_names() + " (default figure2, or cumulative with several writers)",
      [this](const std::string& name) { algorithms = parse_algorithms(name); }},
-    count_flag("--nodes", "N", "Processes 0 to N-1", nodes, 1, max_nodes),
+    count_flag("--nodes", "N", "Processes 0 to N-1", nodes, 1, most_nodes),
     count_flag("--writers", "W", "Processes 0 to W-1 write, the others read", writers, 1,
-               max_nodes),
+               most_nodes),
   };
 }
 

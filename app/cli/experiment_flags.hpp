@@ -21,7 +21,7 @@ struct experiment_flags {
   std::vector<flag> describe();
 
   /// Only `--algorithm`, `--nodes` and `--writers`.
-  std::vector<flag> describe_register(std::uint64_t max_nodes);
+  std::vector<flag> describe_register(std::uint64_t most_nodes);
 
   /// One for each chosen algorithm. Throws `usage_error` where flags contradict each other.
   std::vector<experiment> experiments() const;

@@ -10,7 +10,7 @@ namespace onetrip::cli {
 namespace {
 
 /// A crash within a broadcast has 2^(n-1) outcomes.
-constexpr std::uint64_t max_nodes = 16;
+constexpr std::uint64_t max_explored_nodes = 16;
 constexpr std::uint64_t max_operations = 1000;
 
 struct explore_flags {
@@ -72,12 +72,12 @@ command explore_command() {
     "explore", "Check every schedule of a small case",
     "onetrip explore --algorithm figure1 --writes 1 --reads 1 --crashes 1 --lossy",
     joined(
-      {flags->experiment.describe_register(max_nodes),
+      {flags->experiment.describe_register(max_explored_nodes),
        {operations_flag("--writes", "Writes in all (default: as many as writers)", flags->writes),
         operations_flag("--reads", "Reads in all (default 2, or 1 with several writers)",
                         flags->reads),
         count_flag("--crashes", "K", "Up to K crashes, of any process at any moment",
-                   flags->experiment.drawn_crashes, 0, max_nodes),
+                   flags->experiment.drawn_crashes, 0, max_explored_nodes),
         switch_flag("--lossy", "A crash may lose the victim's messages in flight", flags->is_lossy),
         count_flag("--max-states", "K", "Stop at this many states", limits.states, 1,
                    2'000'000'000),

@@ -2,10 +2,13 @@
 
 int main(int argc, char** argv) {
   namespace cli = onetrip::cli;
-  return cli::run_program({"onetrip",
-                           "An atomic register that survives any minority of crashes and reads in "
-                           "one round trip",
-                           {cli::run_command(), cli::sim_command(), cli::claims_command(),
-                            cli::explore_command(), cli::check_command()}},
-                          argc, argv);
+  return cli::run_program(
+    {"onetrip",
+     "An atomic register that survives any minority of crashes and reads in "
+     "one round trip",
+     {cli::run_command(), cli::sim_command(), cli::sim_cluster_command(), cli::claims_command(),
+      cli::explore_command(), cli::check_command(), cli::worker_command(), cli::init_command(),
+      cli::up_command(), cli::node_command(), cli::write_command(), cli::read_command(),
+      cli::delete_command(), cli::watch_command(), cli::status_command()}},
+    argc, argv);
 }

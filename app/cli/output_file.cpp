@@ -47,14 +47,22 @@ void output_file::write(const std::function<void(std::ostream&)>& produce) const
   const auto target =
     in_place_ ? path_ : path_.parent_path() / fmt::format(".onetrip-{}.partial", ::getpid());
   std::ofstream output{target, std::ios::binary};
-  if (output)
-    produce(output);
+  const auto discard = [&] {
+    if (!in_place_)
+      ::unlink(target.c_str());
+  };
+  try {
+    if (output)
+      produce(output);
+  } catch (...) {
+    discard();
+    throw;
+  }
   output.close();
   if (output && (in_place_ || std::rename(target.c_str(), path_.c_str()) == 0))
     return;
   const int cause = errno;
-  if (!in_place_)
-    ::unlink(target.c_str());
+  discard();
   fail(cause);
 }
 

@@ -1,3 +1,4 @@
+#include "actors/net/tls.hpp"
 #include "app/cli/command.hpp"
 #include "app/text/quoting.hpp"
 
@@ -69,6 +70,8 @@ exit_code run_and_report(const program& description, int argc, const char* const
       return fail(exit_code::no_answer, "cannot write to standard output");
     return code;
   } catch (const usage_error& error) {
+    return fail(exit_code::bad_input, error.what());
+  } catch (const net::setup_error& error) {
     return fail(exit_code::bad_input, error.what());
   } catch (const std::bad_alloc&) {
     return fail(exit_code::no_answer, "out of memory");

@@ -25,12 +25,46 @@ std::chrono::nanoseconds parse_duration(std::string_view text) {
                                 text::excerpt(text), text::spell_duration(text::max_duration))};
 }
 
+std::chrono::nanoseconds parse_positive_duration(std::string_view text) {
+  const auto duration = parse_duration(text);
+  if (duration == std::chrono::nanoseconds::zero())
+    throw usage_error{"it must be above zero"};
+  return duration;
+}
+
+net::address parse_address(std::string_view text) {
+  if (const auto address = net::parse_address(text))
+    return *address;
+  throw usage_error{fmt::format("'{}' is not {}", text::excerpt(text), net::address_form)};
+}
+
+std::vector<std::string_view> split_list(std::string_view list) {
+  std::vector<std::string_view> parts;
+  for (auto comma = list.find(','); comma != std::string_view::npos; comma = list.find(',')) {
+    parts.push_back(list.substr(0, comma));
+    list.remove_prefix(comma + 1);
+  }
+  parts.push_back(list);
+  return parts;
+}
+
 flag switch_flag(std::string name, std::string help, bool& target) {
   return {std::move(name), "", std::move(help), [&target](const std::string&) { target = true; }};
 }
 
 flag json_flag(bool& target) {
   return switch_flag("--json", "Print the result as JSON", target);
+}
+
+flag insecure_flag(bool& target) {
+  return switch_flag("--insecure", "Allow listening beyond loopback without TLS", target);
+}
+
+flag tls_flag(std::string& target) {
+  auto described =
+    file_flag("--tls", "Use mutual TLS, with the certificates of `init --tls`", target);
+  described.placeholder = "DIR";
+  return described;
 }
 
 flag file_flag(std::string name, std::string help, std::string& target) {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "actors/net/address.hpp"
 #include "app/cli/command.hpp"
 
 #include <chrono>
@@ -16,10 +17,21 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
 
 std::chrono::nanoseconds parse_duration(std::string_view text);
 
+std::chrono::nanoseconds parse_positive_duration(std::string_view text);
+
+net::address parse_address(std::string_view text);
+
+/// At commas. The parts point into `list`.
+std::vector<std::string_view> split_list(std::string_view list);
+
 /// The target of each of these must outlive the flag.
 flag switch_flag(std::string name, std::string help, bool& target);
 
 flag json_flag(bool& target);
+
+flag insecure_flag(bool& target);
+
+flag tls_flag(std::string& target);
 
 flag file_flag(std::string name, std::string help, std::string& target);
 

@@ -41,6 +41,15 @@ history::history history_of(const run_record& record) {
   return result;
 }
 
+std::string history_line(std::size_t process, std::string_view type, std::string_view f,
+                         std::string_view key, std::string_view value,
+                         std::chrono::nanoseconds time) {
+  return fmt::format(
+    R"({{"process": {}, "type": "{}", "f": "{}", "key": {}, "value": {}, "time": {}}})"
+    "\n",
+    process, type, f, key, value, time.count());
+}
+
 void history_writer::append(const run_record& record, std::string_view key) {
   std::vector<const operation_record*> by_position(2 * record.operations.size());
   for (const auto& operation : record.operations)
@@ -53,12 +62,10 @@ void history_writer::append(const run_record& record, std::string_view key) {
     const bool is_invocation = operation.invoked.position == position;
     const bool has_value = operation.kind == operation_kind::write || !is_invocation;
     time = start_ + (is_invocation ? operation.invoked : operation.ended).time;
-    output_ << fmt::format(
-      R"({{"process": {}, "type": "{}", "f": "{}", "key": {}, "value": {}, "time": {}}})"
-      "\n",
-      index_of(operation.process), is_invocation ? "invoke" : name_of(outcome_of(operation)),
-      name_of(function_of(operation)), key_json, has_value ? json_of(operation.value) : "null",
-      time.count());
+    output_ << history_line(index_of(operation.process),
+                            is_invocation ? "invoke" : name_of(outcome_of(operation)),
+                            name_of(function_of(operation)), key_json,
+                            has_value ? json_of(operation.value) : "null", time);
   }
   start_ = time;
 }

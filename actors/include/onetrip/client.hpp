@@ -41,12 +41,15 @@ public:
   void write(caf::scheduled_actor* self, std::string bytes, std::function<void(write_result)> then,
              timeout_duration timeout = default_timeout) const;
 
-private:
+protected:
   friend class local_register;
 
-  explicit client(caf::strong_actor_ptr process) : process_(std::move(process)) {}
+  explicit client(caf::strong_actor_ptr process, std::optional<std::string> name = std::nullopt)
+    : process_(std::move(process)), name_(std::move(name)) {}
 
   caf::strong_actor_ptr process_;
+  /// In a cluster.
+  std::optional<std::string> name_;
 };
 
 } // namespace onetrip

@@ -7,10 +7,19 @@ namespace onetrip {
 /// The most processes of one register.
 inline constexpr std::size_t max_processes = 1025;
 
+/// The most nodes of a cluster.
+inline constexpr std::size_t max_nodes = 63;
+
+/// The longest name of a register in a cluster.
+inline constexpr std::size_t max_name_bytes = 1024;
+
 /// The longest value: 4 MiB.
 inline constexpr std::size_t max_value_bytes = std::size_t{4} << 20U;
 
 /// The most operations that one process has accepted and not yet answered.
 inline constexpr std::size_t max_pending_operations = 100'000;
+
+/// The most bytes in the names and values of those operations, at a node or a cluster's client.
+inline constexpr std::size_t max_pending_bytes = std::size_t{256} << 20U;
 
 } // namespace onetrip

@@ -3,9 +3,11 @@
 #pragma once
 
 #include "onetrip/client.hpp"
+#include "onetrip/cluster.hpp"
 #include "onetrip/error.hpp"
 #include "onetrip/limits.hpp"
 #include "onetrip/local_register.hpp"
+#include "onetrip/node.hpp"
 #include "onetrip/options.hpp"
 
 #include <caf/actor_system.hpp>

@@ -1,0 +1,273 @@
+#include "actors/cluster/session.hpp"
+
+#include "actors/cluster/node_links.hpp"
+#include "actors/cluster/request_book.hpp"
+#include "actors/process/alarm.hpp"
+#include "messages/remote_serialization.hpp"
+
+#include <random>
+
+namespace onetrip {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::nanoseconds;
+using time_point = alarm::time_point;
+
+/// A node that has answered nothing for this long is passed over. It doubles for each try of a
+/// read.
+constexpr nanoseconds first_patience = 100ms;
+constexpr nanoseconds retry_pause = 20ms;
+/// A watch asks anew this often, which is how it leaves a node that has lost its majority.
+constexpr nanoseconds watch_slice = 1s;
+
+struct pending_request {
+  named_request request;
+  caf::response_promise promise;
+  time_point deadline;
+  /// The node that has it now.
+  std::optional<process_id> holder = std::nullopt;
+  nanoseconds patience = first_patience;
+  /// The last word of a node that could not carry it out.
+  std::optional<named_reply> refusal = std::nullopt;
+};
+
+class session : public net::resident_actor {
+public:
+  session(caf::actor_config& config, std::shared_ptr<net::network> net, directory nodes,
+          std::optional<process_id> via)
+    : resident_actor(config, std::move(net)), nodes_(std::move(nodes)), via_(via),
+      preferred_(via.value_or(process_at(std::random_device{}() % nodes_.members.size()))),
+      last_heard_(nodes_.members.size()) {}
+
+  const char* name() const override { return "onetrip.session"; }
+
+  caf::behavior make_behavior() override {
+    set_down_handler([this](const caf::down_msg& down) { on_down(down); });
+    return {
+      [this](named_request& request) { accept(std::move(request)); },
+      [this](const hello& theirs) { on_hello(theirs); },
+      [this](named_reply& reply) { on_reply(std::move(reply)); },
+      [this](caf::connect_atom, process_id node) { dial(node); },
+      [this](caf::tick_atom) { on_alarm(); },
+    };
+  }
+
+  void on_exit() override {
+    while (const auto id = book_.due(time_point::max()))
+      fail(*id, errc::process_down, "the client was closed");
+  }
+
+private:
+  void accept(named_request request) {
+    auto promise = make_response_promise();
+    if (auto fault = fault_in(request, nodes_.members); !fault.empty())
+      return promise.deliver(failure(request, errc::invalid_argument, std::move(fault)));
+    if (auto lack = book_.lack_of_room(request); !lack.empty())
+      return promise.deliver(failure(request, errc::busy, std::move(lack)));
+    if (!std::exchange(has_dialled_, true))
+      for (std::size_t index = 0; index < nodes_.members.size(); ++index)
+        if (is_usable(process_at(index)))
+          dial(process_at(index));
+    const auto deadline = deadline_after(request.timeout, clock());
+    dispatch(book_.add(request, {request, std::move(promise), deadline}, deadline));
+  }
+
+  /// Sends a request that no node holds, or a read again, if there is a node for it.
+  void dispatch(std::uint64_t id) {
+    auto& pending = *book_.find(id);
+    const auto owner = owner_for(pending.request);
+    if (owner && !links_[*owner].is_up && !links_[*owner].failure.empty())
+      return fail(id, errc::process_down, owner_is_down(*owner));
+    const auto node = owner ? *owner : pick_node();
+    const auto now = clock().now();
+    // The node gives up a little earlier, since its answer says more than a timeout here.
+    const auto margin = std::min<nanoseconds>(pending.request.timeout / 10, 100ms);
+    auto left = pending.deadline - now - margin;
+    if (!links_[node].is_up || left <= (pending.refusal ? margin : 0ns))
+      return look_again(id, pending.deadline);
+
+    const bool is_watch = pending.request.kind == request_kind::watch;
+    auto copy = pending.request;
+    copy.id = id;
+    copy.timeout = is_watch ? std::min(left, watch_slice) : left;
+    copy.is_impatient = true;
+    pending.holder = node;
+    look_again(id, now + pending.patience + (is_watch ? watch_slice : 0ns));
+    send(links_[node].link, std::move(copy));
+  }
+
+  void on_hello(const hello& theirs) {
+    const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
+    if (!node)
+      return;
+    if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
+      return net::link::behind(links_[*node].link).abort(mismatch);
+    links_[*node].is_up = true;
+    for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
+      dispatch(id);
+  }
+
+  void on_reply(named_reply reply) {
+    const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
+    if (!node)
+      return;
+    const auto now = last_heard_[index_of(*node)] = clock().now();
+    const auto id = reply.id;
+    auto* pending = book_.find(id);
+    // Any try of a read may answer it, since each began after the read did.
+    if (pending == nullptr || (reply.error != 0 && pending->holder != node))
+      return;
+    const auto code = static_cast<errc>(reply.error);
+    if (code != errc::no_majority && code != errc::no_change)
+      return answer(id, std::move(reply));
+    // Both mean that it had no effect, so even a write may go to another node.
+    pending->holder.reset();
+    pending->refusal = std::move(reply);
+    pending->patience = first_patience;
+    if (code == errc::no_majority)
+      pass_over(*node);
+    look_again(id, code == errc::no_majority ? now + retry_pause : now);
+  }
+
+  void on_down(const caf::down_msg& down) {
+    const auto node = links_.drop(down.source);
+    if (!node)
+      return;
+    delayed_send(this, redial_interval, caf::connect_atom_v, *node);
+    const auto is_affected = [&](const pending_request& each) {
+      return !each.holder || each.holder == node;
+    };
+    for (const auto id : book_.ids_where(is_affected)) {
+      auto& pending = *book_.find(id);
+      if (pending.holder && pending.request.kind == request_kind::write) {
+        fail(id, errc::outcome_unknown,
+             "the link to node " + nodes_.name_of(*node) + " broke: " + links_[*node].failure);
+      } else {
+        pending.holder.reset();
+        dispatch(id);
+      }
+    }
+  }
+
+  void on_alarm() {
+    const auto now = clock().now();
+    alarm_.ring(now);
+    while (const auto id = book_.due(now)) {
+      auto& pending = *book_.find(*id);
+      if (pending.deadline <= now)
+        time_out(*id);
+      else if (!pending.holder)
+        dispatch(*id);
+      else
+        on_slow_answer(*id, now);
+    }
+    set_alarm();
+  }
+
+  void on_slow_answer(std::uint64_t id, time_point now) {
+    auto& pending = *book_.find(id);
+    const auto holder = pending.holder.value();
+    const bool is_silent = now - last_heard_[index_of(holder)] >= pending.patience;
+    pending.patience = std::min<nanoseconds>(2 * pending.patience, 2s);
+    if (is_silent)
+      pass_over(holder);
+    if (is_silent && pending.request.kind != request_kind::write && pick_node() != holder)
+      dispatch(id);
+    else
+      look_again(id, now + pending.patience);
+  }
+
+  void time_out(std::uint64_t id) {
+    auto& pending = *book_.find(id);
+    const bool is_sent_write = pending.holder && pending.request.kind == request_kind::write;
+    const auto owner = owner_for(pending.request);
+    if (pending.refusal && !is_sent_write)
+      return answer(id, *pending.refusal);
+    if (owner && !links_[*owner].is_up)
+      return fail(id, errc::process_down, owner_is_down(*owner));
+    auto cause = pending.holder
+                   ? "node " + nodes_.name_of(*pending.holder) + " did not answer in time"
+                   : std::string{"no node answered in time"};
+    const auto unreachable = links_.list_unreachable([this](auto node) { return is_usable(node); });
+    fail(id, errc::no_majority,
+         unreachable.empty() ? cause : cause + "; unreachable: " + unreachable);
+  }
+
+  /// A write that a node holds is "outcome unknown", whatever else went wrong.
+  void fail(std::uint64_t id, errc code, std::string cause) {
+    const auto& pending = *book_.find(id);
+    const bool is_open = pending.holder && pending.request.kind == request_kind::write;
+    answer(id, failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
+  }
+
+  void answer(std::uint64_t id, named_reply reply) {
+    auto taken = book_.take(id);
+ reply.id = taken.request.id;
+ taken.promise.deliver(std::move(reply));
+  }
+
+  /// With `via`, that node takes the write to its owner.
+  std::optional<process_id> owner_for(const named_request& request) const {
+    if (via_)
+      return std::nullopt;
+    return required_node(request, nodes_.members);
+  }
+
+  std::string owner_is_down(process_id owner) const {
+    return "the name's owner is unreachable: node "
+           + links_.list_unreachable([&](process_id node) { return node == owner; });
+  }
+
+  /// The preferred node, or else the next that is up.
+  process_id pick_node() const {
+    for (std::size_t step = 0; step < nodes_.members.size(); ++step)
+      if (const auto node = after(preferred_, step); links_[node].is_up)
+        return node;
+    return preferred_;
+  }
+
+  void pass_over(process_id node) {
+    if (!via_ && pick_node() == node)
+      preferred_ = after(node, 1);
+  }
+
+  process_id after(process_id node, std::size_t steps) const {
+    return process_at((index_of(node) + steps) % nodes_.members.size());
+  }
+
+  bool is_usable(process_id node) const { return !via_ || node == via_; }
+
+  void dial(process_id node) {
+    links_.dial(*this, net(), node, nodes_.greeting("", nodes_.name_of(node)));
+  }
+
+  void look_again(std::uint64_t id, time_point time) {
+    book_.reschedule(id, std::min(time, book_.find(id)->deadline));
+    set_alarm();
+  }
+
+  void set_alarm() {
+    if (const auto time = alarm_.set(book_.next_time(), clock()))
+      scheduled_send(this, *time, caf::tick_atom_v);
+  }
+
+  directory nodes_;
+  std::optional<process_id> via_;
+  /// Drawn at first, so that clients spread over the nodes.
+  process_id preferred_;
+  std::vector<time_point> last_heard_;
+  node_links links_{nodes_};
+  bool has_dialled_ = false;
+  request_book<pending_request> book_;
+  onetrip::alarm alarm_;
+};
+
+} // namespace
+
+caf::actor spawn_session(net::residence& home, caf::actor_system& system, const directory& nodes,
+                         std::optional<process_id> via) {
+  return home.spawn<session>(system, nodes, via);
+}
+
+} // namespace onetrip

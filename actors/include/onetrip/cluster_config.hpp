@@ -1,0 +1,30 @@
+#pragma once
+
+#include <caf/expected.hpp>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace onetrip {
+
+/// What all nodes and clients of a cluster know of it.
+struct cluster_config {
+  struct member {
+    /// 1 to 48 letters, digits, "-", "_" or ".".
+    std::string name;
+    /// Such as "127.0.0.1:7401", "[::1]:7401" or "db1:7401".
+    std::string address;
+  };
+
+  std::string name;
+  /// In any order.
+  std::vector<member> nodes;
+  /// The folder of certificates; empty for no TLS.
+  std::filesystem::path tls = {};
+
+  /// Reads a cluster file. An error is an `errc::invalid_argument` that names the line.
+  [[nodiscard]] static caf::expected<cluster_config> load(const std::filesystem::path& file);
+};
+
+} // namespace onetrip

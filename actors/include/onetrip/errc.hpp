@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+namespace onetrip {
+
+/// Why a call failed; compare with `result.error() == errc::no_majority`. After any error other
+/// than `outcome_unknown`, the call has had no effect and never will.
+enum class errc : std::uint8_t {
+  /// No majority of the processes answered in time.
+  no_majority = 1,
+  /// The write may have taken effect, may do so later, or never. To repeat it is a second write.
+  outcome_unknown,
+  /// This process may only read.
+  not_the_writer,
+  /// The process that this client talks to, or a name's owner, is down.
+  process_down,
+  /// The process already has `max_pending_operations`.
+  busy,
+  /// An option, a name, a value or a timeout is out of range, or a cluster is set up wrongly.
+  invalid_argument,
+  /// A watch found no newer value in time.
+  no_change,
+};
+
+} // namespace onetrip

@@ -1,0 +1,209 @@
+#include "actors/net/network.hpp"
+
+#include "actors/net/socket_connection.hpp"
+
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/steady_timer.hpp>
+
+#include <list>
+#include <thread>
+
+namespace onetrip::net {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t max_connections = 10'000;
+constexpr auto connect_timeout = 750ms;
+
+/// Blocks for as long as the name service takes.
+std::vector<tcp::endpoint> look_up(const address& where, error_code& error) {
+  asio::io_context io;
+  const auto found = tcp::resolver{io}.resolve(where.host, std::to_string(where.port),
+                                               tcp::resolver::numeric_service, error);
+  return {found.begin(), found.end()};
+}
+
+/// Tries each endpoint in turn, for a limited time.
+// NOLINTNEXTLINE(misc-no-recursion): each call only starts an operation that completes later
+void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::endpoint> endpoints,
+             const dial_settings& settings, const std::string& last_failure) {
+  if (made->is_closed() || endpoints.empty())
+    return made->abort(last_failure);
+  const auto endpoint = endpoints.front();
+  endpoints.erase(endpoints.begin());
+  const auto timer =
+    std::make_shared<asio::steady_timer>(made->socket().get_executor(), connect_timeout);
+  const auto is_over = std::make_shared<bool>(false);
+  error_code ignored;
+  made->socket().close(ignored);
+  timer->async_wait([made, is_over](error_code error) {
+    if (!*is_over)
+      made->socket().cancel(error);
+  });
+  // NOLINTNEXTLINE(misc-no-recursion)
+  made->socket().async_connect(endpoint, [=](const error_code& error) {
+    *is_over = true;
+    timer->cancel();
+    if (!error && !made->is_closed())
+      return made->begin(settings.tls, settings.identity);
+    connect(made, endpoints, settings,
+            error == asio::error::operation_aborted ? "no answer" : error.message());
+  });
+}
+
+struct listener {
+  tcp::acceptor socket;
+  tls_context tls;
+  network::acceptor on_connection;
+  /// Out of descriptors or connections; the next tick tries again.
+  bool is_resting = false;
+};
+
+} // namespace
+
+struct network::state {
+  asio::io_context io{1};
+  asio::steady_timer ticker{io};
+  std::list<listener> listeners;
+  std::vector<std::shared_ptr<socket_connection>> connections;
+  bool is_closing = false;
+  std::mutex mutex;
+  /// Guarded by the mutex.
+  bool is_stopped = false;
+  std::thread thread;
+
+  bool post(std::function<void()> job) {
+    const std::lock_guard lock{mutex};
+    if (!is_stopped)
+      asio::post(io, std::move(job));
+    return !is_stopped;
+  }
+
+  // NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
+  void tick() {
+    std::erase_if(connections, [](const auto& each) { return each->is_closed(); });
+    for (std::size_t index = 0; index < connections.size();
+         ++index) // NOLINT(modernize-loop-convert): it may grow
+      connections[index]->tick();
+    for (auto& each : listeners)
+      if (std::exchange(each.is_resting, false))
+        accept(each);
+    ticker.expires_after(socket_connection::tick_interval);
+    ticker.async_wait([this](const error_code&) {
+      if (!is_closing)
+        tick();
+    });
+  }
+
+  void accept(listener& from) {
+    const auto made = std::make_shared<socket_connection>(io);
+    from.socket.async_accept(made->socket(), [this, made, &from](const error_code& error) {
+      if (is_closing)
+        return;
+      if (!error) {
+        connections.push_back(made);
+        made->attach(from.on_connection(made));
+        made->begin(from.tls, std::nullopt);
+      }
+      from.is_resting = error || connections.size() >= max_connections;
+      if (!from.is_resting)
+        accept(from);
+    });
+  }
+  // NOLINTEND(misc-no-recursion)
+
+  void close_all() {
+    is_closing = true;
+    ticker.cancel();
+    error_code ignored;
+    for (auto& each : listeners)
+      each.socket.close(ignored);
+    for (const auto& each : std::exchange(connections, {}))
+      each->abort("this side stopped");
+  }
+};
+
+network::network() : state_(std::make_shared<state>()) {
+  state_->tick();
+  state_->thread = std::thread{[io = &state_->io] { io->run(); }};
+}
+
+network::~network() {
+  stop();
+}
+
+bool network::post(std::function<void()> job) {
+  return state_->post(std::move(job));
+}
+
+bool network::is_this_thread() const {
+  return state_->io.get_executor().running_in_this_thread();
+}
+
+std::shared_ptr<connection> network::dial(dial_settings settings,
+                                          std::shared_ptr<connection::handler> handler) {
+  auto made = std::make_shared<socket_connection>(state_->io);
+  made->attach(std::move(handler));
+  made->trust(settings.max_frame_bytes, false);
+  state_->connections.push_back(made);
+  const auto target = settings.target;
+  auto go_on = [weak = std::weak_ptr{made}, settings = std::move(settings)](
+                 const std::vector<tcp::endpoint>& endpoints, const error_code& error) {
+    if (const auto alive = weak.lock())
+      connect(alive, endpoints, settings,
+              "cannot look up " + settings.target.host + ": " + error.message());
+  };
+  error_code error;
+  if (const auto numeric = asio::ip::make_address(target.host, error); !error) {
+    go_on({{numeric, target.port}}, error);
+    return made;
+  }
+  // A thread of its own, since Asio's one resolver thread would let a slow name delay all others.
+  std::thread{[shared = state_, target, go_on = std::move(go_on)] {
+    error_code failure;
+    auto endpoints = look_up(target, failure);
+    shared->post([go_on, endpoints = std::move(endpoints), failure] { go_on(endpoints, failure); });
+  }}.detach();
+  return made;
+}
+
+std::uint16_t network::listen(const listen_settings& settings, acceptor on_connection) {
+  const auto task = "cannot listen on " + settings.local.spelling() + ": ";
+  error_code error;
+  const auto endpoints = look_up(settings.local, error);
+  if (endpoints.empty())
+    throw setup_error{task + error.message()};
+  const auto& endpoint = endpoints.front();
+  if (!endpoint.address().is_loopback() && !settings.tls && !settings.is_insecure)
+    throw setup_error{task + "beyond loopback it needs TLS, or --insecure"};
+  const auto socket = std::make_shared<tcp::acceptor>(state_->io);
+  try {
+    *socket = tcp::acceptor{state_->io, endpoint};
+  } catch (const boost::system::system_error& failure) {
+    throw setup_error{task
+                      + (failure.code() == asio::error::address_in_use
+                           ? "the port is busy (address already in use)"
+                           : failure.code().message())};
+  }
+  const auto port = socket->local_endpoint().port();
+  post(
+    [shared = state_.get(), socket, tls = settings.tls, on_connection = std::move(on_connection)] {
+      shared->accept(
+        shared->listeners.emplace_back(listener{std::move(*socket), tls, on_connection}));
+    });
+  return port;
+}
+
+void network::stop() {
+  {
+    const std::lock_guard lock{state_->mutex};
+    if (std::exchange(state_->is_stopped, true))
+      return;
+    asio::post(state_->io, [shared = state_.get()] { shared->close_all(); });
+  }
+  state_->thread.join();
+  state_->listeners.clear();
+}
+
+} // namespace onetrip::net

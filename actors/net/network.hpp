@@ -1,0 +1,57 @@
+#pragma once
+
+#include "actors/net/address.hpp"
+#include "actors/net/connection.hpp"
+#include "actors/net/tls.hpp"
+
+#include <functional>
+
+namespace onetrip::net {
+
+struct dial_settings {
+  address target;
+  tls_context tls;
+  /// Whom the peer's certificate must name.
+  std::string identity;
+  std::size_t max_frame_bytes = 0;
+};
+
+struct listen_settings {
+  address local;
+  tls_context tls;
+  /// Allows plain TCP beyond loopback.
+  bool is_insecure = false;
+};
+
+/// One thread that does all the I/O of a node, a client or a worker. Nothing on it ever blocks.
+class network {
+public:
+  using acceptor = std::function<std::shared_ptr<connection::handler>(std::shared_ptr<connection>)>;
+
+  network();
+  network(const network&) = delete;
+  network& operator=(const network&) = delete;
+  ~network();
+
+  /// From any thread. After `stop`, the job is dropped and the result is false.
+  bool post(std::function<void()> job);
+
+  bool is_this_thread() const;
+
+  /// Looks the host up anew and connects. Only on the network's thread.
+  std::shared_ptr<connection> dial(dial_settings settings,
+                                   std::shared_ptr<connection::handler> handler);
+
+  /// Returns the port. From any thread; throws `setup_error`.
+  std::uint16_t listen(const listen_settings& settings, acceptor on_connection);
+
+  /// Runs what was posted, closes all sockets, and ends the thread. Not from that thread.
+  void stop();
+
+private:
+  struct state;
+
+  std::shared_ptr<state> state_;
+};
+
+} // namespace onetrip::net

@@ -1,0 +1,60 @@
+#include "app/cli/cluster_flags.hpp"
+
+#include "actors/process/lean_system.hpp"
+#include "app/cli/values.hpp"
+
+namespace onetrip::cli {
+
+void raise(const caf::error& error) {
+  auto text = describe(error);
+  if (error != errc::invalid_argument)
+    throw std::runtime_error{text};
+  throw usage_error{text.erase(0, text.find(": ") + 2)};
+}
+
+flag cluster_file_flag::describe() {
+  return file_flag("--cluster", "The cluster file (default: $ONETRIP_CLUSTER, else onetrip.toml)",
+                   given);
+}
+
+std::filesystem::path cluster_file_flag::path() const {
+  if (!given.empty())
+    return given;
+  const char* variable = std::getenv("ONETRIP_CLUSTER");
+  return variable != nullptr && *variable != '\0' ? variable : "onetrip.toml";
+}
+
+cluster_config cluster_file_flag::load() const {
+  if (std::error_code ignored; !std::filesystem::exists(path(), ignored))
+    throw usage_error{"there is no cluster file " + path().string()
+                      + "; name one with --cluster, or make one with `onetrip init`"};
+  return or_raise(cluster_config::load(path()));
+}
+
+std::vector<flag> client_flags::describe() {
+  return {file.describe(),
+          {"--via", "NODE", "Use only this node", [this](const std::string& name) { via = name; }},
+          {"--timeout", "D", "Give up after this long (default 5s)",
+           [this](const std::string& text) { timeout = parse_positive_duration(text); }},
+          json_flag(json)};
+}
+
+cluster_client::cluster_client(const cluster_config& config, const std::string& via)
+  : actors_(std::make_unique<lean_system>()), cluster_([&] {
+      if (!via.empty() && std::ranges::count(config.nodes, via, &cluster_config::member::name) == 0)
+        throw usage_error{"--via: the cluster has no node '" + via + "'"};
+      return or_raise(cluster::connect(actors_->system, config, {via}));
+    }()) {}
+
+cluster_client::~cluster_client() = default;
+
+caf::actor_system& cluster_client::system() const {
+  return actors_->system;
+}
+
+flag register_name_flag(std::string& target) {
+  return {"name", "NAME", "The register; @a/NAME is owned by node a",
+          [&target](const std::string& name) { target = name; }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,67 @@
+#include "onetrip/node.hpp"
+
+#include "actors/process/lean_system.hpp"
+#include "app/cli/cluster_flags.hpp"
+#include "app/cli/commands.hpp"
+#include "app/cli/values.hpp"
+#include "app/cluster/service.hpp"
+
+#include <thread>
+
+namespace onetrip::cli {
+namespace {
+
+struct node_flags {
+  cluster_file_flag file;
+  std::string name;
+  std::string data;
+  bool is_in_memory = false;
+  node_options options;
+};
+
+[[noreturn]] void serve(node_flags flags) {
+  if (flags.is_in_memory && !flags.data.empty())
+    throw usage_error{"--data: it does not go with --memory"};
+  const auto config = flags.file.load();
+  const signal_waiter signals;
+  raise_descriptor_limit();
+  const auto log = flags.options.log = open_log(flags.name);
+  lean_system actors;
+  const auto running = or_raise(node::start(actors.system, config, flags.name, flags.options));
+  log("started");
+  if (!flags.is_in_memory)
+    log("warning: state is kept in memory only"
+        + std::string{flags.data.empty() ? "" : ", and --data has no effect"});
+  std::thread{[&] {
+    running.wait();
+    log("the node's actor died");
+    close_log_and_exit(static_cast<int>(exit_code::no_answer));
+  }}.detach();
+  while (signals.wait() == SIGCHLD) {
+  }
+  // To its peers and clients a stop is a crash, which they are built for.
+  log("stopping");
+  close_log_and_exit(static_cast<int>(exit_code::done));
+}
+
+} // namespace
+
+command node_command() {
+  const auto flags = std::make_shared<node_flags>();
+  return {
+    "node",
+    "Run one node of a cluster",
+    "onetrip node a --memory",
+    {{"name", "NAME", "Its name in the cluster file",
+      [flags](const std::string& name) { flags->name = name; }},
+     {"--data", "DIR", "No effect yet: state is kept in memory",
+      [flags](const std::string& folder) { flags->data = folder; }},
+     switch_flag("--memory", "Keep state in memory, without the warning", flags->is_in_memory),
+     {"--listen", "ADDR", "Listen here, and not at its address in the file",
+      [flags](const std::string& text) { flags->options.listen = parse_address(text).spelling(); }},
+     insecure_flag(flags->options.is_insecure),
+     flags->file.describe()},
+    [flags]() -> exit_code { serve(*flags); }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,69 @@
+#include "app/cli/commands.hpp"
+#include "app/cli/progress.hpp"
+#include "app/cli/values.hpp"
+#include "app/sim/cluster_simulator.hpp"
+#include "app/text/quoting.hpp"
+
+#include <fmt/core.h>
+
+#include <iostream>
+
+namespace onetrip::cli {
+namespace {
+
+struct sim_cluster_flags {
+  std::uint64_t nodes = 5;
+  std::uint64_t runs = 200;
+  std::uint64_t seed = 1;
+  bool json = false;
+};
+
+exit_code simulate(const sim_cluster_flags& flags) {
+  sim::cluster_counters counts;
+  std::string fault;
+  std::uint64_t runs = 0;
+  for (progress meter{"cluster"}; runs < flags.runs && fault.empty(); ++runs) {
+    meter.show_share(runs, flags.runs);
+    fault = sim::simulate_cluster(flags.nodes, flags.seed + runs, counts);
+  }
+  const auto replay = fmt::format("onetrip sim-cluster --nodes {} --runs 1 --seed {}", flags.nodes,
+                                  flags.seed + runs - 1);
+  const std::vector<std::pair<std::string_view, std::uint64_t>> figures{
+    {"runs", runs},
+    {"completed", counts.completed},
+    {"given_up", counts.given_up},
+    {"links", counts.links.links},
+    {"lost_messages", counts.links.lost_messages},
+    {"caught_up_entries", counts.links.caught_up_entries},
+    {"restarts", counts.restarts},
+    {"refusals", counts.links.refusals}};
+  std::string lines;
+  for (const auto& [name, count] : figures)
+    lines +=
+      flags.json ? fmt::format(R"(,"{}":{})", name, count) : fmt::format("{:18} {}\n", name, count);
+  if (flags.json && !fault.empty())
+    lines += fmt::format(R"(,"fault":{},"replay":"{}")", text::json_string(fault), replay);
+  if (flags.json)
+    std::cout << fmt::format("{{\"ok\":{}{}}}\n", fault.empty(), lines);
+  else
+    std::cout << lines
+              << (fault.empty() ? "Atomic, and live once the faults stopped.\n"
+                                : fmt::format("FAILED: {}.\nReplay: {}\n", fault, replay));
+  return fault.empty() ? exit_code::done : exit_code::definite_no;
+}
+
+} // namespace
+
+command sim_cluster_command() {
+  const auto flags = std::make_shared<sim_cluster_flags>();
+  return {"sim-cluster",
+          "Simulate a cluster's nodes over links that lose messages and reconnect",
+          "onetrip sim-cluster --nodes 3 --runs 5000",
+          {count_flag("--nodes", "N", "Nodes", flags->nodes, 1, max_nodes),
+           count_flag("--runs", "R", "Seeds to try", flags->runs, 1, 1'000'000'000),
+           count_flag("--seed", "S", "The first seed", flags->seed, 0, any_count),
+           json_flag(flags->json)},
+          [flags] { return simulate(*flags); }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,83 @@
+#include "app/cli/cluster_flags.hpp"
+#include "app/cli/commands.hpp"
+#include "app/cli/values.hpp"
+#include "app/cluster/child.hpp"
+#include "app/cluster/new_cluster.hpp"
+#include "app/cluster/service.hpp"
+
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <map>
+
+namespace onetrip::cli {
+namespace {
+
+struct up_flags {
+  cluster_file_flag file;
+  bool is_insecure = false;
+};
+
+/// By process id.
+using children = std::map<int, std::string>;
+
+/// The exit code, once there is no reason to go on.
+std::optional<exit_code> collect_ended(children& nodes,
+                                       const std::function<void(const std::string&)>& log) {
+  int status = 0;
+  for (int id = 0; (id = ::waitpid(-1, &status, WNOHANG)) > 0;) {
+    const bool could_not_start =
+      WIFEXITED(status) && WEXITSTATUS(status) == static_cast<int>(exit_code::bad_input);
+    log(fmt::format("node {} {}", nodes[id], could_not_start ? "could not start" : "has ended"));
+    nodes.erase(id);
+    if (could_not_start)
+      return exit_code::bad_input;
+  }
+  return nodes.empty() ? std::optional{exit_code::no_answer} : std::nullopt;
+}
+
+[[noreturn]] void run_all(const up_flags& flags) {
+  const auto path = flags.file.path();
+  std::error_code ignored;
+  const bool is_new = !std::filesystem::exists(path, ignored);
+  if (is_new)
+    create_cluster(path, {});
+  const auto config = flags.file.load();
+  const signal_waiter signals;
+  const auto log = open_log("up");
+  log(fmt::format("{} {}; Ctrl-C stops all nodes", is_new ? "wrote" : "using", path.string()));
+  children nodes;
+  for (const auto& node : config.nodes) {
+    std::vector<std::string> arguments{"node", "--cluster", path};
+    if (flags.is_insecure)
+      arguments.emplace_back("--insecure");
+    arguments.insert(arguments.end(), {"--", node.name});
+    const int id = start_child(this_program(), arguments);
+    nodes[id] = node.name;
+    log(fmt::format("node {} at {} is process {}", node.name, node.address, id));
+  }
+
+  std::optional<exit_code> code;
+  while (!code)
+    code = signals.wait() == SIGCHLD ? collect_ended(nodes, log) : exit_code::done;
+  for (const auto& [id, name] : nodes) {
+    ::kill(id, SIGTERM);
+    ::kill(id, SIGCONT); // it may have been paused
+  }
+  for (const auto& [id, name] : nodes)
+    ::waitpid(id, nullptr, 0);
+  close_log_and_exit(static_cast<int>(*code));
+}
+
+} // namespace
+
+command up_command() {
+  const auto flags = std::make_shared<up_flags>();
+  return {"up",
+          "Run every node of a local cluster until Ctrl-C, after an init if need be",
+          "onetrip up",
+          {insecure_flag(flags->is_insecure), flags->file.describe()},
+          [flags]() -> exit_code { run_all(*flags); }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+namespace onetrip {
+
+struct cluster_plan {
+  std::string name = "demo";
+  std::uint64_t nodes = 3;
+  /// Of the first node; the others follow.
+  std::uint64_t port = 7401;
+  bool has_tls = false;
+};
+
+/// Writes a cluster file for nodes on loopback, and certificates beside it if asked. Overwrites
+/// nothing. Throws `net::setup_error`.
+void create_cluster(const std::filesystem::path& file, const cluster_plan& plan);
+
+} // namespace onetrip

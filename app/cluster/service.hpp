@@ -1,0 +1,31 @@
+// What a program needs that runs until it is told to stop.
+
+#pragma once
+
+#include <csignal>
+#include <functional>
+#include <string>
+
+namespace onetrip {
+
+/// Holds back SIGINT, SIGTERM and SIGCHLD for `wait`. Create it before any thread.
+class signal_waiter {
+public:
+  signal_waiter();
+
+  int wait() const;
+
+private:
+  sigset_t signals_{};
+};
+
+/// A log on standard error that never blocks: if nobody reads it, it drops its oldest lines.
+std::function<void(const std::string&)> open_log(const std::string& name);
+
+/// Gives the log half a second to drain, and ends the program.
+[[noreturn]] void close_log_and_exit(int status);
+
+/// A node has a descriptor for each client.
+void raise_descriptor_limit();
+
+} // namespace onetrip
