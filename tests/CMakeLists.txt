@@ -1,6 +1,8 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem unit_test_framework)
 
 add_library(onetrip_test_support STATIC
+  support/background.cpp
+  support/loopback.cpp
   support/main.cpp
   support/program.cpp
   support/scripted_network.cpp)

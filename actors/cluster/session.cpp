@@ -119,15 +119,16 @@ private:
     if (pending == nullptr || (reply.error != 0 && pending->holder != node))
       return;
     const auto code = static_cast<errc>(reply.error);
-    if (code != errc::no_majority && code != errc::no_change)
+    const bool is_stopping = code == errc::process_down && !via_;
+    if (code != errc::no_majority && code != errc::no_change && !is_stopping)
       return answer(id, std::move(reply));
-    // Both mean that it had no effect, so even a write may go to another node.
+    // All three mean that it had no effect, so even a write may go to another node.
     pending->holder.reset();
     pending->refusal = std::move(reply);
     pending->patience = first_patience;
-    if (code == errc::no_majority)
+    if (code != errc::no_change)
       pass_over(*node);
-    look_again(id, code == errc::no_majority ? now + retry_pause : now);
+    look_again(id, code == errc::no_change ? now : now + retry_pause);
   }
 
   void on_down(const caf::down_msg& down) {
@@ -203,8 +204,8 @@ private:
 
   void answer(std::uint64_t id, named_reply reply) {
     auto taken = book_.take(id);
- reply.id = taken.request.id;
- taken.promise.deliver(std::move(reply));
+    reply.id = taken.request.id;
+    taken.promise.deliver(std::move(reply));
   }
 
   /// With `via`, that node takes the write to its owner.

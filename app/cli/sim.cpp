@@ -44,9 +44,13 @@ summary simulate_with_progress(const sim::simulation& plan, std::uint64_t runs) 
 
 /// A first pass finds the part that matters, so that only its messages need be kept.
 run_record replay(const sim::simulation& plan, bool is_traced) {
-  auto record = sim::simulate(plan);
+  progress meter{"replay"};
+  const auto show = [&](std::uint64_t begun) {
+    meter.show_share(begun, plan.setup.writes + plan.setup.reads);
+  };
+  auto record = sim::simulate(plan, std::nullopt, show);
   if (is_traced)
-    record = sim::simulate(plan, focus_of(summarise(plan.setup, record), record).window);
+    record = sim::simulate(plan, focus_of(summarise(plan.setup, record), record).window, show);
   return record;
 }
 

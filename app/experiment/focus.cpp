@@ -48,7 +48,7 @@ std::vector<landmark> landmarks_of(const summary& run, const run_record& record)
              > 0;
     }));
   if (!run.notable.stuck.empty())
-    result.push_back(landmark_of("stuck", record, [&](const operation_record& operation) {
+    result.push_back(landmark_of("stuck operation", record, [&](const operation_record& operation) {
       return operation.invoked.position == run.notable.stuck.front().invoked.position;
     }));
   const auto first_crash = std::ssize(result);

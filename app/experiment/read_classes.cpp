@@ -20,19 +20,27 @@ read_classifier::read_classifier(const run_record& record, std::chrono::nanoseco
 }
 
 read_class read_classifier::operator()(const operation_record& read) const {
-  // A single writer's writes are in sequence, so only the last to begin in time can interfere.
-  const auto later = std::ranges::partition_point(writes_, [&](const operation_record* write) {
-    return write->invoked.position < read.ended.position;
-  });
+  // As in the proof of Lemma 5, a write that begins over Δ after the read cannot show in its
+  // STATEs. It makes the read no longer free, but the write that can hold it up is an earlier one.
+  const auto first_after = [&](auto has_begun) {
+    return std::ranges::partition_point(writes_, has_begun);
+  };
+  const auto overlapping =
+    first_after([&](auto* write) { return write->invoked.position < read.ended.position; });
+  const auto later = std::min(overlapping, first_after([&](auto* write) {
+                                return write->invoked.time <= read.invoked.time + delay_;
+                              }));
+  const auto otherwise =
+    later == overlapping ? read_class::write_latency_free : read_class::beside_write;
   if (later == writes_.begin())
-    return read_class::write_latency_free;
+    return otherwise;
   const auto& write = **std::prev(later);
   if (write.outcome == operation_outcome::unknown)
     return read_class::beside_crashed_write;
   const bool is_concurrent = write.ended.position > read.invoked.position;
   return is_concurrent || write.invoked.time >= read.invoked.time - delay_
            ? read_class::beside_write
-           : read_class::write_latency_free;
+           : otherwise;
 }
 
 } // namespace onetrip

@@ -10,7 +10,8 @@ enum class read_class : std::uint8_t {
   write_latency_free,
   /// Not that, and the writer survives the interfering write.
   beside_write,
-  /// The writer crashed in a write that began before the read ended.
+  /// The writer crashed in a write that began no more than Δ after the read. Such a write never
+  /// ends, so no later read is free.
   beside_crashed_write,
 };
 

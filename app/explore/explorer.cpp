@@ -31,7 +31,7 @@ private:
   bool is_over() const { return result_.atomic == false || !result_.limit_reached.empty(); }
 
   void reach(model::state next) {
-    if (++transitions_ % 1024 == 0)
+    if (++transitions_ % 64 == 0)
       look_at_limits();
     if (is_over() || !visited_.insert(next, current_))
       return;

@@ -25,6 +25,8 @@ struct diagram {
     bool is_open = false;
     bool is_conflict = false;
     std::int64_t ended_by = no_message;
+    /// The first STATE with the newest version that a read heard of, if it then waited for WRITEs.
+    std::int64_t held_up_by = no_message;
   };
 
   struct message {

@@ -1,5 +1,6 @@
 #include "app/report/exploration_report.hpp"
 
+#include "actors/protocol/quorum.hpp"
 #include "app/report/table.hpp"
 
 #include <fmt/core.h>
@@ -12,7 +13,8 @@ std::string verdict_of(const explore::result& found) {
   if (found.atomic == false)
     return "NOT ATOMIC";
   if (!found.is_complete)
-    return fmt::format("complete: false; no conflict up to the limit of {}", found.limit_reached);
+    return fmt::format("complete: false; no conflict up to the limit of {}{}", found.limit_reached,
+                       found.stuck_states > 0 ? ", but operations can be stuck" : "");
   return found.stuck_states > 0 ? "atomic in every schedule, but operations can be stuck"
                                 : "atomic in every schedule, and every operation ends";
 }
@@ -29,14 +31,17 @@ std::string exploration_text(const explore::exploration& plan, const explore::re
                               : count_of(plan.crashes, "crash", "crashes"),
                 verdict_of(found), count_of(found.states, "state"),
                 count_of(found.histories, "history", "histories"));
+  if (found.stuck_states > 0 && plan.crashes > tolerated_crashes(plan.options.processes))
+    text += "More than t processes may crash, so stuck operations are to be expected.\n";
   if (!found.counterexample)
     return text;
   table steps{"rl"};
   std::size_t line = 0;
   for (const auto& step : found.counterexample->steps)
     steps.add({std::to_string(++line), step});
-  return fmt::format("{}\nThe shortest way there:\n{}{}.\n", text, steps.render("  "),
-                     found.counterexample->problem);
+  return fmt::format(
+    "{}\nThe shortest way there, without the messages that change nothing:\n{}{}.\n", text,
+    steps.render("  "), found.counterexample->problem);
 }
 
 std::string exploration_json(const explore::exploration& plan, const explore::result& found) {

@@ -10,7 +10,7 @@ namespace onetrip::report {
 using nlohmann::json;
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::operation, lane, from, until, kind, label, detail,
-                                   is_open, is_conflict, ended_by)
+                                   is_open, is_conflict, ended_by, held_up_by)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::crash, lane, time)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::view, name, from, until, operations)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot::line, name, points)

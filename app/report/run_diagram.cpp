@@ -79,8 +79,12 @@ private:
     for (const auto index : chosen) {
       const auto& message = record_.trace.messages[index];
       const auto cause = std::ranges::lower_bound(chosen, message.cause);
+      if (message.label.kind == message_kind::state && message.received)
+        states_.emplace(std::pair{message.to, message.sent},
+                        std::pair{&message, std::ssize(result_.messages)});
       if (message.ends_operation && message.received)
         endings_[{message.to, *message.received}] = std::ssize(result_.messages);
+      versions_.push_back(message.label.version);
       result_.messages.push_back(
         {index_of(message.from), index_of(message.to), in_units(message.sent),
          message.received ? std::optional{in_units(*message.received)} : std::nullopt,
@@ -103,7 +107,8 @@ private:
         {index_of(operation.process), in_units(operation.invoked.time),
          in_units(operation.ended.time), std::string{name_of(operation.kind)}, label_of(operation),
          detail_of(operation), operation.outcome == operation_outcome::stuck,
-         conflict != nullptr && std::ranges::count(*conflict, index) > 0, ending_of(operation)});
+         conflict != nullptr && std::ranges::count(*conflict, index) > 0, ending_of(operation),
+         hindrance_of(operation)});
     }
     if (focus_.window.from > nanoseconds::zero() || focus_.window.until < nanoseconds::max())
       result_.notes.push_back(fmt::format("This shows {} of {} operations, around the {}.",
@@ -145,6 +150,31 @@ private:
     return is_its_own ? index : diagram::no_message;
   }
 
+  std::int64_t hindrance_of(const operation_record& read) const {
+    const auto ending = ending_of(read);
+    const bool has_waited =
+      read.outcome == operation_outcome::stuck
+      || (ending >= 0 && result_.messages[static_cast<std::size_t>(ending)].kind == "WRITE");
+    if (read.kind != operation_kind::read || !has_waited || run_.lost_majority)
+      return diagram::no_message;
+    // The read's own round is the newest among the STATEs sent while it ran.
+    const auto awaited =
+      ending < 0 ? std::nullopt : std::optional{versions_.at(static_cast<std::size_t>(ending))};
+    std::optional<std::pair<round_id, version>> newest;
+    auto result = diagram::no_message;
+    const auto last = states_.upper_bound({read.process, read.ended.time});
+    for (auto each = states_.lower_bound({read.process, read.invoked.time}); each != last; ++each) {
+      const auto& [state, index] = each->second;
+      const std::pair news{state->label.round, state->label.version};
+      if (state->received <= read.ended.time && (!awaited || news.second == awaited)
+          && news > newest) {
+        newest = news;
+        result = index;
+      }
+    }
+    return result;
+  }
+
   static std::string label_of(const operation_record& operation) {
     if (operation.kind == operation_kind::write)
       return "write " + spell_value(operation.value);
@@ -181,6 +211,11 @@ private:
   read_classifier classify_;
   /// The drawn messages that ended an operation, by receiver and time.
   std::map<std::pair<process_id, nanoseconds>, std::int64_t> endings_;
+  /// The drawn STATEs that arrived, by receiver and time of sending, each with its index.
+  std::multimap<std::pair<process_id, nanoseconds>, std::pair<const message_record*, std::int64_t>>
+    states_;
+  /// Of each drawn message.
+  std::vector<version> versions_;
   /// From an operation's index in the record to that in the diagram.
   std::map<std::size_t, std::size_t> drawn_;
   diagram result_;

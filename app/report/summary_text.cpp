@@ -80,6 +80,8 @@ std::vector<std::string> remarks_on(const summary& run) {
   std::vector<std::string> remarks;
   if (run.runs == 1)
     remark_on_crashes(run, remarks);
+  else if (!run.crashed.empty())
+    remarks.emplace_back("\"crashed\" lists those that crashed in any of the runs.");
   if (run.lost_majority)
     remarks.emplace_back("More than t processes crashed, so no majority was left.");
   if (run.runs > 1 && run.failed_runs > 0)

@@ -20,7 +20,7 @@ double ratio(std::uint64_t count, std::uint64_t unit) {
 } // namespace
 
 std::map<measure, double> measures_of(const experiment& setup, const run_record& record) {
-  std::map<measure, double> worst{{measure::stuck_operations, 0}};
+  std::map<measure, double> worst{{measure::stuck_operations, 0}, {measure::stuck_reads, 0}};
   const auto note = [&](measure which, double value) {
     worst[which] = std::max(worst[which], value);
   };
@@ -33,6 +33,8 @@ std::map<measure, double> measures_of(const experiment& setup, const run_record&
   for (const auto& operation : record.operations) {
     if (operation.outcome == operation_outcome::stuck)
       ++worst[measure::stuck_operations];
+    if (operation.outcome == operation_outcome::stuck && operation.kind == operation_kind::read)
+      ++worst[measure::stuck_reads];
     if (operation.outcome != operation_outcome::completed)
       continue;
     const auto delays =

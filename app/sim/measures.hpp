@@ -10,6 +10,7 @@ namespace onetrip::sim {
 enum class measure : std::uint8_t {
   conflicts,
   stuck_operations,
+  stuck_reads,
   write_time,
   read_time,
   write_latency_free_read_time,
@@ -18,9 +19,9 @@ enum class measure : std::uint8_t {
   /// Of the process that has most of them.
   reads_over_2_delays,
   reads_over_3_delays,
-  /// A write's messages divided by n(n - 1).
+  /// The messages of a run's mean write, divided by n(n - 1).
   write_messages_in_broadcasts,
-  /// An operation's messages divided by 2(n - 1).
+  /// Those of its mean write or read, divided by 2(n - 1).
   write_messages_in_round_trips,
   read_messages_in_round_trips,
 };

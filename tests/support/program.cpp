@@ -52,9 +52,8 @@ program_result run_with(const std::string& command_line, const std::string& inpu
                   bp::extend::on_exec_setup(as_on_a_terminal)};
   meanwhile(child);
   child.wait();
-  const int status = child.native_exit_code();
-  return {WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status), streams.read("out"),
-          streams.read("err")};
+
+  return {shell_status(child.native_exit_code()), streams.read("out"), streams.read("err")};
 }
 
 } // namespace
@@ -78,6 +77,10 @@ std::string scratch_folder::write(const std::string& name, const std::string& co
 
 std::string scratch_folder::read(const std::string& name) const {
   return content_of(path_of(name));
+}
+
+int shell_status(int wait_status) {
+  return WIFSIGNALED(wait_status) ? 128 + WTERMSIG(wait_status) : WEXITSTATUS(wait_status);
 }
 
 program_result run(const std::string& command_line, const std::string& input) {

@@ -32,6 +32,9 @@ struct program_result {
   std::string err;
 };
 
+/// From the status that `waitpid` gives.
+int shell_status(int wait_status);
+
 /// Runs a program of the build tree. `command_line` is split at spaces, and starts with its name.
 program_result run(const std::string& command_line, const std::string& input = "");
 

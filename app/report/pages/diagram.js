@@ -100,7 +100,7 @@ class DiagramPanel {
   show(from, until) {
     this.drawing = new Drawing(this.diagram, { from, until }, Math.max(this.canvas.clientWidth, 200));
     this.canvas.setAttribute("height", String(this.drawing.height));
-    const causes = this.selected.flatMap((index) => this.chainOf(index));
+    const causes = this.selected.flatMap((index) => [...this.chainOf(index), ...this.awaitedBy(index)]);
     this.canvas.replaceChildren(...this.drawing.layers(this.selected, causes));
   }
 
@@ -117,11 +117,23 @@ class DiagramPanel {
     return chain;
   }
 
+  /**
+   * The STATE that a slow or stuck read had to wait out, if there was one.
+   * @param {number} operation
+   * @returns {number[]}
+   */
+  awaitedBy(operation) {
+    const index = this.diagram.operations[operation].held_up_by;
+    return index >= 0 ? [index] : [];
+  }
+
   /** @param {number} operation @returns {string} */
   explain(operation) {
     const steps = this.chainOf(operation).map((index) => `\n  ${this.describeMessage(index)}`);
     const lead = steps.length > 0 ? "\nIt ended with the last message of this chain:" : "";
-    return this.diagram.operations[operation].detail + lead + steps.join("");
+    const news = this.awaitedBy(operation).map((index) =>
+      `\nIt had to wait until a quorum held the version in:\n  ${this.describeMessage(index)}`);
+    return this.diagram.operations[operation].detail + news.join("") + lead + steps.join("");
   }
 
   /** @param {number} time @returns {string} */

@@ -6,7 +6,8 @@
 /**
  * The fields are those of diagram.hpp.
  * @typedef {{lane: number, from: number, until: number, kind: string, label: string,
- *   detail: string, is_open: boolean, is_conflict: boolean, ended_by: number}} Operation
+ *   detail: string, is_open: boolean, is_conflict: boolean, ended_by: number,
+ *   held_up_by: number}} Operation
  * @typedef {{from: number, to: number, sent: number, received: number | null, kind: string,
  *   label: string, cause: number}} Message
  * @typedef {{lane: number, time: number}} Crash
@@ -31,7 +32,7 @@ class Drawing {
     this.view = view;
     this.width = width;
     const roomy = diagram.messages.length > 0 ? 72 : 44;
-    this.laneHeight = Math.max(14, Math.min(roomy, 640 / Math.max(diagram.lanes.length, 1)));
+    this.laneHeight = Math.max(4, Math.min(roomy, 520 / Math.max(diagram.lanes.length, 1)));
     this.height = AXIS_HEIGHT + diagram.lanes.length * this.laneHeight;
     this.scale = (width - LABEL_WIDTH) / (view.until - view.from);
   }
@@ -107,8 +108,9 @@ class Drawing {
 
   /** @returns {SVGElement} */
   laneNames() {
+    const every = Math.ceil(14 / this.laneHeight);
     const names = this.diagram.lanes.map((name, lane) => svg("text", { x: 8, y: this.y(lane) + 4 },
-      [shorten(name, 7), svg("title", {}, [name])]));
+      [shorten(name, 7), svg("title", {}, [name])])).filter((_, lane) => lane % every === 0);
     const cover = svg("rect",
       { class: "margin", y: AXIS_HEIGHT - 6, width: LABEL_WIDTH - 4, height: this.height });
     return svg("g", {}, [cover, ...names]);
@@ -149,7 +151,7 @@ class Drawing {
     const paths = new Map();
     for (const message of visible.map((index) => all[index]))
       paths.set(message.kind, (paths.get(message.kind) || "") + this.pathOf(message));
-    return svg("g", { "pointer-events": "none" },
+    return svg("g", { "pointer-events": "none", opacity: 0.25 },
       [...paths].map(([kind, d]) => svg("path", { class: `message ${kind}`, d })));
   }
 
@@ -169,7 +171,7 @@ class Drawing {
       const bar = svg("g", { class: classes.filter(Boolean).join(" "), "data-operation": index },
         [svg("rect", { x, y: y - height / 2, width, height, rx: 3 })]);
       const room = Math.floor((width - 10) / 7);
-      if (room >= 4)
+      if (room >= 4 && height >= 12)
         bar.append(svg("text", { x: x + 7, y: y + 4 }, [shorten(operation.label, room)]));
       group.append(bar);
     });

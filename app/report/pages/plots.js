@@ -42,7 +42,7 @@ function percentAxis(start, end) {
 
 /** @param {number} value @returns {string} */
 function spellNumber(value) {
-  return value.toLocaleString("en-US", { maximumFractionDigits: 2 });
+  return value.toLocaleString("en-US", value < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 2 });
 }
 
 /** @param {Axis} across @param {Axis} up @returns {SVGElement} */

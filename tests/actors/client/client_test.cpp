@@ -1,6 +1,7 @@
 #include "actors/protocol/algorithms.hpp"
 #include "onetrip/onetrip.hpp"
 #include "tests/support/contains.hpp"
+#include "tests/support/outcome.hpp"
 
 #include <boost/test/unit_test.hpp>
 #include <caf/event_based_actor.hpp>
@@ -12,20 +13,6 @@ namespace onetrip::test {
 namespace {
 
 using namespace std::chrono_literals;
-
-/// For operations that must succeed, however slow the machine.
-constexpr auto patient = 10min;
-
-/// The error's name, or else the value, "absent" or "done".
-template <class Result>
-std::string outcome(const Result& result) {
-  if (!result)
-    return describe(make_error(static_cast<errc>(result.error().code())));
-  if constexpr (std::is_same_v<Result, read_result>)
-    return result->value_or("absent");
-  else
-    return "done";
-}
 
 using tally = std::map<std::string, std::size_t>;
 

@@ -125,7 +125,9 @@ BOOST_AUTO_TEST_CASE(ctrl_c_ends_a_run_and_spares_the_old_history) {
 }
 
 BOOST_AUTO_TEST_CASE(help_has_an_example_and_no_command_is_an_error) {
-  for (const std::string command : {"", "run", "sim", "claims", "explore", "check"}) {
+  for (const std::string command :
+       {"", "run", "sim", "claims", "explore", "check", "sim-cluster", "worker", "init", "up",
+        "node", "write", "read", "delete", "watch", "status"}) {
     const auto result = run("onetrip " + command + " --help");
     BOOST_TEST(result.status == 0);
     BOOST_TEST(contains(result.out, "Example:\n  onetrip "));

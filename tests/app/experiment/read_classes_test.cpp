@@ -27,6 +27,12 @@ BOOST_AUTO_TEST_CASE(a_read_is_free_only_before_a_write_or_over_one_delay_after_
   BOOST_TEST(class_of(111, 120) == "write-latency-free");
 }
 
+BOOST_AUTO_TEST_CASE(a_crashed_write_that_began_too_late_to_show_earns_no_looser_bound) {
+  BOOST_TEST(class_of(89, 110, operation_outcome::unknown) == "beside a write");
+  BOOST_TEST(class_of(90, 110, operation_outcome::unknown)
+             == "beside a write whose writer crashed");
+}
+
 BOOST_AUTO_TEST_CASE(no_read_after_a_crashed_write_is_free) {
   BOOST_TEST(class_of(80, 99, operation_outcome::unknown) == "write-latency-free");
   BOOST_TEST(class_of(500, 520, operation_outcome::unknown)

@@ -35,7 +35,8 @@ BOOST_AUTO_TEST_CASE(a_simulation_opens_on_its_slowest_read_and_says_why_it_was_
   const page opened{"onetrip sim --writes 6 --reads 30 --runs 100"};
   BOOST_TEST(contains(opened.text("explanation"), "takes 3Δ (beside a write)"));
   BOOST_TEST(contains(opened.text("explanation"), "\n  WRITE(wsn "));
-  BOOST_TEST(opened.count(".cause") == 2); // the writer's WRITE and an echo
+  BOOST_TEST(contains(opened.text("explanation"), "held the version in:\n  STATE(rsn "));
+  BOOST_TEST(opened.count(".cause") == 3); // that STATE, the writer's WRITE and an echo
   BOOST_TEST(opened.text("operation_tooltip") == opened.text("explanation"));
   BOOST_TEST(contains(opened.text("message_tooltip"), ", sent at "));
   BOOST_TEST(opened.seen["width_after_zooming_out"].get<double>() == 0.8,

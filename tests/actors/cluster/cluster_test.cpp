@@ -1,0 +1,270 @@
+// Nodes and clients in this program, joined by real sockets.
+
+#include "actors/net/tls.hpp"
+#include "onetrip/onetrip.hpp"
+#include "tests/support/contains.hpp"
+#include "tests/support/loopback.hpp"
+#include "tests/support/outcome.hpp"
+#include "tests/support/program.hpp"
+#include "tests/support/wait_until.hpp"
+
+#include <boost/test/unit_test.hpp>
+#include <caf/event_based_actor.hpp>
+
+#include <fstream>
+#include <future>
+
+namespace onetrip::test {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct fixture {
+  caf::actor_system_config settings;
+  caf::actor_system system{settings};
+  scratch_folder folder;
+  std::array<reserved_port, 3> ports;
+  cluster_config config{
+    "test", {{"a", ports[0].address()}, {"b", ports[1].address()}, {"c", ports[2].address()}}};
+  std::map<std::string, node> nodes;
+
+  void start(const std::string& name, const cluster_config& its_config) {
+    auto started = node::start(system, its_config, name);
+    BOOST_REQUIRE_MESSAGE(started, complaint(started));
+    nodes.emplace(name, std::move(*started));
+  }
+
+  void start_all() {
+    for (const auto* name : {"c", "a", "b"})
+      start(name, config);
+    for (const auto& [name, each] : nodes)
+      BOOST_REQUIRE(each.at("ready").read(patient));
+  }
+
+  cluster connect(const std::string& via = "") { return connect(config, via); }
+
+  cluster connect(const cluster_config& its_config, const std::string& via) {
+    auto connected = cluster::connect(system, its_config, {via});
+    BOOST_REQUIRE_MESSAGE(connected, complaint(connected));
+    return std::move(*connected);
+  }
+
+  void wait_for_remark(const cluster& asking, const std::string& part) {
+    wait_until([&] { return asking.status(patient).at(0).remark.find(part) != std::string::npos; });
+  }
+
+  std::filesystem::path make_certificates(const std::string& name, int valid_days = 1) const {
+    net::create_certificates(folder.path_of(name), {"client", "node-a", "node-b", "node-c"},
+                             valid_days);
+    return folder.path_of(name);
+  }
+};
+
+BOOST_FIXTURE_TEST_SUITE(clusters, fixture)
+
+BOOST_AUTO_TEST_CASE(names_and_values_are_any_bytes_with_and_without_tls) {
+  for (const auto& tls : {std::filesystem::path{}, make_certificates("tls")}) {
+    config.tls = tls;
+    start_all();
+    const auto writer = connect("a");
+    const auto reader = connect("c");
+    for (const auto& name :
+         {std::string{"\0\xff\n", 3}, std::string(max_name_bytes, '@'), std::string{"@b/x"}}) {
+      BOOST_TEST(outcome(reader.at(name).read(patient)) == "absent");
+      for (const auto& bytes : {std::string(max_value_bytes, '\xfe'), name, std::string{}}) {
+        BOOST_TEST(complaint(writer.at(name).write(bytes, patient)) == "no error");
+        BOOST_TEST((outcome(reader.at(name).read(patient)) == bytes));
+      }
+      BOOST_TEST(outcome(writer.at(name).erase(patient)) == "done");
+      BOOST_TEST(outcome(nodes.at("b").at(name).read(patient)) == "absent");
+    }
+    nodes.clear();
+  }
+}
+
+BOOST_AUTO_TEST_CASE(each_limit_has_its_own_message) {
+  const auto client = connect();
+  BOOST_TEST(contains(complaint(client.at("").read()), "name must have 1 to 1024 bytes"));
+  BOOST_TEST(contains(complaint(client.at(std::string(1025, 'n')).read()), "1 to 1024 bytes"));
+  BOOST_TEST(
+    contains(complaint(client.at("x").write(std::string(max_value_bytes + 1, 'v'))), "4 MiB"));
+  BOOST_TEST(contains(complaint(client.at("@d/x").write("v")), "'d', which is no node"));
+}
+
+BOOST_AUTO_TEST_CASE(a_write_finds_its_owner_and_names_it_when_it_is_down) {
+  start_all();
+  const auto client = connect();
+  BOOST_TEST(outcome(client.at("@b/x").write("1", patient)) == "done");
+  BOOST_TEST(outcome(nodes.at("c").at("@b/x").write("2", patient)) == "done");
+  nodes.erase("b");
+  const auto late = connect();
+  BOOST_TEST(
+    contains(complaint(late.at("@b/x").write("3", patient)), "owner is unreachable: node b"));
+  BOOST_TEST(contains(complaint(connect("a").at("@b/x").write("3", patient)),
+                      "owner is unreachable: node b"));
+  BOOST_TEST(outcome(client.at("@b/x").read(patient)) == "2");
+  BOOST_TEST(outcome(late.at("shared").write("4", patient)) == "done");
+}
+
+BOOST_AUTO_TEST_CASE(without_a_majority_nothing_is_read_and_the_missing_are_named) {
+  start_all();
+  BOOST_REQUIRE(nodes.at("a").at("x").write("old", patient));
+  nodes.erase("b");
+  nodes.erase("c");
+  const auto client = connect();
+  wait_for_remark(client, "), c (");
+  const auto refusal = complaint(client.at("x").read(1s));
+  BOOST_TEST(
+    (contains(refusal, "no majority") && contains(refusal, " b (") && contains(refusal, " c (")),
+    refusal);
+  for (const auto* name : {"x", "@a/new", "never"})
+    BOOST_TEST(outcome(nodes.at("a").at(name).write("new", 20ms)) == "no majority");
+  const auto status = client.status(patient).at(0);
+  BOOST_TEST((status.pending == 0 && status.registers == 1));
+}
+
+BOOST_AUTO_TEST_CASE(past_the_limit_a_node_is_busy_at_once) {
+  start("a", config);
+  std::promise<std::string> first;
+  const auto flood = [&](caf::event_based_actor* self, const named_client& target) {
+    const auto note = [&, self](const write_result& result) {
+      first.set_value(complaint(result));
+      self->quit();
+    };
+    for (std::size_t bytes = 0; bytes <= max_pending_bytes; bytes += max_value_bytes)
+      target.write(self, std::string(max_value_bytes, 'v'), note, patient);
+  };
+  system.spawn(flood, nodes.at("a").at("x"));
+  BOOST_TEST(first.get_future().get() == "busy: at node a, 256 MiB of values are pending");
+}
+
+BOOST_AUTO_TEST_CASE(a_watch_goes_forward_to_the_latest_through_any_nodes_death) {
+  for (const std::string victim : {"a", "b", "c"}) {
+    start_all();
+    const auto target = nodes.at(victim == "a" ? "b" : "a").at("x");
+    const auto client = connect();
+    auto changes = client.at("x").watch();
+    BOOST_TEST(outcome(changes.next(patient)) == "absent");
+    auto writing = std::async(std::launch::async, [&] {
+      for (int next = 1; next <= 200; ++next) {
+        if (next == 100)
+          nodes.erase(victim);
+        static_cast<void>(target.write(std::to_string(next), patient));
+      }
+    });
+    for (int seen = 0; seen < 200;) {
+      const int next = std::stoi(outcome(changes.next(patient)));
+      BOOST_REQUIRE(next > std::exchange(seen, next));
+    }
+    writing.get();
+    wait_until([&] { return outcome(changes.next(50ms)) == "no change"; });
+    BOOST_REQUIRE(target.erase(patient));
+    BOOST_TEST(outcome(changes.next(patient)) == "absent");
+    nodes.clear();
+  }
+}
+
+BOOST_AUTO_TEST_CASE(nodes_are_found_by_host_name_and_over_ipv6) {
+  config.nodes[1].address = "localhost:" + std::to_string(ports[1].number());
+  config.nodes[2].address = "[::1]:" + std::to_string(ports[2].number());
+  start_all();
+  BOOST_TEST(outcome(connect("b").at("x").write("v", patient)) == "done");
+  BOOST_TEST(outcome(connect("c").at("x").read(patient)) == "v");
+}
+
+BOOST_AUTO_TEST_CASE(a_peer_that_does_not_fit_is_refused_by_name) {
+  start("a", config);
+  const auto asking = connect("a");
+  auto other = config;
+  other.name = "other";
+  start("b", other);
+  wait_for_remark(asking, "name differs: 'test' and 'other'");
+  other = config;
+  other.nodes.erase(other.nodes.begin() + 1);
+  start("c", other);
+  wait_for_remark(asking, "members differ: [a, b, c] and [a, c]");
+  other = config;
+  std::swap(other.nodes[0].address, other.nodes[1].address);
+  wait_for_remark(connect(other, "b"), "belongs to node a, not to node b");
+}
+
+BOOST_AUTO_TEST_CASE(a_restarted_node_is_refused_and_told_why) {
+  for (const std::string victim : {"a", "c"}) { // one dials, and one is dialled
+    start_all();
+    nodes.erase(victim);
+    start(victim, config);
+    wait_for_remark(connect(victim), "node " + victim + " has restarted and lost its memory");
+    BOOST_TEST(outcome(nodes.at(victim).at("x").read(20ms)) == "no majority");
+    BOOST_TEST(outcome(connect().at("x").write("v", patient)) == "done");
+    nodes.clear();
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_node_says_why_it_cannot_start) {
+  start("a", config);
+  BOOST_TEST(contains(complaint(node::start(system, config, "a")), "the port is busy"));
+  BOOST_TEST(
+    contains(complaint(node::start(system, config, "d")), "no node 'd'; the nodes are a, b, c"));
+  BOOST_TEST(contains(complaint(node::start(system, config, "b", {"0.0.0.0:1"})),
+                      "needs TLS, or --insecure"));
+  config.tls = folder.path_of("none");
+  BOOST_TEST(contains(complaint(node::start(system, config, "b")), "ca.crt: No such file"));
+  config.tls = make_certificates("old", -1);
+  BOOST_TEST(contains(complaint(node::start(system, config, "b")), "node-b.crt has expired"));
+}
+
+BOOST_AUTO_TEST_CASE(tls_refuses_strangers_and_says_why) {
+  auto plain = config;
+  auto foreign = config;
+  foreign.tls = make_certificates("foreign");
+  config.tls = make_certificates("ours");
+  start("a", config);
+  start("b", plain);
+  wait_for_remark(connect(foreign, "a"), "its certificate is foreign");
+  wait_for_remark(connect(plain, "a"), "TLS");
+  wait_for_remark(connect(config, "b"), "does not use TLS");
+  auto misled = config;
+  std::swap(misled.nodes[0].address, misled.nodes[2].address);
+  wait_for_remark(connect(misled, "c"), "certificate is for 'node-a', not 'node-c'");
+  // This one trusts us, but we must not trust it.
+  std::ofstream{foreign.tls / "ca.crt", std::ios::app} << folder.read("ours/ca.crt");
+  const auto status = connect(foreign, "a").status(patient).at(0);
+  BOOST_TEST((status.state == node_status::condition::unreachable), status.remark);
+}
+
+BOOST_AUTO_TEST_CASE(stray_bytes_and_idle_connections_are_dropped_and_harm_nobody) {
+  start_all();
+  const std::string greeting = "onetrip\x01";
+  for (const auto& bytes :
+       {std::string{}, std::string{"GET / HTTP/1.1\r\n\r\n"}, std::string{"onetrip\x02"},
+        greeting + "\x7f\xff\xff\xff", greeting + std::string{"\0\0\0\2ab", 6}})
+    BOOST_TEST(exchange_bytes(ports[0].number(), bytes).size()
+               < 100U); // it returns once we are dropped
+  BOOST_TEST(outcome(connect("a").at("x").write("v", patient)) == "done");
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_cluster_file_names_its_line) {
+  const std::string good = "name = 'x'\n[[node]]\nname = 'a'\naddress = 'h:1'\n";
+  const std::vector<std::pair<std::string, std::string>> cases{
+    {good + "redis = 'h:2'\nhttp = '[::1]:3'", "no error"},
+    {good + "oops", "line 5"},
+    {good + "adress = 'h:1'", "line 5: unknown key 'adress'"},
+    {good + "redis = 7501", "line 5: 'redis' must be a string"},
+    {good + "[[node]]\nname = 'b'", "line 5: 'address' is missing"},
+    {good + "[[node]]\nname = 'b'\naddress = 'h'", "line 7: 'address' must be HOST:PORT"},
+    {good + "[[node]]\nname = 'b'\naddress = 'h:65536'", "line 7: 'address' must be HOST:PORT"},
+    {good + "[[node]]\nname = 'b'\naddress = 'h:1'", "line 7: nodes a and b have the same address"},
+    {good + "[[node]]\nname = 'a'\naddress = 'h:2'", "line 6: there are two nodes named a"},
+    {good + "[[node]]\nname = 'b/c'\naddress = 'h:2'", "line 6: a node's name must have"},
+    {good + std::string(3000, 'a'), "line 5: a line longer than"},
+    {"name = 'x'", "each node needs a [[node]] table"},
+  };
+  for (const auto& [text, expected] : cases)
+    BOOST_TEST(
+      contains(complaint(cluster_config::load(folder.write("file.toml", text))), expected));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+} // namespace
+} // namespace onetrip::test
