@@ -45,10 +45,14 @@ public:
       },
       [this](const hello& theirs) { on_hello(theirs); },
       // Clients.
-      [this](named_request& request) { accept(std::move(request)); },
+      [this](named_request& request) {
+        if (is_sender_admitted())
+          accept(std::move(request));
+      },
       [this](status_request) {
-        return status_reply{core_.is_serving(), condition(), core_.registers().size(),
-                            core_.pending()};
+        if (is_sender_admitted())
+          make_response_promise().deliver(status_reply{core_.is_serving(), condition(),
+                                                       core_.registers().size(), core_.pending()});
       },
       [this](caf::open_atom) { dial_all(); },
       [this](caf::connect_atom, process_id peer) { dial(peer); },
@@ -78,6 +82,12 @@ private:
       return;
     handle(*peer);
     plan_flush();
+  }
+
+  /// A request may arrive right behind a hello that was refused.
+  bool is_sender_admitted() {
+    const auto* link = net::link::behind(current_sender());
+    return link == nullptr || link->is_trusted();
   }
 
   void on_read(process_id peer, read_batch batch) {

@@ -71,6 +71,7 @@ void link::abort(std::string reason) {
 }
 
 void link::trust(std::size_t max_frame_bytes, bool throttles) {
+  is_trusted_ = true;
   if (connection_)
     connection_->trust(max_frame_bytes, throttles);
 }

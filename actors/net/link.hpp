@@ -48,6 +48,7 @@ public:
 
   /// The rest is for the network's thread. See `connection`.
   void trust(std::size_t max_frame_bytes, bool throttles);
+  bool is_trusted() const { return is_trusted_; }
   std::string peer_identity() const;
 
   /// False while earlier messages are queued; the receiver then gets a `flush_atom` once they are
@@ -77,6 +78,7 @@ private:
   std::deque<caf::mailbox_element_ptr> queue_;
   /// The ids of the responses that the receiver still awaits.
   std::set<std::uint64_t> awaited_;
+  bool is_trusted_ = false;
   bool owes_flush_ = false;
   failure_callback on_failure_;
   std::string close_reason_;

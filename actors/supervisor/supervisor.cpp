@@ -45,7 +45,7 @@ public:
     });
     return {
       [this](placed_processes& placed) { start(std::move(placed)); },
-      [this](traffic& last) { census_.note(std::move(last)); },
+      [this](traffic& last) { on_last_words(std::move(last)); },
       [this](message_log& log) {
         shift(log, clock_offsets_.at(index_of(log.process)));
         logs_.push_back(std::move(log));
@@ -127,6 +127,13 @@ private:
       send(process, crash_order{});
   }
 
+  /// These mark the moment of a crash. A remote process is down only once its messages have left.
+  void on_last_words(traffic last) {
+    if (!record_)
+      workload_.note_crash(last, note_event());
+    census_.note(std::move(last));
+  }
+
   void on_down(const caf::down_msg& down) {
     const auto found = std::ranges::find(processes_, down.source, &process_actor::address);
     const auto index = static_cast<std::size_t>(found - processes_.begin());
@@ -138,9 +145,8 @@ private:
     if (down.reason != caf::exit_reason::kill || !crashes_.at(index))
       throw std::runtime_error{"process " + std::to_string(index) + " died unplanned: "
                                + cause_of_death(processes_[index], down.reason)};
-    // Its last report came just before this message.
     census_.note_down(process_at(index));
-    workload_.note_crash(census_.reports()[index], note_event());
+    note_event();
   }
 
   /// Time only decides when to look. Whether the run is over is the census's word alone.

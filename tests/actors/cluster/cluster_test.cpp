@@ -185,7 +185,9 @@ BOOST_AUTO_TEST_CASE(a_peer_that_does_not_fit_is_refused_by_name) {
   wait_for_remark(asking, "members differ: [a, b, c] and [a, c]");
   other = config;
   std::swap(other.nodes[0].address, other.nodes[1].address);
-  wait_for_remark(connect(other, "b"), "belongs to node a, not to node b");
+  const auto misled = connect(other, "b");
+  for (int attempt = 0; attempt < 20; ++attempt) // never the status of the wrong node
+    BOOST_TEST(contains(misled.status(patient).at(0).remark, "belongs to node a, not to node b"));
 }
 
 BOOST_AUTO_TEST_CASE(a_restarted_node_is_refused_and_told_why) {
