@@ -14,6 +14,9 @@ namespace onetrip {
 /// Drawn at each start of a node, so that its peers can tell that it has lost its memory.
 using incarnation = std::uint64_t;
 
+/// Tells a cluster from a later, empty one under the same name, in which versions begin anew.
+using cluster_epoch = std::uint64_t;
+
 /// Counts the changes of a node's registers from 1.
 using change_number = std::uint64_t;
 
@@ -98,6 +101,8 @@ struct named_request {
   std::chrono::nanoseconds timeout{};
   /// A client that can go elsewhere does not want a node without a majority to wait for one.
   bool is_impatient = false;
+  /// That of the reply in which `seen` came.
+  cluster_epoch epoch = 0;
 };
 
 struct named_reply {
@@ -107,6 +112,7 @@ struct named_reply {
   std::string cause;
   onetrip::version version;
   onetrip::value value;
+  cluster_epoch epoch = 0;
 };
 
 struct status_request {};

@@ -55,12 +55,12 @@ typename Inspector::result_type inspect(Inspector& f, state_batch& x) {
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, named_request& x) {
-  return f(x.id, x.kind, x.name, x.value, x.seen, x.timeout, x.is_impatient);
+  return f(x.id, x.kind, x.name, x.value, x.seen, x.timeout, x.is_impatient, x.epoch);
 }
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, named_reply& x) {
-  return f(x.id, x.error, x.cause, x.version, x.value);
+  return f(x.id, x.error, x.cause, x.version, x.value, x.epoch);
 }
 
 template <class Inspector>

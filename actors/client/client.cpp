@@ -25,6 +25,7 @@ struct answer {
   caf::error error;
   onetrip::value value = {};
   onetrip::version version = {};
+  cluster_epoch epoch = 0;
 
   read_result as_read() const {
     return error ? read_result{error} : read_result{std::optional<std::string>{value.bytes()}};
@@ -41,6 +42,7 @@ struct call {
   timeout_duration timeout;
   onetrip::value value = {};
   version seen = {};
+  cluster_epoch epoch = 0;
 
   answer wait() const {
     const auto limit = bounded(timeout);
@@ -70,7 +72,7 @@ private:
                       self->context());
     };
     if (name)
-      send(named_request{0, kind, *name, value, seen, bounded(timeout)});
+      send(named_request{0, kind, *name, value, seen, bounded(timeout), false, epoch});
     else if (kind == request_kind::write)
       send(write_request{value, bounded(timeout)});
     else
@@ -86,7 +88,7 @@ private:
         (*shared)({{}, reply.value});
       },
       [shared](const named_reply& reply) {
-        (*shared)({error_in(reply), reply.value, reply.version});
+        (*shared)({error_in(reply), reply.value, reply.version, reply.epoch});
       },
       [shared, is_write = kind == request_kind::write](const caf::error& error) {
         (*shared)({translate(error, is_write)});
@@ -158,15 +160,19 @@ struct watcher::state {
   std::optional<std::string> name;
   /// That of the value handed out last.
   std::optional<version> seen;
+  cluster_epoch epoch = 0;
 
   call next(timeout_duration timeout) const {
     return {server,  name, seen ? request_kind::watch : request_kind::read,
-            timeout, {},   seen.value_or(version{})};
+            timeout, {},   seen.value_or(version{}),
+            epoch};
   }
 
   read_result note(const answer& got) {
-    if (!got.error)
+    if (!got.error) {
       seen = got.version;
+      epoch = got.epoch;
+    }
     return got.as_read();
   }
 };

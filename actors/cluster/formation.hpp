@@ -36,7 +36,6 @@ public:
     conclude();
   }
 
-  /// A node's own roster is fixed before another can be serving.
   void on_roster(process_id from, const roster& theirs) {
     heard_.resize(agrees_.size());
     heard_.at(index_of(from)) = theirs;
@@ -47,6 +46,9 @@ public:
   std::optional<roster> announcement() const {
     return is_fixed_ ? std::optional{roster_} : std::nullopt;
   }
+
+  /// The same at all nodes that serve.
+  cluster_epoch epoch() const { return roster_.incarnations.front(); }
 
   bool is_serving() const { return roster_.is_serving; }
 

@@ -16,6 +16,11 @@ incarnation draw_incarnation() {
   return std::uniform_int_distribution<incarnation>{1}(device);
 }
 
+struct caller {
+  caf::response_promise promise;
+  alarm::time_point since;
+};
+
 /// Leads messages to a `node_core`, and its output to the links that have room.
 class node_actor : public net::resident_actor {
 public:
@@ -68,7 +73,7 @@ public:
       if (reply.error != static_cast<std::uint8_t>(errc::outcome_unknown))
         reply.error = static_cast<std::uint8_t>(errc::process_down);
       reply.cause = "node " + own_name() + " stopped";
-      book_.take(*id).deliver(std::move(reply));
+      book_.take(*id).promise.deliver(std::move(reply));
     }
     settings_.forwarder = nullptr;
   }
@@ -80,6 +85,7 @@ private:
     const auto peer = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
     if (!peer || !links_[*peer].is_up)
       return;
+    last_heard_[index_of(*peer)] = clock().now();
     handle(*peer);
     plan_flush();
   }
@@ -111,7 +117,10 @@ private:
       return refuse(errc::busy, "at node " + own_name() + ", " + lack);
     if (request.is_impatient && !core_.is_serving())
       return refuse(errc::no_majority, "node " + own_name() + ' ' + condition());
-    const operation_id id{book_.add(request, promise, deadline_after(request.timeout, clock()))};
+    if (request.kind == request_kind::watch && request.epoch != core_.epoch())
+      request.kind = request_kind::read; // what it has seen was of another cluster
+    const operation_id id{
+      book_.add(request, {promise, clock().now()}, deadline_after(request.timeout, clock()))};
     core_.submit(id, std::move(request));
     plan_flush();
     set_alarm();
@@ -137,8 +146,10 @@ private:
   }
 
   void deliver_replies() {
-    for (auto& [id, reply] : core_.advance())
-      book_.take(static_cast<std::uint64_t>(id)).deliver(std::move(reply));
+    for (auto& [id, reply] : core_.advance()) {
+      reply.epoch = core_.epoch();
+      book_.take(static_cast<std::uint64_t>(id)).promise.deliver(std::move(reply));
+    }
   }
 
   void on_alarm() {
@@ -147,12 +158,12 @@ private:
     deliver_replies(); // what has ended cannot be given up
     while (const auto id = book_.due(now)) {
       auto reply = core_.give_up(operation_id{*id});
-      if (reply.error != static_cast<std::uint8_t>(errc::no_change)) {
-        const auto remark = condition();
-        reply.cause = "node " + own_name() + ' '
-                      + (remark.empty() ? "heard from too few peers in time" : remark);
-      }
-      book_.take(*id).deliver(std::move(reply));
+      // A node that is cut off cannot know that nothing has changed.
+      if (reply.error == static_cast<std::uint8_t>(errc::no_change) && !core_.is_serving())
+        reply.error = static_cast<std::uint8_t>(errc::no_majority);
+      if (reply.error != static_cast<std::uint8_t>(errc::no_change))
+        reply.cause = cause_of_timeout(book_.find(*id)->since);
+      book_.take(*id).promise.deliver(std::move(reply));
     }
     plan_flush();
     set_alarm();
@@ -239,6 +250,16 @@ private:
       log("no link to node " + nodes().name_of(peer) + ": " + reason);
   }
 
+  std::string cause_of_timeout(alarm::time_point since) const {
+    std::string silent;
+    for (std::size_t index = 0; index < last_heard_.size(); ++index)
+      if (core_.is_serving() && links_[process_at(index)].is_up && last_heard_[index] < since)
+        silent += (silent.empty() ? "got no answer from " : ", ") + nodes().members[index];
+    const auto lack = condition();
+    const auto cause = silent + (silent.empty() || lack.empty() ? "" : ", and ") + lack;
+    return "node " + own_name() + ' ' + (cause.empty() ? "ran out of time" : cause);
+  }
+
   /// What this node lacks, to follow its name; empty if nothing.
   std::string condition() const {
     const auto missing =
@@ -261,7 +282,9 @@ private:
   incarnation incarnation_ = draw_incarnation();
   node_core core_;
   node_links links_{settings_.nodes};
-  request_book<caf::response_promise> book_;
+  request_book<caller> book_;
+  /// By peer.
+  std::vector<alarm::time_point> last_heard_{settings_.nodes.members.size()};
   onetrip::alarm alarm_;
   bool is_flush_planned_ = false;
   bool was_serving_ = false;

@@ -49,6 +49,8 @@ public:
   /// All nodes have met.
   bool is_formed() const { return formation_.is_serving(); }
 
+  cluster_epoch epoch() const { return formation_.epoch(); }
+
   /// Formed, and linked to a majority.
   bool is_serving() const { return is_formed() && linked_nodes() >= members_.quorum_size(); }
 

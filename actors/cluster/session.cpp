@@ -21,6 +21,20 @@ constexpr nanoseconds retry_pause = 20ms;
 /// A watch asks anew this often, which is how it leaves a node that has lost its majority.
 constexpr nanoseconds watch_slice = 1s;
 
+/// An owner that has never been reached may be starting, and is waited for this long.
+constexpr nanoseconds start_up_time = 1s;
+/// Requests stay here, where they can time out with no effect, once a link holds this much.
+constexpr std::size_t max_queued_bytes = std::size_t{1} << 20U;
+
+/// What a session knows of a node, beside its link.
+struct node_record {
+  time_point last_heard;
+  /// The last attempt to link failed, as opposed to a link that was up and broke.
+  bool has_refused = false;
+  /// Since its link was last seen empty.
+  std::size_t queued_bytes = 0;
+};
+
 struct pending_request {
   named_request request;
   caf::response_promise promise;
@@ -38,7 +52,7 @@ public:
           std::optional<process_id> via)
     : resident_actor(config, std::move(net)), nodes_(std::move(nodes)), via_(via),
       preferred_(via.value_or(process_at(std::random_device{}() % nodes_.members.size()))),
-      last_heard_(nodes_.members.size()) {}
+      records_(nodes_.members.size()) {}
 
   const char* name() const override { return "onetrip.session"; }
 
@@ -49,6 +63,7 @@ public:
       [this](const hello& theirs) { on_hello(theirs); },
       [this](named_reply& reply) { on_reply(std::move(reply)); },
       [this](caf::connect_atom, process_id node) { dial(node); },
+      [this](caf::flush_atom) { unblock(); },
       [this](caf::tick_atom) { on_alarm(); },
     };
   }
@@ -65,10 +80,8 @@ private:
       return promise.deliver(failure(request, errc::invalid_argument, std::move(fault)));
     if (auto lack = book_.lack_of_room(request); !lack.empty())
       return promise.deliver(failure(request, errc::busy, std::move(lack)));
-    if (!std::exchange(has_dialled_, true))
-      for (std::size_t index = 0; index < nodes_.members.size(); ++index)
-        if (is_usable(process_at(index)))
-          dial(process_at(index));
+    if (!first_dialled_)
+      dial_all();
     const auto deadline = deadline_after(request.timeout, clock());
     dispatch(book_.add(request, {request, std::move(promise), deadline}, deadline));
   }
@@ -77,14 +90,18 @@ private:
   void dispatch(std::uint64_t id) {
     auto& pending = *book_.find(id);
     const auto owner = owner_for(pending.request);
-    if (owner && !links_[*owner].is_up && !links_[*owner].failure.empty())
+    if (owner && is_down(*owner))
       return fail(id, errc::process_down, owner_is_down(*owner));
     const auto node = owner ? *owner : pick_node();
     const auto now = clock().now();
     // The node gives up a little earlier, since its answer says more than a timeout here.
     const auto margin = std::min<nanoseconds>(pending.request.timeout / 10, 100ms);
     auto left = pending.deadline - now - margin;
-    if (!links_[node].is_up || left <= (pending.refusal ? margin : 0ns))
+    if (left <= (pending.refusal ? margin : 0ns))
+      return look_again(id, pending.deadline);
+    if (pending.refusal && static_cast<errc>(pending.refusal->error) == errc::no_change)
+      pending.refusal.reset(); // it says nothing about the time that is left
+    if (!links_[node].is_up || !take_room(node, id))
       return look_again(id, pending.deadline);
 
     const bool is_watch = pending.request.kind == request_kind::watch;
@@ -97,6 +114,25 @@ private:
     send(links_[node].link, std::move(copy));
   }
 
+  bool take_room(process_id node, std::uint64_t id) {
+    auto& queued = record_of(node).queued_bytes;
+    if (queued >= max_queued_bytes && !net::link::behind(links_[node].link).has_room()) {
+      blocked_.insert(id);
+      return false;
+    }
+    constexpr std::size_t overhead = 64;
+    const auto& request = book_.find(id)->request;
+    queued = (queued < max_queued_bytes ? queued : 0) + overhead + request.name.size()
+             + request.value.bytes().value_or("").size();
+    blocked_.erase(id);
+    return true;
+  }
+
+  void unblock() {
+    for (const auto id : std::exchange(blocked_, {}))
+      dispatch(id);
+  }
+
   void on_hello(const hello& theirs) {
     const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
     if (!node)
@@ -104,6 +140,7 @@ private:
     if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
       return net::link::behind(links_[*node].link).abort(mismatch);
     links_[*node].is_up = true;
+    record_of(*node) = {clock().now()};
     for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
       dispatch(id);
   }
@@ -112,7 +149,7 @@ private:
     const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
     if (!node)
       return;
-    const auto now = last_heard_[index_of(*node)] = clock().now();
+    const auto now = record_of(*node).last_heard = clock().now();
     const auto id = reply.id;
     auto* pending = book_.find(id);
     // Any try of a read may answer it, since each began after the read did.
@@ -132,10 +169,13 @@ private:
   }
 
   void on_down(const caf::down_msg& down) {
-    const auto node = links_.drop(down.source);
+    const auto node = links_.node_behind(down.source);
     if (!node)
       return;
-    delayed_send(this, redial_interval, caf::connect_atom_v, *node);
+    const bool was_up = links_[*node].is_up;
+    links_.drop(down.source);
+    record_of(*node).has_refused = !was_up;
+    delayed_send(this, was_up ? 0ms : redial_interval, caf::connect_atom_v, *node);
     const auto is_affected = [&](const pending_request& each) {
       return !each.holder || each.holder == node;
     };
@@ -169,7 +209,7 @@ private:
   void on_slow_answer(std::uint64_t id, time_point now) {
     auto& pending = *book_.find(id);
     const auto holder = pending.holder.value();
-    const bool is_silent = now - last_heard_[index_of(holder)] >= pending.patience;
+    const bool is_silent = now - record_of(holder).last_heard >= pending.patience;
     pending.patience = std::min<nanoseconds>(2 * pending.patience, 2s);
     if (is_silent)
       pass_over(holder);
@@ -187,9 +227,11 @@ private:
       return answer(id, *pending.refusal);
     if (owner && !links_[*owner].is_up)
       return fail(id, errc::process_down, owner_is_down(*owner));
-    auto cause = pending.holder
-                   ? "node " + nodes_.name_of(*pending.holder) + " did not answer in time"
-                   : std::string{"no node answered in time"};
+    if (!pending.holder && blocked_.contains(id))
+      return fail(id, errc::busy, "earlier requests filled the link until the timeout");
+    const auto cause = pending.holder
+                         ? "node " + nodes_.name_of(*pending.holder) + " did not answer in time"
+                         : std::string{"no node took the request"};
     const auto unreachable = links_.list_unreachable([this](auto node) { return is_usable(node); });
     fail(id, errc::no_majority,
          unreachable.empty() ? cause : cause + "; unreachable: " + unreachable);
@@ -203,6 +245,7 @@ private:
   }
 
   void answer(std::uint64_t id, named_reply reply) {
+    blocked_.erase(id);
     auto taken = book_.take(id);
     reply.id = taken.request.id;
     taken.promise.deliver(std::move(reply));
@@ -214,6 +257,15 @@ private:
       return std::nullopt;
     return required_node(request, nodes_.members);
   }
+
+  bool is_down(process_id node) {
+    const auto& record = record_of(node);
+    const bool was_reached = record.last_heard != time_point{};
+    return record.has_refused
+           && (was_reached || clock().now() >= first_dialled_.value() + start_up_time);
+  }
+
+  node_record& record_of(process_id node) { return records_.at(index_of(node)); }
 
   std::string owner_is_down(process_id owner) const {
     return "the name's owner is unreachable: node "
@@ -239,6 +291,13 @@ private:
 
   bool is_usable(process_id node) const { return !via_ || node == via_; }
 
+  void dial_all() {
+    first_dialled_ = clock().now();
+    for (std::size_t index = 0; index < nodes_.members.size(); ++index)
+      if (is_usable(process_at(index)))
+        dial(process_at(index));
+  }
+
   void dial(process_id node) {
     links_.dial(*this, net(), node, nodes_.greeting("", nodes_.name_of(node)));
   }
@@ -257,9 +316,11 @@ private:
   std::optional<process_id> via_;
   /// Drawn at first, so that clients spread over the nodes.
   process_id preferred_;
-  std::vector<time_point> last_heard_;
+  std::vector<node_record> records_;
   node_links links_{nodes_};
-  bool has_dialled_ = false;
+  std::optional<time_point> first_dialled_;
+  /// The requests that wait for a link to have room.
+  std::set<std::uint64_t> blocked_;
   request_book<pending_request> book_;
   onetrip::alarm alarm_;
 };

@@ -6,8 +6,10 @@
 #include <unistd.h>
 
 #include <array>
+#include <list>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace onetrip::test {
 namespace {
@@ -44,6 +46,24 @@ bool pass_bytes(int from, int to) {
   return ::recv(from, bytes.data(), static_cast<std::size_t>(sent), 0) == sent;
 }
 
+struct relayed_connection {
+  int near;
+  int far;
+
+  relayed_connection(int accepted, int onward) : near(accepted), far(onward) {
+    enable(near, IPPROTO_TCP, TCP_NODELAY);
+    enable(far, IPPROTO_TCP, TCP_NODELAY);
+  }
+
+  relayed_connection(const relayed_connection&) = delete;
+  relayed_connection& operator=(const relayed_connection&) = delete;
+
+  ~relayed_connection() {
+    ::close(near);
+    ::close(far);
+  }
+};
+
 } // namespace
 
 reserved_port::reserved_port() : socket_(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
@@ -78,33 +98,31 @@ proxy::proxy(std::uint16_t target) {
 }
 
 void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
-  int near = -1;
-  int far = -1;
-  const auto hang_up = [&] {
-    for (int* socket : {&near, &far})
-      if (*socket >= 0)
-        ::close(std::exchange(*socket, -1));
-  };
+  std::list<relayed_connection> connections;
   while (!stop.stop_requested()) {
     const mode now = mode_;
-    if (now == mode::cut || far < 0)
-      hang_up();
-    std::array<pollfd, 3> events{{{port_.descriptor(), POLLIN, 0},
-                                  {now == mode::forward_stalled ? -1 : near, POLLIN, 0},
-                                  {now == mode::backward_stalled ? -1 : far, POLLIN, 0}}};
-    ::poll(events.data(), events.size(), 10);
-    if ((events[1].revents != 0 && !pass_bytes(near, far))
-        || (events[2].revents != 0 && !pass_bytes(far, near)))
-      hang_up();
-    if (events[0].revents != 0) {
-      hang_up();
-      near = ::accept4(port_.descriptor(), nullptr, nullptr, SOCK_CLOEXEC);
-      far = now == mode::cut ? -1 : connect_to(target);
-      enable(near, IPPROTO_TCP, TCP_NODELAY);
-      enable(far, IPPROTO_TCP, TCP_NODELAY);
+    if (now == mode::cut)
+      connections.clear();
+    std::vector<pollfd> events{{port_.descriptor(), POLLIN, 0}};
+    for (const auto& each : connections) {
+      events.push_back({now == mode::forward_stalled ? -1 : each.near, POLLIN, 0});
+      events.push_back({now == mode::backward_stalled ? -1 : each.far, POLLIN, 0});
     }
+    ::poll(events.data(), events.size(), 10);
+    std::size_t next = 1;
+    connections.remove_if([&](const relayed_connection& each) {
+      const auto at = std::exchange(next, next + 2);
+      return (events[at].revents != 0 && !pass_bytes(each.near, each.far))
+             || (events[at + 1].revents != 0 && !pass_bytes(each.far, each.near));
+    });
+    if (events[0].revents == 0)
+      continue;
+    const int near = ::accept4(port_.descriptor(), nullptr, nullptr, SOCK_CLOEXEC);
+    if (const int far = now == mode::cut ? -1 : connect_to(target); far >= 0)
+      connections.emplace_back(near, far);
+    else
+      ::close(near);
   }
-  hang_up();
 }
 
 } // namespace onetrip::test

@@ -31,7 +31,7 @@ private:
 /// Sends bytes, and returns all that comes back until the other side closes the connection.
 std::string exchange_bytes(std::uint16_t port, const std::string& bytes);
 
-/// Relays the one link between two nodes, and breaks it on request.
+/// Relays connections to a port, and breaks them on request.
 class proxy {
 public:
   /// A stalled direction holds its bytes back, as a partition does.

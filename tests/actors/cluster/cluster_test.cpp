@@ -36,7 +36,8 @@ struct fixture {
 
   void start_all() {
     for (const auto* name : {"c", "a", "b"})
-      start(name, config);
+      if (!nodes.contains(name))
+        start(name, config);
     for (const auto& [name, each] : nodes)
       BOOST_REQUIRE(each.at("ready").read(patient));
   }
@@ -162,6 +163,64 @@ BOOST_AUTO_TEST_CASE(a_watch_goes_forward_to_the_latest_through_any_nodes_death)
     BOOST_TEST(outcome(changes.next(patient)) == "absent");
     nodes.clear();
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_watch_notices_a_new_cluster_that_reuses_its_version) {
+  start_all();
+  const auto client = connect();
+  auto changes = client.at("@a/x").watch();
+  BOOST_REQUIRE(nodes.at("a").at("@a/x").write("old", patient));
+  BOOST_TEST(outcome(changes.next(patient)) == "old");
+  nodes.clear();
+  start_all();
+  BOOST_REQUIRE(nodes.at("a").at("@a/x").write("new", patient));
+  BOOST_TEST(outcome(changes.next(patient)) == "new");
+}
+
+BOOST_AUTO_TEST_CASE(a_watch_whose_cluster_dies_does_not_say_no_change) {
+  start_all();
+  const auto client = connect("a");
+  auto changes = client.at("x").watch();
+  BOOST_REQUIRE(changes.next(patient));
+  const auto begun = std::chrono::steady_clock::now();
+  auto waiting = std::async(std::launch::async, [&] { return outcome(changes.next(4s)); });
+  // Once a node has told it of no change, which one does after a second.
+  wait_until([&] { return std::chrono::steady_clock::now() > begun + 1500ms; });
+  nodes.clear();
+  const bool was_in_time = std::chrono::steady_clock::now() < begun + 3500ms;
+  BOOST_TEST((waiting.get() != "no change" || !was_in_time));
+}
+
+BOOST_AUTO_TEST_CASE(a_timeout_names_the_peers_that_are_linked_but_silent) {
+  proxy to_b{ports[1].number()};
+  proxy to_c{ports[2].number()};
+  auto detour = config;
+  detour.nodes[1].address = to_b.address();
+  detour.nodes[2].address = to_c.address();
+  start("a", detour);
+  start_all();
+  to_b.set(proxy::mode::backward_stalled);
+  to_c.set(proxy::mode::backward_stalled);
+  wait_until([&] { return !nodes.at("a").at("x").read(50ms); }); // nothing is in flight any more
+  const auto refusal = complaint(nodes.at("a").at("x").read(50ms));
+  BOOST_TEST((contains(refusal, "no answer from b, c") || contains(refusal, "cannot reach")),
+             refusal);
+}
+
+BOOST_AUTO_TEST_CASE(writes_that_time_out_behind_a_full_link_are_never_sent) {
+  start_all();
+  proxy narrow{ports[0].number()};
+  auto detour = config;
+  detour.nodes[0].address = narrow.address();
+  const auto client = connect(detour, "a");
+  BOOST_REQUIRE(client.at("x").read(patient));
+  narrow.set(proxy::mode::forward_stalled);
+  const std::string large(max_value_bytes, 'v');
+  int sent = 0;
+  // The sockets' buffers take a few, and the link's queue one.
+  while (sent < 30 && outcome(client.at("x").write(large, 10ms)) == "outcome unknown")
+    ++sent;
+  BOOST_TEST(sent < 30);
 }
 
 BOOST_AUTO_TEST_CASE(nodes_are_found_by_host_name_and_over_ipv6) {
