@@ -264,7 +264,7 @@ private:
   std::string condition() const {
     const auto missing =
       links_.list_unreachable([this](auto node) { return node != settings_.self; });
-    const auto lack = missing.empty() ? missing : "cannot reach " + missing;
+    auto lack = missing.empty() ? missing : "cannot reach " + missing;
     if (core_.is_formed())
       return lack;
     return "waits for all nodes to meet" + (lack.empty() ? lack : ", and " + lack);

@@ -59,7 +59,7 @@ public:
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) { on_down(down); });
     return {
-      [this](named_request& request) { accept(std::move(request)); },
+      [this](const named_request& request) { accept(request); },
       [this](const hello& theirs) { on_hello(theirs); },
       [this](named_reply& reply) { on_reply(std::move(reply)); },
       [this](caf::connect_atom, process_id node) { dial(node); },
@@ -74,7 +74,7 @@ public:
   }
 
 private:
-  void accept(named_request request) {
+  void accept(const named_request& request) {
     auto promise = make_response_promise();
     if (auto fault = fault_in(request, nodes_.members); !fault.empty())
       return promise.deliver(failure(request, errc::invalid_argument, std::move(fault)));

@@ -83,9 +83,8 @@ struct network::state {
   // NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
   void tick() {
     std::erase_if(connections, [](const auto& each) { return each->is_closed(); });
-    for (std::size_t index = 0; index < connections.size();
-         ++index) // NOLINT(modernize-loop-convert): it may grow
-      connections[index]->tick();
+    for (const auto& each : connections)
+      each->tick();
     for (auto& each : listeners)
       if (std::exchange(each.is_resting, false))
         accept(each);

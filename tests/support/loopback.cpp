@@ -33,17 +33,17 @@ int connect_to(std::uint16_t port) {
   return -1;
 }
 
-/// Moves what `to` takes at once. False once either side has closed.
-bool pass_bytes(int from, int to) {
+/// Moves what `to` takes at once, and returns how much. -1 once either side has closed.
+ssize_t pass_bytes(int from, int to) {
   std::array<char, 16'384> bytes{};
   const auto arrived = ::recv(from, bytes.data(), bytes.size(), MSG_PEEK | MSG_DONTWAIT);
   if (arrived <= 0)
-    return false;
+    return -1;
   const auto sent =
     ::send(to, bytes.data(), static_cast<std::size_t>(arrived), MSG_NOSIGNAL | MSG_DONTWAIT);
   if (sent < 0)
-    return errno == EAGAIN;
-  return ::recv(from, bytes.data(), static_cast<std::size_t>(sent), 0) == sent;
+    return errno == EAGAIN ? 0 : -1;
+  return ::recv(from, bytes.data(), static_cast<std::size_t>(sent), 0);
 }
 
 struct relayed_connection {
@@ -63,6 +63,16 @@ struct relayed_connection {
     ::close(far);
   }
 };
+
+/// Hangs up at once if there is no connection onward.
+void accept_from(const reserved_port& port, int onward,
+                 std::list<relayed_connection>& connections) {
+  const int accepted = ::accept4(port.descriptor(), nullptr, nullptr, SOCK_CLOEXEC);
+  if (onward >= 0)
+    connections.emplace_back(accepted, onward);
+  else
+    ::close(accepted);
+}
 
 } // namespace
 
@@ -112,16 +122,13 @@ void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
     std::size_t next = 1;
     connections.remove_if([&](const relayed_connection& each) {
       const auto at = std::exchange(next, next + 2);
-      return (events[at].revents != 0 && !pass_bytes(each.near, each.far))
-             || (events[at + 1].revents != 0 && !pass_bytes(each.far, each.near));
+      constexpr ssize_t heartbeat_bytes = 4;
+      const auto forward = events[at].revents != 0 ? pass_bytes(each.near, each.far) : 0;
+      deliveries_ += forward > heartbeat_bytes ? 1 : 0;
+      return forward < 0 || (events[at + 1].revents != 0 && pass_bytes(each.far, each.near) < 0);
     });
-    if (events[0].revents == 0)
-      continue;
-    const int near = ::accept4(port_.descriptor(), nullptr, nullptr, SOCK_CLOEXEC);
-    if (const int far = now == mode::cut ? -1 : connect_to(target); far >= 0)
-      connections.emplace_back(near, far);
-    else
-      ::close(near);
+    if (events[0].revents != 0)
+      accept_from(port_, now == mode::cut ? -1 : connect_to(target), connections);
   }
 }
 

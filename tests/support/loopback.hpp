@@ -43,11 +43,15 @@ public:
 
   void set(mode next) { mode_ = next; }
 
+  /// How often it has passed on more than a heartbeat towards the target.
+  std::uint64_t deliveries() const { return deliveries_; }
+
 private:
   void relay(const std::stop_token& stop, std::uint16_t target);
 
   reserved_port port_;
   std::atomic<mode> mode_{mode::open};
+  std::atomic<std::uint64_t> deliveries_{0};
   std::jthread thread_;
 };
 

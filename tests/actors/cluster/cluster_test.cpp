@@ -50,7 +50,13 @@ struct fixture {
     return std::move(*connected);
   }
 
-  void wait_for_remark(const cluster& asking, const std::string& part) {
+  cluster_config detour_to(std::size_t node, const proxy& through) const {
+    auto changed = config;
+    changed.nodes.at(node).address = through.address();
+    return changed;
+  }
+
+  static void wait_for_remark(const cluster& asking, const std::string& part) {
     wait_until([&] { return asking.status(patient).at(0).remark.find(part) != std::string::npos; });
   }
 
@@ -179,23 +185,23 @@ BOOST_AUTO_TEST_CASE(a_watch_notices_a_new_cluster_that_reuses_its_version) {
 
 BOOST_AUTO_TEST_CASE(a_watch_whose_cluster_dies_does_not_say_no_change) {
   start_all();
-  const auto client = connect("a");
+  const proxy counter{ports[0].number()};
+  const auto client = connect(detour_to(0, counter), "a");
   auto changes = client.at("x").watch();
   BOOST_REQUIRE(changes.next(patient));
-  const auto begun = std::chrono::steady_clock::now();
-  auto waiting = std::async(std::launch::async, [&] { return outcome(changes.next(4s)); });
-  // Once a node has told it of no change, which one does after a second.
-  wait_until([&] { return std::chrono::steady_clock::now() > begun + 1500ms; });
+  const auto before = counter.deliveries();
+  auto waiting = std::async(std::launch::async, [&] { return outcome(changes.next(8s)); });
+  // It asks again after each "no change". The read's own delivery may have been counted late.
+  wait_until([&] { return counter.deliveries() >= before + 3; });
   nodes.clear();
-  const bool was_in_time = std::chrono::steady_clock::now() < begun + 3500ms;
-  BOOST_TEST((waiting.get() != "no change" || !was_in_time));
+  const auto result = waiting.get();
+  BOOST_TEST((result == "no majority" || result == "process down"), result);
 }
 
 BOOST_AUTO_TEST_CASE(a_timeout_names_the_peers_that_are_linked_but_silent) {
   proxy to_b{ports[1].number()};
   proxy to_c{ports[2].number()};
-  auto detour = config;
-  detour.nodes[1].address = to_b.address();
+  auto detour = detour_to(1, to_b);
   detour.nodes[2].address = to_c.address();
   start("a", detour);
   start_all();
@@ -210,9 +216,7 @@ BOOST_AUTO_TEST_CASE(a_timeout_names_the_peers_that_are_linked_but_silent) {
 BOOST_AUTO_TEST_CASE(writes_that_time_out_behind_a_full_link_are_never_sent) {
   start_all();
   proxy narrow{ports[0].number()};
-  auto detour = config;
-  detour.nodes[0].address = narrow.address();
-  const auto client = connect(detour, "a");
+  const auto client = connect(detour_to(0, narrow), "a");
   BOOST_REQUIRE(client.at("x").read(patient));
   narrow.set(proxy::mode::forward_stalled);
   const std::string large(max_value_bytes, 'v');
