@@ -29,16 +29,13 @@ caf::expected<local_register> local_register::spawn(caf::actor_system& system,
                                                     const register_options& options) {
   if (auto error = validate(options))
     return error;
+  std::vector<process_settings> all;
+  all.reserve(options.processes);
+  for (std::size_t index = 0; index < options.processes; ++index)
+    all.push_back({process_at(index), options, {}, std::nullopt});
   local_register result;
-  wiring links;
-  for (std::size_t index = 0; index < options.processes; ++index) {
-    const auto process = spawn_process(system, {process_at(index), options, {}, std::nullopt});
-    links.peers.emplace_back(process);
+  for (const auto& process : spawn_wired_processes(system, all, observer_actor{}))
     result.processes_.push_back(caf::actor_cast<caf::strong_actor_ptr>(process));
-  }
-  // A local send is in the mailbox when it returns, so no operation can overtake the wiring.
-  for (const auto& process : result.processes_)
-    caf::anon_send(caf::actor_cast<process_actor>(process), links);
   return result;
 }
 

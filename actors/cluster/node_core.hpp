@@ -44,8 +44,6 @@ public:
 
   bool has_messages(process_id peer) const;
 
-  bool is_linked(process_id peer) const { return peers_.at(index_of(peer)).feed.has_value(); }
-
   /// All nodes have met.
   bool is_formed() const { return formation_.is_serving(); }
 

@@ -7,6 +7,7 @@
 #include "onetrip/error.hpp"
 
 #include <caf/actor_system.hpp>
+#include <caf/send.hpp>
 #include <caf/typed_event_based_actor.hpp>
 #include <caf/typed_response_promise.hpp>
 
@@ -210,6 +211,20 @@ private:
 
 process_actor spawn_process(caf::actor_system& system, const process_settings& settings) {
   return system.spawn<process>(settings);
+}
+
+std::vector<process_actor> spawn_wired_processes(caf::actor_system& system,
+                                                 const std::vector<process_settings>& all,
+                                                 const observer_actor& observer) {
+  std::vector<process_actor> processes;
+  processes.reserve(all.size());
+  for (const auto& settings : all)
+    processes.push_back(spawn_process(system, settings));
+  const wiring links{{processes.begin(), processes.end()}, observer};
+  // A local send is in the mailbox when it returns, so no operation can overtake the wiring.
+  for (const auto& process : processes)
+    caf::anon_send(process, links);
+  return processes;
 }
 
 } // namespace onetrip

@@ -52,4 +52,9 @@ struct process_settings {
 /// The process runs until it is killed: it and its peers keep each other alive.
 process_actor spawn_process(caf::actor_system& system, const process_settings& settings);
 
+/// Spawns all processes of one register in `system`, and wires them. `observer` may be null.
+std::vector<process_actor> spawn_wired_processes(caf::actor_system& system,
+                                                 const std::vector<process_settings>& all,
+                                                 const observer_actor& observer);
+
 } // namespace onetrip

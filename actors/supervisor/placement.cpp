@@ -5,7 +5,6 @@
 
 #include <caf/actor_system.hpp>
 #include <caf/scoped_actor.hpp>
-#include <caf/send.hpp>
 
 namespace onetrip {
 namespace {
@@ -13,15 +12,9 @@ namespace {
 using std::chrono::nanoseconds;
 
 placed_processes place_here(const std::vector<process_settings>& all, const caf::actor& observer) {
-  placed_processes placed{{}, std::vector<nanoseconds>(all.size())};
-  wiring links{{}, caf::actor_cast<observer_actor>(observer)};
-  for (const auto& settings : all)
-    links.peers.emplace_back(
-      placed.handles.emplace_back(spawn_process(observer.home_system(), settings)));
-  // A local send is in the mailbox when it returns, so no operation can overtake the wiring.
-  for (const auto& process : placed.handles)
-    caf::anon_send(process, links);
-  return placed;
+  return {
+    spawn_wired_processes(observer.home_system(), all, caf::actor_cast<observer_actor>(observer)),
+    std::vector<nanoseconds>(all.size())};
 }
 
 host_setup setup_for(const process_settings& settings) {
