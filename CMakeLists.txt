@@ -3,6 +3,7 @@ project(onetrip VERSION 0.1.0 LANGUAGES CXX)
 
 option(ONETRIP_BUILD_PROGRAMS "Build the command-line programs" ${PROJECT_IS_TOP_LEVEL})
 option(ONETRIP_BUILD_TESTS "Build the tests, which need the programs" ${ONETRIP_BUILD_PROGRAMS})
+option(ONETRIP_FUZZ "Link the fuzz targets with libFuzzer, which needs Clang" OFF)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(OnetripTargets)

@@ -27,11 +27,6 @@ add_library(onetrip_app STATIC
   explore/model.cpp
   explore/step_cache.cpp
   explore/transcript.cpp
-  history/checker.cpp
-  history/event.cpp
-  history/json_event.cpp
-  history/reader.cpp
-  history/zones.cpp
   report/claims_report.cpp
   report/cluster_report.cpp
   report/exploration_report.cpp
@@ -56,6 +51,9 @@ onetrip_configure(onetrip_app)
 target_link_libraries(onetrip_app
   PUBLIC onetrip::onetrip fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Boost::filesystem CLI11::CLI11 OpenSSL::Crypto spdlog::spdlog)
+
+add_subdirectory(history)
+add_subdirectory(redis)
 
 include(EmbedPage)
 onetrip_embed_page(onetrip_app diagram dom.js drawing.js diagram.js)

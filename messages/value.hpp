@@ -25,6 +25,9 @@ public:
     return *bytes_;
   }
 
+  /// 0 if absent.
+  std::size_t size() const { return bytes_ ? bytes_->size() : 0; }
+
   bool operator==(const value& other) const { return bytes() == other.bytes(); }
 
   std::strong_ordering operator<=>(const value& other) const { return bytes() <=> other.bytes(); }

@@ -26,6 +26,8 @@ foreach(file IN LISTS test_files)
   add_test(NAME "${name}" COMMAND ${target})
 endforeach()
 
+add_subdirectory(fuzz)
+
 # It replaces the allocator, as AddressSanitizer does.
 set_tests_properties(actors/process/memory PROPERTIES LABELS release_only)
 

@@ -72,7 +72,11 @@ void add_node(const toml::table& table, cluster_config& config) {
     if (table.contains(key) && !net::parse_address(text_at(table, key)))
       throw file_error{line_of(*table.get(key)),
                        "'" + key + "' must be " + std::string{net::address_form}};
-  config.nodes.push_back({text_at(table, "name"), text_at(table, "address")});
+  const auto if_given = [&](const std::string& key) {
+    return table.contains(key) ? text_at(table, key) : "";
+  };
+  config.nodes.push_back(
+    {text_at(table, "name"), text_at(table, "address"), if_given("redis"), if_given("http")});
   if (const auto fault = fault_in_last_node(config.nodes); !fault.empty())
     throw file_error{
       line_of(*table.get(fault.find("address") != std::string::npos ? "address" : "name")), fault};

@@ -35,7 +35,7 @@ inline std::optional<process_id> required_node(const named_request& request,
 inline std::string fault_in(const named_request& request, const std::vector<std::string>& members) {
   if (request.name.empty() || request.name.size() > max_name_bytes)
     return "a register's name must have 1 to " + std::to_string(max_name_bytes) + " bytes";
-  if (request.value.bytes().value_or("").size() > max_value_bytes)
+  if (request.value.size() > max_value_bytes)
     return "a value may have at most " + std::to_string(max_value_bytes) + " bytes (4 MiB)";
   if (request.timeout <= std::chrono::nanoseconds::zero())
     return "a timeout must be above zero";

@@ -9,7 +9,7 @@ constexpr std::size_t max_unanswered = 4 * max_pending_operations;
 constexpr std::size_t entry_overhead = 40;
 
 std::size_t size_of(const std::string& name, const value& v = {}) {
-  return entry_overhead + name.size() + v.bytes().value_or("").size();
+  return entry_overhead + name.size() + v.size();
 }
 
 std::size_t append(write_batch& batch, const std::string& name, const cumulative& protocol) {

@@ -79,7 +79,7 @@ private:
   };
 
   static std::size_t size_of(const named_request& request) {
-    return request.name.size() + request.value.bytes().value_or("").size();
+    return request.name.size() + request.value.size();
   }
 
   std::unordered_map<std::uint64_t, slot> entries_;

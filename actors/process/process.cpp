@@ -104,7 +104,7 @@ private:
                         writers == 1
                           ? "only process 0 may write"
                           : "only processes 0 to " + std::to_string(writers - 1) + " may write");
-    if (v.bytes().value_or("").size() > max_value_bytes)
+    if (v.size() > max_value_bytes)
       return make_error(errc::invalid_argument,
                         "a value may have at most " + std::to_string(max_value_bytes) + " bytes");
     if (timeout <= std::chrono::nanoseconds::zero())

@@ -15,6 +15,10 @@ struct cluster_config {
     std::string name;
     /// Such as "127.0.0.1:7401", "[::1]:7401" or "db1:7401".
     std::string address;
+    /// Where `onetrip node` takes Redis clients, and requests for /metrics and /health; empty for
+    /// nowhere. A node in your own program opens neither.
+    std::string redis = {};
+    std::string http = {};
   };
 
   std::string name;
