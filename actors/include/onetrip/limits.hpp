@@ -13,6 +13,9 @@ inline constexpr std::size_t max_nodes = 63;
 /// The longest name of a register in a cluster.
 inline constexpr std::size_t max_name_bytes = 1024;
 
+/// The most names in a page of a list, or in one `read_in_order`.
+inline constexpr std::size_t max_page_names = 1000;
+
 /// The longest value: 4 MiB.
 inline constexpr std::size_t max_value_bytes = std::size_t{4} << 20U;
 

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "onetrip/errc.hpp"
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace onetrip {
+
+struct histogram {
+  /// Each bucket's upper bound, which belongs to it, in rising order.
+  std::vector<double> bounds;
+  /// For each bucket alone, and last for all that is above the bounds.
+  std::vector<std::uint64_t> counts;
+  double sum = 0;
+};
+
+/// What a node has done since its start, and how it stands now.
+struct node_metrics {
+  struct peer {
+    std::string name;
+    bool is_linked = false;
+    /// The changes of this node's registers that have not been sent to the peer. While there is no
+    /// link, those that it has not acknowledged.
+    std::uint64_t lag = 0;
+  };
+
+  /// It counts in quorums, and is linked to a majority of nodes that do.
+  bool is_serving = false;
+  /// Why it does not serve, or which peers it lacks.
+  std::string remark;
+  std::uint64_t registers = 0;
+  std::uint64_t pending = 0;
+  std::vector<peer> peers;
+
+  /// Of successful operations, by kind: "read", "write" or "list". Each name of a `read_in_order`
+  /// is a read.
+  std::map<std::string, histogram> latency_seconds;
+  std::map<errc, std::uint64_t> errors;
+  /// Reads that had a majority's answers and still had to wait for a write to spread.
+  std::uint64_t reads_that_waited = 0;
+
+  /// Of each commit to the store.
+  histogram sync_seconds;
+  histogram registers_per_commit;
+  /// Of each WRITE, READ or STATE sent.
+  histogram entries_per_message;
+};
+
+} // namespace onetrip
