@@ -1,4 +1,5 @@
 target_sources(onetrip_app PRIVATE
+  ../text/line_reader.cpp
   checker.cpp
   event.cpp
   json_event.cpp
