@@ -1,10 +1,15 @@
 #include "actors/cluster/directory.hpp"
+#include "actors/cluster/nearest_word.hpp"
+#include "actors/cluster/text_decoder.hpp"
 #include "onetrip/error.hpp"
 
+#include <boost/algorithm/string/case_conv.hpp>
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <array>
 #include <fstream>
+#include <map>
 
 namespace onetrip {
 namespace {
@@ -13,93 +18,134 @@ constexpr std::size_t max_file_bytes = std::size_t{256} << 10U;
 /// This also bounds the depth of dotted keys, which toml++ follows by recursion.
 constexpr std::size_t max_line_bytes = 2048;
 
-/// Line 0 means the file as a whole.
-struct file_error : std::runtime_error {
-  file_error(std::size_t where, const std::string& cause) : runtime_error(cause), line(where) {}
-
-  std::size_t line;
-};
+constexpr std::array<std::string_view, 3> cluster_keys{"name", "tls", "node"};
+constexpr std::array<std::string_view, 4> node_keys{"name", "address", "redis", "http"};
 
 std::string read_text(const std::filesystem::path& file) {
   std::ifstream input{file, std::ios::binary};
-  std::string text(max_file_bytes + 1, '\0');
-  input.read(text.data(), std::ssize(text));
+  input.peek(); // a folder opens, and fails only here
   if (!input.is_open() || input.bad())
-    throw file_error{0, std::generic_category().message(errno)};
-  text.resize(static_cast<std::size_t>(input.gcount()));
-  if (text.size() > max_file_bytes)
-    throw file_error{0, "it is larger than 256 KiB"};
+    throw text_error{0, std::generic_category().message(errno)};
+  text_decoder decoder{input};
+  std::string text;
+  for (auto piece = decoder.next(); !piece.empty(); piece = decoder.next())
+    if (text.append(piece).size() > max_file_bytes)
+      throw text_error{0, "it is larger than 256 KiB"};
   std::size_t line = 1;
   for (std::size_t start = 0; start < text.size(); ++line) {
     const auto end = std::min(text.find('\n', start), text.size());
     if (end - start > max_line_bytes)
-      throw file_error{line, "a line longer than 2048 bytes"};
-    if (text.find('\0', start) < end)
-      throw file_error{line, "a NUL byte; if the file is UTF-16, save it as UTF-8"};
+      throw text_error{line, "a line longer than 2048 bytes"};
     start = end + 1;
   }
   return text;
+}
+
+/// What toml++ expected says little to someone who typed a title or pasted from a document.
+std::string advice_on(std::string_view text, std::size_t line) {
+  for (; line > 1; --line)
+    text.remove_prefix(text.find('\n') + 1);
+  text = text.substr(0, text.find('\n'));
+  const auto has = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+  if (has("“") || has("”") || has("‘") || has("’"))
+    return "; use straight quotes";
+  if (has("\u00A0"))
+    return "; the line has a no-break space, which is not a space in TOML";
+  if (text.find_first_not_of(" \t") != std::string_view::npos && !has("=") && !has("[")
+      && !has("#"))
+    return "; a setting is key = \"value\", and a title or a note must begin with #";
+  return "";
+}
+
+toml::table parse_toml(const std::string& text) {
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    const auto line = error.source().begin.line;
+    throw text_error{line, std::string{error.description()} + advice_on(text, line)};
+  }
 }
 
 std::size_t line_of(const toml::node& node) {
   return node.source().begin.line;
 }
 
-void allow_only(const toml::table& table, std::initializer_list<std::string_view> keys) {
-  for (const auto& [key, node] : table) {
-    if (std::ranges::count(keys, key.str()) > 0)
-      continue;
-    std::string known;
-    for (const auto each : keys)
-      known += (known.empty() ? "" : ", ") + std::string{each};
-    throw file_error{line_of(node),
-                     "unknown key '" + std::string{key.str()} + "'; here, use " + known};
+std::string instead_of(std::string_view key, std::span<const std::string_view> known) {
+  if (std::ranges::count(cluster_keys, key) > 0)
+    return "it belongs above the first [[node]]";
+  if (std::ranges::count(node_keys, key) > 0)
+    return "it belongs under a [[node]]";
+  if (const auto meant = nearest_word(key, known); !meant.empty())
+    return "did you mean '" + std::string{meant} + "'?";
+  std::string all;
+  for (const auto each : known)
+    all += (all.empty() ? "" : ", ") + std::string{each};
+  return "here, use " + all;
+}
+
+/// A table that has only known keys, in any letter case.
+class settings {
+public:
+  settings(const toml::table& table, std::span<const std::string_view> known)
+    : line_(line_of(table)) {
+    for (const auto& [key, node] : table) {
+      const std::string typed{key.str()};
+      const auto name = boost::algorithm::to_lower_copy(typed, std::locale::classic());
+      if (std::ranges::count(known, name) == 0)
+        throw text_error{line_of(node), "unknown key '" + typed + "'; " + instead_of(name, known)};
+      if (const auto [other, is_new] = nodes_.emplace(name, &node); !is_new)
+        throw text_error{std::max(line_of(node), line_of(*other->second)),
+                         "'" + name + "' is also given in another letter case"};
+    }
   }
-}
 
-std::string text_at(const toml::table& table, const std::string& key) {
-  const auto* node = table.get(key);
-  if (node == nullptr)
-    throw file_error{line_of(table), "'" + key + "' is missing"};
-  if (!node->is_string())
-    throw file_error{line_of(*node), "'" + key + "' must be a string in quotes"};
-  return node->as_string()->get();
-}
+  bool has(const std::string& key) const { return nodes_.contains(key); }
 
-void add_node(const toml::table& table, cluster_config& config) {
-  allow_only(table, {"name", "address", "redis", "http"});
+  const toml::node& at(const std::string& key) const {
+    if (!has(key))
+      throw text_error{line_, "'" + key + "' is missing"};
+    return *nodes_.at(key);
+  }
+
+  std::string text_at(const std::string& key) const {
+    if (!at(key).is_string())
+      throw text_error{line_of(at(key)), "'" + key + "' must be a string in quotes"};
+    return at(key).as_string()->get();
+  }
+
+private:
+  std::size_t line_;
+  std::map<std::string, const toml::node*> nodes_;
+};
+
+void add_node(const settings& node, cluster_config& config) {
   for (const std::string key : {"address", "redis", "http"})
-    if (table.contains(key) && !net::parse_address(text_at(table, key)))
-      throw file_error{line_of(*table.get(key)),
+    if (node.has(key) && !net::parse_address(node.text_at(key)))
+      throw text_error{line_of(node.at(key)),
                        "'" + key + "' must be " + std::string{net::address_form}};
   const auto if_given = [&](const std::string& key) {
-    return table.contains(key) ? text_at(table, key) : "";
+    return node.has(key) ? node.text_at(key) : "";
   };
   config.nodes.push_back(
-    {text_at(table, "name"), text_at(table, "address"), if_given("redis"), if_given("http")});
+    {node.text_at("name"), node.text_at("address"), if_given("redis"), if_given("http")});
   if (const auto fault = fault_in_last_node(config.nodes); !fault.empty())
-    throw file_error{
-      line_of(*table.get(fault.find("address") != std::string::npos ? "address" : "name")), fault};
+    throw text_error{
+      line_of(node.at(fault.find("address") != std::string::npos ? "address" : "name")), fault};
 }
 
 cluster_config parse(const std::filesystem::path& file) {
-  toml::table root;
-  try {
-    root = toml::parse(read_text(file));
-  } catch (const toml::parse_error& error) {
-    throw file_error{error.source().begin.line, std::string{error.description()}};
-  }
-  allow_only(root, {"name", "tls", "node"});
-  cluster_config config{text_at(root, "name"), {}};
+  const auto table = parse_toml(read_text(file));
+  const settings root{table, cluster_keys};
+  cluster_config config{root.text_at("name"), {}};
   if (const auto fault = fault_in_name(config.name); !fault.empty())
-    throw file_error{line_of(*root.get("name")), "the cluster's name " + fault};
-  if (root.contains("tls"))
-    config.tls = file.parent_path() / "." / text_at(root, "tls");
-  const auto* nodes = root.get("node");
-  if (nodes == nullptr || !nodes->is_array_of_tables())
-    throw file_error{nodes != nullptr ? line_of(*nodes) : 0, "each node needs a [[node]] table"};
-  for (const auto& node : *nodes->as_array())
-    add_node(*node.as_table(), config);
+    throw text_error{line_of(root.at("name")), "the cluster's name " + fault};
+  if (root.has("tls"))
+    config.tls = file.parent_path() / "." / root.text_at("tls");
+  if (!root.has("node") || !root.at("node").is_array_of_tables())
+    throw text_error{root.has("node") ? line_of(root.at("node")) : 0,
+                     "each node needs a [[node]] table"};
+  for (const auto& node : *root.at("node").as_array())
+    add_node({*node.as_table(), node_keys}, config);
   return config;
 }
 
@@ -108,9 +154,8 @@ cluster_config parse(const std::filesystem::path& file) {
 caf::expected<cluster_config> cluster_config::load(const std::filesystem::path& file) {
   try {
     return parse(file);
-  } catch (const file_error& error) {
-    const auto line = error.line > 0 ? ", line " + std::to_string(error.line) : "";
-    return make_error(errc::invalid_argument, file.string() + line + ": " + error.what());
+  } catch (const text_error& error) {
+    return make_error(errc::invalid_argument, error.in_file(file.string()));
   }
 }
 

@@ -3,32 +3,17 @@
 
 #pragma once
 
+#include "actors/cluster/text_error.hpp"
+
 #include <boost/locale/utf.hpp>
 
 #include <cstdint>
 #include <istream>
 #include <iterator>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
 namespace onetrip {
-
-/// A fault in a text file. Lines are counted from 1, and line 0 means the file as a whole.
-class text_error : public std::runtime_error {
-public:
-  text_error(std::uint64_t line, const std::string& cause) : runtime_error(cause), line_(line) {}
-
-  std::uint64_t line() const { return line_; }
-
-  /// Such as "a.toml, line 3: the cause".
-  std::string in_file(const std::string& name) const {
-    return name + (line_ > 0 ? ", line " + std::to_string(line_) : "") + ": " + what();
-  }
-
-private:
-  std::uint64_t line_;
-};
 
 /// Turns UTF-8 or UTF-16 of either byte order into UTF-8, with no byte-order mark and with "\n" for
 /// CRLF and CR. Bytes that are not UTF-8 pass through, since only the caller knows if they matter.

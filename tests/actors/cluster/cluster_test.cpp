@@ -6,6 +6,7 @@
 #include "tests/support/loopback.hpp"
 #include "tests/support/outcome.hpp"
 #include "tests/support/program.hpp"
+#include "tests/support/saved_copies.hpp"
 #include "tests/support/wait_until.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -308,12 +309,29 @@ BOOST_AUTO_TEST_CASE(stray_bytes_and_idle_connections_are_dropped_and_harm_nobod
   BOOST_TEST(outcome(connect("a").at("x").write("v", patient)) == "done");
 }
 
+BOOST_AUTO_TEST_CASE(a_cluster_file_is_the_same_however_it_was_saved) {
+  for (const auto& copy : saved_copies("\nName = 'x'\n\n[[NODE]]\nname = 'a'\nAddress = 'h:1'\n")) {
+    const auto loaded = cluster_config::load(folder.write("file.toml", copy));
+    BOOST_REQUIRE_MESSAGE(loaded, complaint(loaded));
+    BOOST_TEST(loaded->name + loaded->nodes.at(0).name + loaded->nodes[0].address == "xah:1");
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_bad_cluster_file_names_its_line) {
   const std::string good = "name = 'x'\n[[node]]\nname = 'a'\naddress = 'h:1'\n";
   const std::vector<std::pair<std::string, std::string>> cases{
     {good + "redis = 'h:2'\nhttp = '[::1]:3'", "no error"},
     {good + "oops", "line 5"},
-    {good + "adress = 'h:1'", "line 5: unknown key 'adress'"},
+    {good + "adress = 'h:1'", "line 5: unknown key 'adress'; did you mean 'address'?"},
+    {good + "htpt = 'h:2'", "did you mean 'http'?"},
+    {good + "redis_port = 'h:2'", "did you mean 'redis'?"},
+    {good + "[[nodes]]", "line 5: unknown key 'nodes'; did you mean 'node'?"},
+    {good + "colour = 'red'", "here, use name, address, redis, http"},
+    {good + "tls = 'keys'", "line 5: unknown key 'tls'; it belongs above the first [[node]]"},
+    {good + "Name = 'b'", "line 5: 'name' is also given in another letter case"},
+    {good + "http = “h:2”", "use straight quotes"},
+    {good + "http\u00A0= 'h:2'", "no-break space"},
+    {"Our cluster\n" + good, "a title or a note must begin with #"},
     {good + "redis = 7501", "line 5: 'redis' must be a string"},
     {good + "[[node]]\nname = 'b'", "line 5: 'address' is missing"},
     {good + "[[node]]\nname = 'b'\naddress = 'h'", "line 7: 'address' must be HOST:PORT"},

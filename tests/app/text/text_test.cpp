@@ -1,7 +1,11 @@
 #include "app/text/durations.hpp"
+#include "app/text/line_reader.hpp"
 #include "app/text/quoting.hpp"
+#include "tests/support/saved_copies.hpp"
 
 #include <boost/test/unit_test.hpp>
+
+#include <sstream>
 
 namespace onetrip::text {
 namespace {
@@ -32,6 +36,39 @@ BOOST_AUTO_TEST_CASE(control_characters_never_reach_a_terminal) {
 
 BOOST_AUTO_TEST_CASE(an_excerpt_ends_between_characters) {
   BOOST_TEST(excerpt(std::string(59, 'a') + "\u00e9\u00e9") == std::string(59, 'a') + "...");
+}
+
+/// Each line in brackets, and then the fault, if any.
+std::string lines_of(const std::string& bytes, std::size_t max_line_bytes = 1U << 20U) {
+  std::istringstream input{bytes};
+  line_reader lines{input, max_line_bytes};
+  std::string result;
+  try {
+    while (const auto line = lines.next())
+      result += '[' + std::string{*line} + ']';
+  } catch (const text_error& error) {
+    result += error.in_file("file");
+  }
+  return result;
+}
+
+BOOST_AUTO_TEST_CASE(lines_are_the_same_wherever_a_block_cuts_a_character_or_a_line_end) {
+  for (const std::size_t block_end : {32'768U, 65'536U})
+    for (auto length = block_end - 8; length <= block_end; ++length) {
+      const auto first = std::string(length, 'a') + "\U0001F600";
+      for (const auto& copy : test::saved_copies(first + "\n\n\u00e9\n"))
+        BOOST_TEST((lines_of(copy) == '[' + first + "][][\u00e9]"), "length " << length);
+    }
+}
+
+BOOST_AUTO_TEST_CASE(what_is_not_text_is_refused_by_its_cause) {
+  using namespace std::string_literals;
+  BOOST_TEST(lines_of("abc\nabcd", 3) == "[abc]file, line 2: a line longer than 3 bytes");
+  BOOST_TEST(lines_of("a\nb\0"s).starts_with("[a]file, line 2: a NUL byte"));
+  BOOST_TEST(lines_of("a\0\n\0b"s).starts_with("[a]file, line 2: broken UTF-16"));
+  BOOST_TEST(lines_of("a\0\0\xDC"s).starts_with("file, line 1: broken UTF-16"));
+  BOOST_TEST(lines_of("\xFF\xFE\0\0"s).starts_with("file: it is UTF-32"));
+  BOOST_TEST(lines_of("\x1F\x8B").starts_with("file: it is compressed with gzip"));
 }
 
 } // namespace
