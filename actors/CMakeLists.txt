@@ -1,6 +1,8 @@
 find_package(CAF 0.17.6 EXACT REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
+find_package(SQLite3 3.35 REQUIRED)
+find_package(xxHash REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 
 add_library(onetrip STATIC
@@ -9,12 +11,16 @@ add_library(onetrip STATIC
   client/local_register.cpp
   client/node.cpp
   cluster/cluster_file.cpp
+  cluster/compound_table.cpp
   cluster/directory.cpp
+  cluster/formation.cpp
   cluster/node_actor.cpp
   cluster/node_core.cpp
   cluster/node_links.cpp
+  cluster/node_report.cpp
   cluster/operation_table.cpp
   cluster/peer_feed.cpp
+  cluster/register_table.cpp
   cluster/session.cpp
   net/certificates.cpp
   net/link.cpp
@@ -28,6 +34,13 @@ add_library(onetrip STATIC
   protocol/cumulative.cpp
   protocol/figure1.cpp
   protocol/known_versions.cpp
+  storage/database.cpp
+  storage/disk_thread.cpp
+  storage/encoding.cpp
+  storage/file.cpp
+  storage/identity.cpp
+  storage/store.cpp
+  storage/store_folder.cpp
   supervisor/experiment.cpp
   supervisor/message_trace.cpp
   supervisor/placement.cpp
@@ -39,4 +52,4 @@ onetrip_configure(onetrip)
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(onetrip PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
 target_link_libraries(onetrip PUBLIC CAF::core
-  PRIVATE Boost::headers OpenSSL::SSL tomlplusplus::tomlplusplus)
+  PRIVATE Boost::headers OpenSSL::SSL SQLite::SQLite3 tomlplusplus::tomlplusplus xxHash::xxhash)

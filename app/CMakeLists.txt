@@ -16,6 +16,7 @@ add_library(onetrip_app STATIC
   cli/values.cpp
   cluster/child.cpp
   cluster/new_cluster.cpp
+  cluster/register_line.cpp
   cluster/service.cpp
   experiment/focus.cpp
   experiment/read_classes.cpp
@@ -39,6 +40,8 @@ add_library(onetrip_app STATIC
   report/verdict_report.cpp
   sim/claim_list.cpp
   sim/claims.cpp
+  sim/cluster_clients.cpp
+  sim/cluster_log.cpp
   sim/cluster_network.cpp
   sim/cluster_simulator.cpp
   sim/measures.cpp
@@ -60,10 +63,13 @@ onetrip_embed_page(onetrip_app diagram dom.js drawing.js diagram.js)
 onetrip_embed_page(onetrip_app plots dom.js plots.js)
 
 add_executable(onetrip_program
+  cli/accept_loss.cpp
   cli/check.cpp
   cli/claims.cpp
   cli/explore.cpp
+  cli/import.cpp
   cli/init.cpp
+  cli/list.cpp
   cli/main.cpp
   cli/node.cpp
   cli/read.cpp

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "messages/ids.hpp"
+#include "messages/standing.hpp"
 #include "messages/value.hpp"
 
 #include <chrono>
@@ -10,15 +11,6 @@
 #include <vector>
 
 namespace onetrip {
-
-/// Drawn at each start of a node, so that its peers can tell that it has lost its memory.
-using incarnation = std::uint64_t;
-
-/// Tells a cluster from a later, empty one under the same name, in which versions begin anew.
-using cluster_epoch = std::uint64_t;
-
-/// Counts the changes of a node's registers from 1.
-using change_number = std::uint64_t;
 
 /// The first message in each direction of a link.
 struct hello {
@@ -28,14 +20,6 @@ struct hello {
   /// Empty from a client.
   std::string from;
   std::string to;
-  onetrip::incarnation incarnation = 0;
-};
-
-/// The incarnation of each node, which its sender will never change its mind about.
-struct roster {
-  std::vector<incarnation> incarnations;
-  /// The sender has had this roster from all nodes.
-  bool is_serving = false;
 };
 
 struct write_entry {
@@ -49,12 +33,16 @@ struct write_batch {
   std::vector<write_entry> entries;
   /// With this batch, the receiver has had all of the sender's changes up to that one.
   change_number complete_through = 0;
+  /// It wants a receipt.
   bool is_catch_up = false;
+  /// The sender had nothing left. Only then does the receiver hold all that the sender does, since
+  /// a register that changes again moves to the end of the line.
+  bool is_last = false;
 };
 
-/// Returns a batch's `complete_through`.
+/// These many batches of a catch-up are on disk, so as many more may follow.
 struct write_receipt {
-  change_number through = 0;
+  std::uint32_t batches = 0;
 };
 
 struct read_entry {
@@ -74,6 +62,8 @@ struct state_entry {
   round_id round;
   onetrip::version version;
   onetrip::value value;
+  /// The READ said that its sender has it.
+  bool is_value_left_out = false;
 };
 
 /// STATE for many registers.
@@ -81,7 +71,33 @@ struct state_batch {
   std::vector<state_entry> entries;
 };
 
-using node_message = std::variant<roster, write_batch, write_receipt, read_batch, state_batch>;
+/// The first `limit` names that begin with `prefix` and sort after `after`.
+struct name_range {
+  std::string prefix = {};
+  std::string after = {};
+  std::uint32_t limit = 0;
+};
+
+struct list_query {
+  std::uint64_t number = 0;
+  name_range range;
+};
+
+struct list_entry {
+  std::string name;
+  onetrip::version version;
+  bool is_present = false;
+};
+
+/// What the sender holds in the range, tombstones too.
+struct list_answer {
+  std::uint64_t number = 0;
+  std::vector<list_entry> entries;
+  bool has_more = false;
+};
+
+using node_message =
+  std::variant<stamp, write_batch, write_receipt, read_batch, state_batch, list_query, list_answer>;
 
 enum class request_kind : std::uint8_t {
   read,
@@ -89,6 +105,10 @@ enum class request_kind : std::uint8_t {
   write,
   /// A read that, if it finds the version `seen`, waits for a newer stable one.
   watch,
+  /// Of `names`.
+  read_in_order,
+  /// Of `range`.
+  list,
 };
 
 struct named_request {
@@ -102,7 +122,9 @@ struct named_request {
   /// A client that can go elsewhere does not want a node without a majority to wait for one.
   bool is_impatient = false;
   /// That of the reply in which `seen` came.
-  cluster_epoch epoch = 0;
+  era_id era = 0;
+  std::vector<std::string> names = {};
+  name_range range = {};
 };
 
 struct named_reply {
@@ -112,7 +134,12 @@ struct named_reply {
   std::string cause;
   onetrip::version version;
   onetrip::value value;
-  cluster_epoch epoch = 0;
+  era_id era = 0;
+  /// Of a `read_in_order`.
+  std::vector<onetrip::value> values = {};
+  /// Of a list: its page, and the `after` of the next one, which is empty after the last.
+  std::vector<std::string> names = {};
+  std::string next = {};
 };
 
 struct status_request {};
@@ -123,6 +150,17 @@ struct status_reply {
   std::string remark;
   std::uint64_t registers = 0;
   std::uint64_t pending = 0;
+  /// Its store counts in quorums.
+  bool is_whole = false;
+  /// It has a new store, and knows that the cluster has served or may have.
+  bool is_rebuilding = false;
+  std::uint8_t rebuilt_percent = 0;
+};
+
+/// An operator's order to go on with the stores that are left. The answer is a `named_reply`.
+struct accept_loss_request {
+  /// Exactly the nodes that the receiver is not linked to.
+  std::vector<std::string> absent;
 };
 
 } // namespace onetrip

@@ -10,12 +10,27 @@ namespace onetrip {
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, hello& x) {
-  return f(x.cluster, x.members, x.from, x.to, x.incarnation);
+  return f(x.cluster, x.members, x.from, x.to);
 }
 
 template <class Inspector>
-typename Inspector::result_type inspect(Inspector& f, roster& x) {
-  return f(x.incarnations, x.is_serving);
+typename Inspector::result_type inspect(Inspector& f, era& x) {
+  return f(x.id, x.parent, x.generation, x.founders);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, retired_store& x) {
+  return f(x.node, x.store);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, standing& x) {
+  return f(x.phase, x.era, x.roster, x.retired);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, stamp& x) {
+  return f(x.standing, x.last_change, x.received_through, x.is_listening);
 }
 
 template <class Inspector>
@@ -25,12 +40,12 @@ typename Inspector::result_type inspect(Inspector& f, write_entry& x) {
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, write_batch& x) {
-  return f(x.entries, x.complete_through, x.is_catch_up);
+  return f(x.entries, x.complete_through, x.is_catch_up, x.is_last);
 }
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, write_receipt& x) {
-  return f(x.through);
+  return f(x.batches);
 }
 
 template <class Inspector>
@@ -45,7 +60,7 @@ typename Inspector::result_type inspect(Inspector& f, read_batch& x) {
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, state_entry& x) {
-  return f(x.name, x.round, x.version, x.value);
+  return f(x.name, x.round, x.version, x.value, x.is_value_left_out);
 }
 
 template <class Inspector>
@@ -54,13 +69,39 @@ typename Inspector::result_type inspect(Inspector& f, state_batch& x) {
 }
 
 template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, name_range& x) {
+  return f(x.prefix, x.after, x.limit);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, list_query& x) {
+  return f(x.number, x.range);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, list_entry& x) {
+  return f(x.name, x.version, x.is_present);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, list_answer& x) {
+  return f(x.number, x.entries, x.has_more);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, accept_loss_request& x) {
+  return f(x.absent);
+}
+
+template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, named_request& x) {
-  return f(x.id, x.kind, x.name, x.value, x.seen, x.timeout, x.is_impatient, x.epoch);
+  return f(x.id, x.kind, x.name, x.value, x.seen, x.timeout, x.is_impatient, x.era, x.names,
+           x.range);
 }
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, named_reply& x) {
-  return f(x.id, x.error, x.cause, x.version, x.value, x.epoch);
+  return f(x.id, x.error, x.cause, x.version, x.value, x.era, x.values, x.names, x.next);
 }
 
 template <class Inspector>
@@ -70,7 +111,8 @@ typename Inspector::result_type inspect(Inspector& f, status_request& /*unused*/
 
 template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, status_reply& x) {
-  return f(x.is_serving, x.remark, x.registers, x.pending);
+  return f(x.is_serving, x.remark, x.registers, x.pending, x.is_whole, x.is_rebuilding,
+           x.rebuilt_percent);
 }
 
 template <class Inspector>

@@ -1,6 +1,7 @@
 #include "actors/process/process.hpp"
 #include "messages/remote_serialization.hpp"
-#include "onetrip/named_client.hpp"
+#include "onetrip/limits.hpp"
+#include "onetrip/register_set.hpp"
 
 #include <caf/scheduled_actor.hpp>
 #include <caf/scoped_actor.hpp>
@@ -23,12 +24,29 @@ nanoseconds bounded(timeout_duration timeout) {
 
 struct answer {
   caf::error error;
-  onetrip::value value = {};
-  onetrip::version version = {};
-  cluster_epoch epoch = 0;
+  named_reply reply = {};
 
   read_result as_read() const {
-    return error ? read_result{error} : read_result{std::optional<std::string>{value.bytes()}};
+    if (error)
+      return error;
+    return std::optional<std::string>{reply.value.bytes()};
+  }
+
+  list_result as_list() && {
+    if (error)
+      return error;
+    return name_page{std::move(reply.names),
+                     reply.next.empty() ? std::nullopt : std::optional{reply.next}};
+  }
+
+  read_many_result as_read_many() const {
+    if (error)
+      return error;
+    std::vector<std::optional<std::string>> values;
+    values.reserve(reply.values.size());
+    for (const auto& each : reply.values)
+      values.emplace_back(each.bytes());
+    return values;
   }
 
   write_result as_write() const { return error; }
@@ -42,7 +60,9 @@ struct call {
   timeout_duration timeout;
   onetrip::value value = {};
   version seen = {};
-  cluster_epoch epoch = 0;
+  era_id era = 0;
+  std::vector<std::string> names = {};
+  name_range range = {};
 
   answer wait() const {
     const auto limit = bounded(timeout);
@@ -72,7 +92,7 @@ private:
                       self->context());
     };
     if (name)
-      send(named_request{0, kind, *name, value, seen, bounded(timeout), false, epoch});
+      send(named_request{0, kind, *name, value, seen, bounded(timeout), false, era, names, range});
     else if (kind == request_kind::write)
       send(write_request{value, bounded(timeout)});
     else
@@ -85,10 +105,10 @@ private:
     const auto shared = std::make_shared<decltype(handler)>(std::move(handler));
     return {
       [shared](const operation_reply& reply) {
-        (*shared)({{}, reply.value});
+        (*shared)({{}, {0, 0, {}, {}, reply.value}});
       },
-      [shared](const named_reply& reply) {
-        (*shared)({error_in(reply), reply.value, reply.version, reply.epoch});
+      [shared](named_reply& reply) {
+        (*shared)({error_in(reply), std::move(reply)});
       },
       [shared, is_write = kind == request_kind::write](const caf::error& error) {
         (*shared)({translate(error, is_write)});
@@ -123,7 +143,51 @@ std::function<void(answer)> for_write(std::function<void(write_result)> then) {
   return [then = std::move(then)](const answer& got) { then(got.as_write()); };
 }
 
+/// For a cluster's request that is not about one register.
+const std::optional<std::string> no_single_name = "";
+
+call list_call(const caf::strong_actor_ptr& server, const list_options& options,
+               timeout_duration timeout) {
+  call result{server, no_single_name, request_kind::list, timeout};
+  result.range = {options.prefix, options.after,
+                  static_cast<std::uint32_t>(std::min(options.limit, max_page_names + 1))};
+  return result;
+}
+
+call read_many_call(const caf::strong_actor_ptr& server, std::vector<std::string> names,
+                    timeout_duration timeout) {
+  return {server, no_single_name,  request_kind::read_in_order, timeout, {}, {},
+          0,      std::move(names)};
+}
+
 } // namespace
+
+named_client register_set::at(std::string name) const {
+  return {server_, std::move(name)};
+}
+
+list_result register_set::list(const list_options& options, timeout_duration timeout) const {
+  return list_call(server_, options, timeout).wait().as_list();
+}
+
+void register_set::list(caf::scheduled_actor* self, const list_options& options,
+                        std::function<void(list_result)> then, timeout_duration timeout) const {
+  list_call(server_, options, timeout).then(self, [then = std::move(then)](answer got) {
+    then(std::move(got).as_list());
+  });
+}
+
+read_many_result register_set::read_in_order(std::vector<std::string> names,
+                                             timeout_duration timeout) const {
+  return read_many_call(server_, std::move(names), timeout).wait().as_read_many();
+}
+
+void register_set::read_in_order(caf::scheduled_actor* self, std::vector<std::string> names,
+                                 std::function<void(read_many_result)> then,
+                                 timeout_duration timeout) const {
+  read_many_call(server_, std::move(names), timeout)
+    .then(self, [then = std::move(then)](const answer& got) { then(got.as_read_many()); });
+}
 
 read_result client::read(timeout_duration timeout) const {
   return call{process_, name_, request_kind::read, timeout}.wait().as_read();
@@ -160,18 +224,18 @@ struct watcher::state {
   std::optional<std::string> name;
   /// That of the value handed out last.
   std::optional<version> seen;
-  cluster_epoch epoch = 0;
+  era_id era = 0;
 
   call next(timeout_duration timeout) const {
     return {server,  name, seen ? request_kind::watch : request_kind::read,
             timeout, {},   seen.value_or(version{}),
-            epoch};
+            era};
   }
 
   read_result note(const answer& got) {
     if (!got.error) {
-      seen = got.version;
-      epoch = got.epoch;
+      seen = got.reply.version;
+      era = got.reply.era;
     }
     return got.as_read();
   }

@@ -2,6 +2,7 @@
 
 #include "actors/cluster/node_actor.hpp"
 #include "actors/cluster/session.hpp"
+#include "actors/storage/store_error.hpp"
 
 namespace onetrip {
 namespace {
@@ -18,9 +19,43 @@ net::link::failure_callback log_strangers(const node_options& options) {
     };
 }
 
+/// Gives the settings a core with all that the node has on disk.
+void restore(node_settings& settings, const std::filesystem::path& folder) {
+  const membership members{settings.self, settings.nodes.members.size()};
+  const auto first_round = storage::draw_store_id() / 2;
+  if (folder.empty()) {
+    settings.core = std::make_unique<node_core>(
+      members, store_state::of_new_store(members.n, members.self, storage::draw_store_id()),
+      first_round);
+    return;
+  }
+  settings.store_name = "the store in " + folder.string();
+  try {
+    settings.store = std::make_unique<storage::store>(
+      folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
+    settings.core = std::make_unique<node_core>(members, settings.store->state(), first_round);
+    settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
+  } catch (const storage::store_error& error) {
+    throw net::setup_error{"the folder " + folder.string() + ' ' + error.what()};
+  }
+}
+
+std::filesystem::path folder_for(const cluster_config& config, const std::string& name,
+                                 const node_options& options) {
+  if (options.is_in_memory && !options.data.empty())
+    throw net::setup_error{"a node in memory takes no folder"};
+  if (options.is_in_memory || !options.data.empty())
+    return options.data;
+  if (name == "." || name == "..")
+    throw net::setup_error{"node '" + name + "' needs a folder to be named for it"};
+  return config.data / name;
+}
+
 } // namespace
 
 struct node::state {
+  std::shared_ptr<node_window> window = std::make_shared<node_window>();
+  std::shared_future<std::string> end = window->end.get_future();
   net::residence home;
   caf::actor actor;
 
@@ -32,8 +67,10 @@ struct node::state {
       options.listen.empty() ? nodes.addresses[index_of(self)] : net::parse_address(options.listen);
     if (!local)
       throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
-    actor = spawn_node(
-      home, system, {nodes, self, spawn_session(home, system, nodes, std::nullopt), options.log});
+    node_settings settings{nodes, self, nullptr, nullptr, {}, nullptr, options.log, window};
+    restore(settings, folder_for(config, name, options));
+    settings.forwarder = spawn_session(home, system, nodes, std::nullopt);
+    actor = spawn_node(home, system, std::move(settings));
     net::link::listen(home.net(), {*local, nodes.tls, options.is_insecure}, actor,
                       log_strangers(options));
     // Only now: a second copy of a node that finds its port busy must not meet the peers.
@@ -50,17 +87,24 @@ caf::expected<node> node::start(caf::actor_system& system, const cluster_config&
   }
 }
 
-node::node(std::unique_ptr<state> initial) : state_(std::move(initial)) {}
+node::node(std::unique_ptr<state> initial)
+  : register_set(caf::actor_cast<caf::strong_actor_ptr>(initial->actor)),
+    state_(std::move(initial)) {}
 node::node(node&& other) noexcept = default;
 node& node::operator=(node&& other) noexcept = default;
 node::~node() = default;
 
-named_client node::at(std::string name) const {
-  return {caf::actor_cast<caf::strong_actor_ptr>(state_->actor), std::move(name)};
+node_metrics node::metrics() const {
+  std::packaged_task<node_metrics()> look{
+    [window = state_->window] { return window->metrics ? window->metrics() : node_metrics{}; }};
+  auto result = look.get_future();
+  state_->home.net()->post(
+    [shared = std::make_shared<decltype(look)>(std::move(look))] { (*shared)(); });
+  return result.get();
 }
 
-void node::wait() const {
-  state_->home.wait();
+std::string node::wait() const {
+  return std::shared_future{state_->end}.get();
 }
 
 } // namespace onetrip

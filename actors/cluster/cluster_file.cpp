@@ -139,6 +139,7 @@ cluster_config parse(const std::filesystem::path& file) {
   cluster_config config{root.text_at("name"), {}};
   if (const auto fault = fault_in_name(config.name); !fault.empty())
     throw text_error{line_of(root.at("name")), "the cluster's name " + fault};
+  config.data = file.parent_path() / (file.stem().string() + "-data");
   if (root.has("tls"))
     config.tls = file.parent_path() / "." / root.text_at("tls");
   if (!root.has("node") || !root.at("node").is_array_of_tables())

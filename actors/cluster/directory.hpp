@@ -25,8 +25,8 @@ struct directory {
   net::dial_settings route_to(process_id node) const;
 
   /// `from` is empty for a client.
-  hello greeting(const std::string& from, const std::string& to, incarnation own = 0) const {
-    return {cluster, members, from, to, own};
+  hello greeting(const std::string& from, const std::string& to) const {
+    return {cluster, members, from, to};
   }
 
   /// Why a hello is not from this cluster or not meant for `self`; empty if it is.

@@ -1,53 +1,63 @@
 #include "actors/cluster/node_actor.hpp"
 
-#include "actors/cluster/node_core.hpp"
-#include "actors/cluster/node_links.hpp"
+#include "actors/cluster/node_meter.hpp"
+#include "actors/cluster/node_report.hpp"
 #include "actors/cluster/request_book.hpp"
 #include "actors/process/alarm.hpp"
+#include "actors/storage/disk_thread.hpp"
 #include "messages/remote_serialization.hpp"
-
-#include <random>
 
 namespace onetrip {
 namespace {
 
-incarnation draw_incarnation() {
-  std::random_device device;
-  return std::uniform_int_distribution<incarnation>{1}(device);
-}
-
 struct caller {
   caf::response_promise promise;
+  request_kind kind;
   alarm::time_point since;
 };
 
-/// Leads messages to a `node_core`, and its output to the links that have room.
+/// Leads messages to a `node_core`, and its output to the disk and to the links that have room.
 class node_actor : public net::resident_actor {
 public:
   node_actor(caf::actor_config& config, std::shared_ptr<net::network> net, node_settings settings)
-    : resident_actor(config, std::move(net)), settings_(std::move(settings)),
-      core_({settings_.self, nodes().members.size()}, incarnation_) {}
+    : resident_actor(config, std::move(net)), settings_(std::move(settings)) {
+    settings_.window->metrics = [this] { return metrics(); };
+    for (std::size_t index = 0; index < nodes().members.size(); ++index)
+      logged_failures_[process_at(index)] = "";
+  }
 
   const char* name() const override { return "onetrip.node"; }
 
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) { on_down(down); });
+    if (settings_.store)
+      disk_.emplace(std::move(settings_.store), [self = own_handle()](const std::string& failure) {
+        caf::anon_send(self, caf::put_atom_v, failure);
+      });
     return {
       // "when WRITE is received", "when READ is received" and "when STATE is received".
       [this](const write_batch& batch) {
         from_peer([&](auto peer) { core_.on_write(peer, batch); });
       },
-      [this](read_batch& batch) { from_peer([&](auto peer) { on_read(peer, std::move(batch)); }); },
+      [this](read_batch& batch) {
+        from_peer([&](auto peer) { drop_unless(core_.on_read(peer, std::move(batch)), peer); });
+      },
       [this](const state_batch& batch) {
         from_peer([&](auto peer) { core_.on_state(peer, batch); });
+      },
+      // Lists.
+      [this](list_query& query) {
+        from_peer(
+          [&](auto peer) { drop_unless(core_.on_list_query(peer, std::move(query)), peer); });
+      },
+      [this](const list_answer& answer) {
+        from_peer([&](auto peer) { core_.on_list_answer(peer, answer); });
       },
       // The links' own messages.
       [this](const write_receipt& receipt) {
         from_peer([&](auto peer) { core_.on_receipt(peer, receipt); });
       },
-      [this](const roster& theirs) {
-        from_peer([&](auto peer) { core_.on_roster(peer, theirs); });
-      },
+      [this](const stamp& theirs) { from_peer([&](auto peer) { on_stamp(peer, theirs); }); },
       [this](const hello& theirs) { on_hello(theirs); },
       // Clients.
       [this](named_request& request) {
@@ -56,9 +66,13 @@ public:
       },
       [this](status_request) {
         if (is_sender_admitted())
-          make_response_promise().deliver(status_reply{core_.is_serving(), condition(),
-                                                       core_.registers().size(), core_.pending()});
+          make_response_promise().deliver(status());
       },
+      [this](const accept_loss_request& order) {
+        if (is_sender_admitted())
+          make_response_promise().deliver(accept_loss(order));
+      },
+      [this](caf::put_atom, const std::string& failure) { on_disk_done(failure); },
       [this](caf::open_atom) { dial_all(); },
       [this](caf::connect_atom, process_id peer) { dial(peer); },
       [this](caf::flush_atom) { flush(); },
@@ -67,14 +81,10 @@ public:
   }
 
   void on_exit() override {
-    deliver_replies();
-    while (const auto id = book_.due(alarm::time_point::max())) {
-      auto reply = core_.give_up(operation_id{*id});
-      if (reply.error != static_cast<std::uint8_t>(errc::outcome_unknown))
-        reply.error = static_cast<std::uint8_t>(errc::process_down);
-      reply.cause = "node " + own_name() + " stopped";
-      book_.take(*id).promise.deliver(std::move(reply));
-    }
+    stop_serving("it stopped");
+    disk_.reset();
+    settings_.store.reset();
+    settings_.window->metrics = nullptr;
     settings_.forwarder = nullptr;
   }
 
@@ -83,7 +93,7 @@ private:
   template <class Handler>
   void from_peer(Handler handle) {
     const auto peer = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
-    if (!peer || !links_[*peer].is_up)
+    if (!peer || !links_[*peer].is_up || end_)
       return;
     last_heard_[index_of(*peer)] = clock().now();
     handle(*peer);
@@ -96,16 +106,53 @@ private:
     return link == nullptr || link->is_trusted();
   }
 
-  void on_read(process_id peer, read_batch batch) {
-    if (!core_.on_read(peer, std::move(batch)))
+  void drop_unless(bool is_within_limits, process_id peer) {
+    if (!is_within_limits)
       net::link::behind(links_[peer].link).abort("it asks more than it takes answers");
+  }
+
+  void on_stamp(process_id peer, const stamp& theirs) {
+    core_.on_stamp(peer, theirs);
+    close_refused_links();
+  }
+
+  void close_refused_links() {
+    for (std::size_t index = 0; index < nodes().members.size(); ++index) {
+      const auto peer = process_at(index);
+      const auto reason = core_.stores().refusal_of(peer);
+      if (reason == refusal::own_retired || reason == refusal::own_old_copy)
+        return stop_serving(report().explain(reason, peer));
+      if (reason != refusal::none)
+        hang_up(peer, report().explain(reason, peer));
+    }
+  }
+
+  void hang_up(process_id peer, const std::string& reason) {
+    if (links_[peer].link)
+      net::link::behind(links_[peer].link).say_goodbye(reason);
+    links_[peer].is_up = false;
+    links_[peer].failure = reason;
+    core_.link_down(peer);
+  }
+
+  named_reply accept_loss(const accept_loss_request& order) {
+    if (auto objection = end_.value_or(report().objection_to(order)); !objection.empty())
+      return failure({}, errc::invalid_argument, std::move(objection));
+    log("an operator accepted the loss of what the stores that are linked lack");
+    core_.accept_loss();
+    close_refused_links();
+    plan_flush();
+    return {};
   }
 
   void accept(named_request request) {
     auto promise = make_response_promise();
     const auto refuse = [&](errc code, std::string cause) {
+      meter_.note_error(code);
       promise.deliver(failure(request, code, std::move(cause)));
     };
+    if (end_)
+      return refuse(errc::process_down, "node " + own_name() + " is down: " + *end_);
     if (auto fault = fault_in(request, nodes().members); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
     if (const auto owner = required_node(request, nodes().members);
@@ -116,11 +163,9 @@ private:
     if (auto lack = book_.lack_of_room(request); !lack.empty())
       return refuse(errc::busy, "at node " + own_name() + ", " + lack);
     if (request.is_impatient && !core_.is_serving())
-      return refuse(errc::no_majority, "node " + own_name() + ' ' + condition());
-    if (request.kind == request_kind::watch && request.epoch != core_.epoch())
-      request.kind = request_kind::read; // what it has seen was of another cluster
-    const operation_id id{
-      book_.add(request, {promise, clock().now()}, deadline_after(request.timeout, clock()))};
+      return refuse(errc::no_majority, "node " + own_name() + ' ' + report().condition());
+    const operation_id id{book_.add(request, {promise, request.kind, clock().now()},
+                                    deadline_after(request.timeout, clock()))};
     core_.submit(id, std::move(request));
     plan_flush();
     set_alarm();
@@ -134,22 +179,73 @@ private:
 
   void flush() {
     is_flush_planned_ = false;
+    if (end_)
+      return;
     deliver_replies();
+    save();
     for (std::size_t index = 0; index < nodes().members.size(); ++index) {
       const auto peer = process_at(index);
       while (core_.has_messages(peer) && net::link::behind(links_[peer].link).has_room())
         for (auto& message : core_.take_messages(peer, batch_bytes))
-          std::visit([&](auto& content) { send(links_[peer].link, std::move(content)); }, message);
+          std::visit([&](auto& content) { send_to(peer, std::move(content)); }, message);
     }
-    if (std::exchange(was_serving_, core_.is_serving()) != core_.is_serving())
-      log(core_.is_serving() ? "serving" : "not serving: it " + condition());
+    log_news();
+  }
+
+  template <class Message>
+  void send_to(process_id peer, Message message) {
+    meter_.note_sent(message);
+    send(links_[peer].link, std::move(message));
+  }
+
+  /// All that comes in while the disk is busy shares the next commit.
+  void save() {
+    while (auto next = core_.take_commit()) {
+      if (disk_) {
+        meter_.note_commit(next->records.size());
+        saving_since_ = clock().now();
+        return disk_->save(std::move(*next));
+      }
+      core_.on_saved();
+      deliver_replies();
+    }
+  }
+
+  void on_disk_done(const std::string& failure) {
+    if (!failure.empty())
+      return stop_serving(settings_.store_name + ' ' + failure);
+    meter_.note_sync(clock().now() - saving_since_);
+    core_.on_saved();
+    plan_flush();
+  }
+
+  /// For good. The actor stays, to tell those who ask.
+  void stop_serving(const std::string& cause) {
+    if (end_)
+      return;
+    deliver_replies();
+    end_ = cause;
+    while (const auto id = book_.due(alarm::time_point::max())) {
+      auto reply = core_.give_up(operation_id{*id});
+      if (reply.error != static_cast<std::uint8_t>(errc::outcome_unknown))
+        reply.error = static_cast<std::uint8_t>(errc::process_down);
+      reply.cause = "node " + own_name() + " is down: " + cause;
+      answer(*id, std::move(reply));
+    }
+    for (std::size_t index = 0; index < nodes().members.size(); ++index)
+      hang_up(process_at(index), "node " + own_name() + " is down: " + cause);
+    settings_.window->end.set_value(cause);
   }
 
   void deliver_replies() {
-    for (auto& [id, reply] : core_.advance()) {
-      reply.epoch = core_.epoch();
-      book_.take(static_cast<std::uint64_t>(id)).promise.deliver(std::move(reply));
-    }
+    for (auto& [id, reply] : core_.advance())
+      answer(static_cast<std::uint64_t>(id), std::move(reply));
+  }
+
+  void answer(std::uint64_t id, named_reply reply) {
+    auto asker = book_.take(id);
+    meter_.note_reply(asker.kind, reply, clock().now() - asker.since);
+    asker.promise.deliver(std::move(reply));
   }
 
   void on_alarm() {
@@ -163,7 +259,7 @@ private:
         reply.error = static_cast<std::uint8_t>(errc::no_majority);
       if (reply.error != static_cast<std::uint8_t>(errc::no_change))
         reply.cause = cause_of_timeout(book_.find(*id)->since);
-      book_.take(*id).promise.deliver(std::move(reply));
+      answer(*id, std::move(reply));
     }
     plan_flush();
     set_alarm();
@@ -182,8 +278,8 @@ private:
   }
 
   void dial(process_id peer) {
-    links_.dial(*this, net(), peer,
-                nodes().greeting(own_name(), nodes().name_of(peer), incarnation_));
+    if (!end_)
+      links_.dial(*this, net(), peer, nodes().greeting(own_name(), nodes().name_of(peer)));
   }
 
   void on_hello(const hello& theirs) {
@@ -193,31 +289,29 @@ private:
     const auto handle = caf::actor_cast<caf::actor>(current_sender());
     const auto dialled = links_.node_behind(handle.address());
     const auto peer = find_member(nodes().members, theirs.from);
-    auto refusal = nodes().mismatch_in(theirs, own_name());
-    if (refusal.empty() && (dialled || !theirs.from.empty()))
-      refusal = admit(theirs, *link, dialled);
-    if (!refusal.empty()) {
+    auto objection =
+      end_ ? "node " + own_name() + " is down: " + *end_ : nodes().mismatch_in(theirs, own_name());
+    if (objection.empty() && (dialled || !theirs.from.empty()))
+      objection = objection_to_peer(theirs, *link, dialled);
+    if (!objection.empty()) {
       if (peer && peer != settings_.self && !dialled && !links_[*peer].is_up)
-        note_failure(*peer, refusal);
-      return link->say_goodbye(refusal);
+        note_failure(*peer, objection);
+      return link->say_goodbye(objection);
     }
     link->trust(max_cluster_frame_bytes, !peer);
     if (!dialled)
-      send(handle, nodes().greeting(own_name(), theirs.from, incarnation_));
+      send(handle, nodes().greeting(own_name(), theirs.from));
     if (peer)
       adopt(*peer, handle);
   }
 
-  /// Links a peer to the core, or says why not.
-  std::string admit(const hello& theirs, const net::link& link, std::optional<process_id> dialled) {
+  std::string objection_to_peer(const hello& theirs, const net::link& link,
+                                std::optional<process_id> dialled) const {
     const auto peer = find_member(nodes().members, theirs.from);
     if (!peer || (dialled ? peer != dialled : *peer >= settings_.self))
       return "node " + own_name() + " expects no link from '" + theirs.from + "' here";
     if (nodes().tls && link.peer_identity() != net::identity_of_node(theirs.from))
       return "the certificate of '" + link.peer_identity() + "' is not that of node " + theirs.from;
-    if (!core_.link_up(*peer, theirs.incarnation))
-      return "node " + theirs.from + " has restarted and lost its memory, so node " + own_name()
-             + " refuses it; to use it again, stop all nodes and start an empty cluster";
     return {};
   }
 
@@ -227,8 +321,7 @@ private:
       monitor(link);
     if (former && former != link)
       net::link::behind(former).abort("a newer link replaced it");
-    logged_failures_.erase(peer);
-    log("linked to node " + nodes().name_of(peer));
+    send(link, core_.link_up(peer));
     plan_flush();
   }
 
@@ -255,20 +348,40 @@ private:
     for (std::size_t index = 0; index < last_heard_.size(); ++index)
       if (core_.is_serving() && links_[process_at(index)].is_up && last_heard_[index] < since)
         silent += (silent.empty() ? "got no answer from " : ", ") + nodes().members[index];
-    const auto lack = condition();
+    const auto lack = report().condition();
     const auto cause = silent + (silent.empty() || lack.empty() ? "" : ", and ") + lack;
     return "node " + own_name() + ' ' + (cause.empty() ? "ran out of time" : cause);
   }
 
-  /// What this node lacks, to follow its name; empty if nothing.
-  std::string condition() const {
-    const auto missing =
-      links_.list_unreachable([this](auto node) { return node != settings_.self; });
-    auto lack = missing.empty() ? missing : "cannot reach " + missing;
-    if (core_.is_formed())
-      return lack;
-    return "waits for all nodes to meet" + (lack.empty() ? lack : ", and " + lack);
+  /// A link counts from its first stamp, or one that is refused would be logged at each redial.
+  void log_news() {
+    std::erase_if(logged_failures_, [this](const auto& each) {
+      const bool is_linked = core_.stores().heard_from(each.first) != nullptr;
+      if (is_linked)
+        log("linked to node " + nodes().name_of(each.first));
+      return is_linked;
+    });
+    const auto& stores = core_.stores();
+    const std::array now{core_.is_serving(), stores.saved().phase == store_phase::copying,
+                         stores.has_lost_too_much()};
+    if (std::exchange(logged_state_, now) != now)
+      log(core_.is_serving() ? "serving" : "not serving: it " + report().condition());
   }
+
+  status_reply status() const {
+    return end_ ? status_reply{false, "is down: " + *end_, 0, 0, true} : report().status();
+  }
+
+  node_metrics metrics() const {
+    auto result = report().metrics(meter_.counted());
+    if (end_) {
+      result.is_serving = false;
+      result.remark = status().remark;
+    }
+    return result;
+  }
+
+  node_report report() const { return {nodes(), settings_.self, core_, links_}; }
 
   void log(const std::string& line) const {
     if (settings_.log)
@@ -279,15 +392,20 @@ private:
   const std::string& own_name() const { return nodes().name_of(settings_.self); }
 
   node_settings settings_;
-  incarnation incarnation_ = draw_incarnation();
-  node_core core_;
+  node_core& core_ = *settings_.core;
+  std::optional<storage::disk_thread> disk_;
+  alarm::time_point saving_since_;
+  /// Why it serves no more.
+  std::optional<std::string> end_;
+  node_meter meter_;
   node_links links_{settings_.nodes};
   request_book<caller> book_;
   /// By peer.
   std::vector<alarm::time_point> last_heard_{settings_.nodes.members.size()};
   onetrip::alarm alarm_;
   bool is_flush_planned_ = false;
-  bool was_serving_ = false;
+  std::array<bool, 3> logged_state_{};
+  /// Of the peers that are not logged as linked.
   std::map<process_id, std::string> logged_failures_;
 };
 

@@ -1,16 +1,34 @@
 #pragma once
 
 #include "actors/cluster/directory.hpp"
+#include "actors/cluster/node_core.hpp"
 #include "actors/net/resident_actor.hpp"
+#include "actors/storage/store.hpp"
+#include "onetrip/node_metrics.hpp"
 
 namespace onetrip {
+
+/// What the owner of a node's actor sees of it without a message.
+struct node_window {
+  /// Only for the network's thread. Null once the actor has ended.
+  std::function<node_metrics()> metrics;
+  /// Why the node serves no more.
+  std::promise<std::string> end;
+};
 
 struct node_settings {
   directory nodes;
   process_id self{};
+  /// With all that the store has.
+  std::unique_ptr<node_core> core;
+  /// Null to keep nothing.
+  std::unique_ptr<storage::store> store;
+  /// Such as "the store in data/a", for messages.
+  std::string store_name;
   /// A session, which takes a write of another node's name to its owner.
   caf::actor forwarder;
   std::function<void(const std::string&)> log;
+  std::shared_ptr<node_window> window;
 };
 
 /// Spawns a node's actor. It answers each `named_request` with a `named_reply`, and after an

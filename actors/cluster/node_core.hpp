@@ -6,16 +6,23 @@
 namespace onetrip {
 
 /// A cluster's node with no CAF, clock or I/O: `cumulative` for each name, and what makes it work
-/// over links that break. A link delivers in order until it goes down, and then loses the rest.
+/// with a disk and over links that break. A link delivers in order until it goes down, and then
+/// loses the rest.
 class node_core {
 public:
-  node_core(const membership& members, incarnation own)
-    : members_(members), formation_(members, own), registers_(members), peers_(members.n) {}
+  /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
+  /// question.
+  node_core(const membership& members, store_state stored, std::uint64_t first_round);
 
-  /// Replaces any earlier link to the peer. False, with no effect, if it has restarted.
-  bool link_up(process_id peer, incarnation theirs);
+  /// For each record of the store, in order, before anything else. Returns what it replaces.
+  std::optional<obsolete_record> restore(record stored) {
+    return registers_.restore(std::move(stored));
+  }
 
-  void link_down(process_id peer) { at(peer).feed.reset(); }
+  /// Replaces any earlier link to the peer. Returns the first message for the new one.
+  stamp link_up(process_id peer);
+
+  void link_down(process_id peer);
 
   /// "When WRITE is received", for each entry.
   void on_write(process_id from, const write_batch& batch);
@@ -26,54 +33,94 @@ public:
   /// "When STATE is received", for each entry.
   void on_state(process_id from, const state_batch& batch);
 
+  /// Afterwards, close each link for which `stores()` has a refusal.
+  void on_stamp(process_id from, const stamp& theirs);
+
   void on_receipt(process_id from, const write_receipt& receipt);
-  void on_roster(process_id from, const roster& theirs);
+
+  /// False as for `on_read`.
+  bool on_list_query(process_id from, list_query query);
+
+  void on_list_answer(process_id from, const list_answer& answer);
+
+  /// Goes on with the stores that are linked, and retires the others. Only if `may_accept_loss`.
+  void accept_loss();
+
+  /// It is not whole, and is linked to a majority.
+  bool may_accept_loss() const;
 
   /// The request must be valid, and for an owned name's write this must be the owner.
-  void submit(operation_id id, named_request request) {
-    operations_.submit(id, std::move(request));
-  }
+  void submit(operation_id id, named_request request);
 
-  named_reply give_up(operation_id id) { return operations_.give_up(id); }
+  /// Only right after `advance`, and for what that has not returned.
+  named_reply give_up(operation_id id);
 
   /// Starts what was submitted, unless there is no majority to ask. Returns what has ended.
   std::vector<operation_table::reply> advance();
+
+  /// All that awaits the disk, unless there is nothing or the last commit is still under way.
+  std::optional<commit> take_commit();
+
+  /// The last commit is on disk.
+  void on_saved();
 
   /// The next messages for a linked peer.
   std::vector<node_message> take_messages(process_id peer, std::size_t batch_bytes);
 
   bool has_messages(process_id peer) const;
 
-  /// All nodes have met.
-  bool is_formed() const { return formation_.is_serving(); }
+  /// Whole, and linked to a majority of whole stores.
+  bool is_serving() const;
 
-  cluster_epoch epoch() const { return formation_.epoch(); }
+  /// Its answers count.
+  bool counts_on(process_id peer) const;
 
-  /// Formed, and linked to a majority.
-  bool is_serving() const { return is_formed() && linked_nodes() >= members_.quorum_size(); }
+  /// The changes here that the peer has not been sent, or without a link, not been known to have.
+  change_number lag_of(process_id peer) const;
+
+  const formation& stores() const { return formation_; }
 
   const register_table& registers() const { return registers_; }
 
-  std::size_t pending() const { return operations_.size(); }
+  std::size_t pending() const {
+    return operations_.size() - compounds_.open_reads() + compounds_.size();
+  }
+
+  std::uint64_t reads_held_up() const { return operations_.reads_held_up(); }
 
 private:
+  /// Batches of the peer's catch-up, on their way to a receipt.
+  struct receipts {
+    std::uint32_t unsaved = 0;
+    std::uint32_t saving = 0;
+    std::uint32_t due = 0;
+  };
+
+  struct link_state {
+    /// The edition of the last stamp sent.
+    std::uint64_t stamped = 0;
+    /// Empty until the peer listens.
+    std::optional<peer_feed> feed = std::nullopt;
+    node_core::receipts receipts = {};
+  };
+
   struct peer_state {
-    /// Empty while there is no link.
-    std::optional<peer_feed> feed;
-    /// It has had all our changes up to this one. Only the peer's word moves it.
-    change_number acknowledged = 0;
-    bool lacks_roster = false;
+    std::optional<link_state> link;
+    /// Of the last feed.
+    change_number sent_through = 0;
   };
 
   peer_state& at(process_id peer) { return peers_.at(index_of(peer)); }
-  std::size_t linked_nodes() const;
-  void announce_roster();
+  peer_feed* feed_of(process_id peer);
+  void follow_formation();
 
   membership members_;
   formation formation_;
   register_table registers_;
   operation_table operations_{registers_};
+  compound_table compounds_;
   std::vector<peer_state> peers_;
+  bool is_saving_ = false;
 };
 
 } // namespace onetrip

@@ -1,9 +1,18 @@
 #include "actors/cluster/operation_table.hpp"
 
+#include "actors/cluster/names.hpp"
+
 namespace onetrip {
+namespace {
+
+cumulative& protocol_of(register_table::entry& awake) {
+  return awake.second.awake->protocol;
+}
+
+} // namespace
 
 void operation_table::submit(operation_id id, named_request request) {
-  auto& target = registers_.open(request.name);
+  auto& target = registers_.wake(request.name);
   auto& state = activities_[&target];
   (request.kind == request_kind::write ? state.waiting_writes : state.waiting_reads).insert(id);
   operations_.emplace(id, operation{std::move(request), std::nullopt});
@@ -12,7 +21,7 @@ void operation_table::submit(operation_id id, named_request request) {
 
 void operation_table::start_waiting() {
   for (const auto& name : std::exchange(ready_, {})) {
-    auto& target = registers_.open(name);
+    auto& target = registers_.wake(name);
     auto& state = activities_.at(&target);
     if (!state.waiting_reads.empty())
       start(target, state, std::exchange(state.waiting_reads, {}));
@@ -24,7 +33,7 @@ void operation_table::start_waiting() {
 
 named_reply operation_table::give_up(operation_id id) {
   const auto given_up = std::move(operations_.extract(id).mapped());
-  auto& target = registers_.open(given_up.request.name);
+  auto& target = registers_.wake(given_up.request.name);
   auto& state = activities_.at(&target);
   state.waiting_reads.erase(id);
   state.waiting_writes.erase(id);
@@ -33,7 +42,7 @@ named_reply operation_table::give_up(operation_id id) {
     auto& sharers = runs_.at(*given_up.run).operations;
     sharers.erase(id);
     if (sharers.empty()) {
-      if (target.second.protocol.abandon(*given_up.run) == effect::possible)
+      if (protocol_of(target).abandon(*given_up.run) == effect::possible)
         code = errc::outcome_unknown;
       runs_.erase(*given_up.run);
       --state.runs;
@@ -44,17 +53,41 @@ named_reply operation_table::give_up(operation_id id) {
 }
 
 void operation_table::on_write(process_id from, const write_entry& entry) {
-  auto& target = registers_.open(entry.name);
-  target.second.protocol.on_write({from, entry.version, entry.value}, outbox_);
+  if (is_old_news(entry.name, entry.version))
+    return;
+  auto& target = registers_.wake(entry.name);
+  protocol_of(target).on_write({from, entry.version, entry.value}, outbox_);
   settle(target);
   tidy(target);
 }
 
 void operation_table::on_state(process_id from, const state_entry& entry) {
-  auto& target = registers_.open(entry.name);
-  target.second.protocol.on_state({from, entry.round, entry.version, entry.value}, outbox_);
+  if (is_old_news(entry.name, entry.version))
+    return;
+  auto& target = registers_.wake(entry.name);
+  auto& protocol = protocol_of(target);
+  // Since its READ, the register may have rested and forgotten the version that was stable then.
+  if (!entry.is_value_left_out || entry.version <= protocol.known().stable()) {
+    protocol.on_state({from, entry.round, entry.version, entry.value}, outbox_);
+    protocol.for_each_held_up_read([&](operation_id id) { runs_.at(id).was_held_up = true; });
+    settle(target);
+  }
+  tidy(target);
+}
+
+void operation_table::on_copy(const write_entry& entry) {
+  if (entry.version <= registers_[entry.name].held.version)
+    return;
+  auto& target = registers_.wake(entry.name);
+  protocol_of(target).on_copy(entry.version, entry.value, outbox_);
   settle(target);
   tidy(target);
+}
+
+void operation_table::on_saved(const register_table::saved_version& saved) {
+  protocol_of(*saved.target).on_saved(saved.version, saved.value, outbox_);
+  settle(*saved.target);
+  tidy(*saved.target);
 }
 
 std::set<std::string> operation_table::active_names() const {
@@ -71,9 +104,9 @@ void operation_table::start(register_table::entry& target, activity& state,
     operations_.at(each).run = id;
   const auto& first = operations_.at(*operations.begin()).request;
   if (first.kind == request_kind::write)
-    target.second.protocol.write(id, first.value, outbox_);
+    protocol_of(target).write(id, first.value, outbox_);
   else
-    target.second.protocol.read(id, outbox_);
+    protocol_of(target).read(id, outbox_);
   run started{&target, std::nullopt, std::move(operations)};
   for (const auto& sent : outbox_.sends)
     if (const auto* read = std::get_if<read_message>(&sent.message))
@@ -83,17 +116,19 @@ void operation_table::start(register_table::entry& target, activity& state,
   settle(target);
 }
 
+/// Then the register need not be woken.
+bool operation_table::is_old_news(const std::string& name, version told) const {
+  const auto& slot = registers_[name];
+  return !slot.awake && slot.stable() == slot.held.version && told <= slot.held.version;
+}
+
 /// Carries out the outbox. Nothing is queued for peers: each link finds a WRITE among the changed
 /// registers and a READ among the runs, when it has room.
 void operation_table::settle(register_table::entry& target) {
-  const auto is_write = [](const auto& sent) {
-    return std::holds_alternative<write_message>(sent.message);
-  };
-  if (std::ranges::any_of(outbox_.sends, is_write))
-    registers_.note_change(target);
+  registers_.note_step(target);
   if (const auto active = activities_.find(&target); active != activities_.end()) {
     auto& state = active->second;
-    const auto& protocol = target.second.protocol;
+    const auto& protocol = protocol_of(target);
     if (state.watched != protocol.known().stable())
       for (const auto watcher : std::exchange(state.watchers, {}))
         succeed(watcher, protocol);
@@ -107,13 +142,14 @@ void operation_table::settle(register_table::entry& target) {
 void operation_table::finish_run(operation_id id, activity& state) {
   const auto finished = std::move(runs_.extract(id).mapped());
   --state.runs;
+  reads_held_up_ += finished.was_held_up ? finished.operations.size() : 0;
   for (const auto each : finished.operations) {
     auto& [request, its_run] = operations_.at(each);
     its_run.reset();
     if (request.kind == request_kind::watch && request.seen == state.watched)
       state.watchers.insert(each);
     else
-      succeed(each, finished.target->second.protocol);
+      succeed(each, protocol_of(*finished.target));
   }
 }
 
@@ -142,7 +178,7 @@ void operation_table::tidy(register_table::entry& target) {
       return;
     activities_.erase(active);
   }
-  registers_.forget_if_blank(target);
+  registers_.rest(target);
 }
 
 } // namespace onetrip

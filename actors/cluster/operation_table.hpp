@@ -2,6 +2,7 @@
 
 #include "actors/cluster/register_table.hpp"
 
+#include <map>
 #include <set>
 
 namespace onetrip {
@@ -15,6 +16,8 @@ public:
     /// That of its READ, if it sent one.
     std::optional<round_id> round;
     std::set<operation_id> operations;
+    /// It has had n - t STATEs, and could not return at once.
+    bool was_held_up = false;
   };
 
   using reply = std::pair<operation_id, named_reply>;
@@ -34,6 +37,11 @@ public:
   void on_write(process_id from, const write_entry& entry);
   void on_state(process_id from, const state_entry& entry);
 
+  /// A WRITE from a store that counts in no quorum.
+  void on_copy(const write_entry& entry);
+
+  void on_saved(const register_table::saved_version& saved);
+
   std::vector<reply> take_replies() { return std::exchange(replies_, {}); }
 
   /// In the order of their start.
@@ -43,6 +51,8 @@ public:
   std::set<std::string> active_names() const;
 
   std::size_t size() const { return operations_.size(); }
+
+  std::uint64_t reads_held_up() const { return reads_held_up_; }
 
 private:
   /// A protocol looks at each of its waits after each message, so it gets few at a time.
@@ -63,6 +73,7 @@ private:
   };
 
   void start(register_table::entry& target, activity& state, std::set<operation_id> operations);
+  bool is_old_news(const std::string& name, version told) const;
   void settle(register_table::entry& target);
   void finish_run(operation_id id, activity& state);
   void succeed(operation_id id, const cumulative& protocol);
@@ -72,6 +83,7 @@ private:
   std::unordered_map<operation_id, operation> operations_;
   std::map<operation_id, run> runs_;
   std::uint64_t runs_started_ = 0;
+  std::uint64_t reads_held_up_ = 0;
   std::unordered_map<const register_table::entry*, activity> activities_;
   /// The names with waiting operations and room to start one.
   std::set<std::string> ready_;

@@ -1,80 +1,111 @@
 #pragma once
 
-#include "actors/cluster/names.hpp"
 #include "actors/protocol/cumulative.hpp"
+#include "actors/storage/commit.hpp"
+#include "messages/cluster.hpp"
 
-#include <map>
+#include <set>
 #include <unordered_map>
 
 namespace onetrip {
 
 /// A node's registers, by name and in the order of their last change. What a peer still lacks is
-/// then a single number, however far behind it is.
+/// then a single number, however far behind it is. A register has a protocol only while something
+/// goes on there, since a million of them would take a gigabyte.
 class register_table {
 public:
-  struct slot {
+  struct awake_register {
     cumulative protocol;
-    /// 0 while it has never been written.
+    bool awaits_commit = false;
+  };
+
+  struct slot {
+    /// What is on disk. Its `holders` are up to date only while it rests.
+    cumulative::at_rest held;
+    /// 0 while nothing is on disk.
     change_number change = 0;
+    std::unique_ptr<awake_register> awake;
+
+    version stable() const;
   };
 
   using entry = std::pair<const std::string, slot>;
 
-  explicit register_table(const membership& members) : members_(members), blank_(make("")) {}
+  /// A version that has reached the disk.
+  struct saved_version {
+    entry* target = nullptr;
+    onetrip::version version;
+    onetrip::value value;
+  };
+
+  register_table(const membership& members, std::uint64_t rounds_used)
+    : members_(members), rounds_used_(rounds_used) {}
   register_table(const register_table&) = delete; // it points into itself
   register_table& operator=(const register_table&) = delete;
   ~register_table() = default;
 
-  /// Creates the register if need be. References stay valid until it is forgotten.
-  entry& open(const std::string& name) {
-    const auto found = registers_.find(name);
-    return found != registers_.end() ? *found : *registers_.emplace(name, slot{make(name)}).first;
-  }
+  /// For each record of the store, in order, before anything else. Returns what it replaces.
+  std::optional<obsolete_record> restore(record stored);
+
+  /// Creates the register if need be, and gives it a protocol. It stays where it is until `rest`.
+  entry& wake(const std::string& name);
+
+  /// After each step of a protocol. Queues a version that it has adopted for the next commit.
+  void note_step(entry& stepped);
+
+  /// No operation may be waiting on it. A name that was never written leaves nothing behind.
+  void rest(entry& idle);
 
   /// A blank one for a name that is not there.
-  const slot& operator[](const std::string& name) const {
-    const auto found = registers_.find(name);
-    return found != registers_.end() ? found->second : blank_;
-  }
+  const slot& operator[](const std::string& name) const;
 
-  void note_change(entry& changed) {
-    by_change_.erase(changed.second.change);
-    changed.second.change = ++last_change_;
-    by_change_.emplace_hint(by_change_.end(), last_change_, &changed);
-  }
+  bool has_unsaved() const { return !unsaved_.empty(); }
 
-  /// So that reading absent names leaves nothing behind. No operation may be waiting on it.
-  void forget_if_blank(const entry& idle) {
-    if (idle.second.change != 0)
-      return;
-    // Its next life must not take a late STATE of this one for an answer.
-    rounds_used_ = std::max(rounds_used_, idle.second.protocol.rounds_used());
-    registers_.erase(registers_.find(idle.first));
-  }
+  /// The last commit must have been finished.
+  void fill(commit& next);
 
-  /// The register with the first change after `change`, or null.
-  const entry* changed_after(change_number change) const {
-    const auto next = by_change_.upper_bound(change);
-    return next != by_change_.end() ? next->second : nullptr;
-  }
+  /// The versions of the commit that is now on disk. Their protocols have yet to hear of them.
+  std::vector<saved_version> finish_commit();
+
+  void on_lost_store(process_id node);
+
+  /// The register with the first change after `change`, which must be below `last_change`.
+  const entry& changed_after(change_number change) const;
 
   change_number last_change() const { return last_change_; }
 
-  std::size_t size() const { return registers_.size(); }
+  list_answer list(const list_query& query) const;
+
+  /// Of those on disk, tombstones included.
+  std::size_t size() const { return by_name_.size(); }
+
+  /// Of all that take memory.
+  std::size_t slots() const { return registers_.size(); }
 
 private:
-  cumulative make(std::string_view name) const {
-    return {members_,
-            owner_of(name) ? cumulative::ownership::single_writer : cumulative::ownership::shared,
-            rounds_used_};
-  }
+  struct name_order {
+    using is_transparent = void;
+
+    static std::string_view key(const entry* each) { return each->first; }
+    static std::string_view key(std::string_view name) { return name; }
+
+    bool operator()(const auto& left, const auto& right) const { return key(left) < key(right); }
+  };
+
+  /// It is stale once its register has changed again.
+  using change_entry = std::pair<change_number, const entry*>;
+
+  void note_change(entry& changed, change_number change);
 
   membership members_;
-  std::uint64_t rounds_used_ = 0;
+  std::uint64_t rounds_used_;
   slot blank_;
   std::unordered_map<std::string, slot> registers_;
-  std::map<change_number, const entry*> by_change_;
+  std::set<const entry*, name_order> by_name_;
+  std::vector<change_entry> by_change_;
   change_number last_change_ = 0;
+  std::vector<entry*> unsaved_;
+  std::vector<saved_version> saving_;
 };
 
 } // namespace onetrip

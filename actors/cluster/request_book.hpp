@@ -17,17 +17,18 @@ public:
 
   /// Why there is no room for a request; empty if there is.
   std::string lack_of_room(const named_request& request) const {
-    if (entries_.size() >= max_pending_operations)
+    if (operations_ + operations_in(request) > max_pending_operations)
       return std::to_string(max_pending_operations) + " operations are pending";
-    if (bytes_ + size_of(request) > max_pending_bytes)
+    if (bytes_ + bytes_in(request) > max_pending_bytes)
       return std::to_string(max_pending_bytes >> 20U) + " MiB of values are pending";
     return {};
   }
 
   std::uint64_t add(const named_request& request, Entry entry, time_point due) {
-    const auto bytes = size_of(request);
+    const auto bytes = bytes_in(request);
     bytes_ += bytes;
-    entries_.emplace(++last_id_, slot{std::move(entry), due, bytes});
+    operations_ += operations_in(request);
+    entries_.emplace(++last_id_, slot{std::move(entry), due, bytes, operations_in(request)});
     by_time_.emplace_hint(by_time_.end(), due, last_id_);
     return last_id_;
   }
@@ -47,6 +48,7 @@ public:
     auto taken = std::move(entries_.extract(id).mapped());
     by_time_.erase({taken.due, id});
     bytes_ -= taken.bytes;
+    operations_ -= taken.operations;
     return std::move(taken.entry);
   }
 
@@ -76,16 +78,14 @@ private:
     Entry entry;
     time_point due;
     std::size_t bytes;
+    std::size_t operations;
   };
-
-  static std::size_t size_of(const named_request& request) {
-    return request.name.size() + request.value.size();
-  }
 
   std::unordered_map<std::uint64_t, slot> entries_;
   std::set<std::pair<time_point, std::uint64_t>> by_time_;
   std::uint64_t last_id_ = 0;
   std::size_t bytes_ = 0;
+  std::size_t operations_ = 0;
 };
 
 } // namespace onetrip

@@ -122,8 +122,7 @@ private:
     }
     constexpr std::size_t overhead = 64;
     const auto& request = book_.find(id)->request;
-    queued = (queued < max_queued_bytes ? queued : 0) + overhead + request.name.size()
-             + request.value.size();
+    queued = (queued < max_queued_bytes ? queued : 0) + overhead + bytes_in(request);
     blocked_.erase(id);
     return true;
   }

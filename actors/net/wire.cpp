@@ -13,10 +13,10 @@ namespace {
 /// A type's place here is its byte on the wire.
 using wire_types =
   std::tuple<hello, named_request, named_reply, write_batch, read_batch, state_batch, write_receipt,
-             roster, status_request, status_reply, write_message, read_message, state_message,
-             store_message, ack_message, read_request, write_request, operation_reply,
-             census_request, traffic, crash_order, message_log, launch_request, launch_reply,
-             host_setup, host_ready, host_addresses, host_hello>;
+             stamp, list_query, list_answer, accept_loss_request, status_request, status_reply,
+             write_message, read_message, state_message, store_message, ack_message, read_request,
+             write_request, operation_reply, census_request, traffic, crash_order, message_log,
+             launch_request, launch_reply, host_setup, host_ready, host_addresses, host_hello>;
 
 /// Followed by an `errc`, or by 0 for a request that its receiver never saw.
 constexpr std::uint8_t error_type = 255;

@@ -4,13 +4,25 @@
 
 namespace onetrip {
 
+cumulative::cumulative(const membership& members, ownership mode, const at_rest& state,
+                       std::uint64_t rounds_used)
+  : members_(members), mode_(mode), has_store_(true), newest_(state.version),
+    newest_value_(state.value), held_(state.version), held_value_(state.value),
+    known_(state.holders == at_rest::stable ? known_versions{members, state.version, state.value}
+                                            : known_versions{members}),
+    rounds_(rounds_used) {
+  for (std::size_t index = 0; index < members.n && known_.stable() < held_; ++index)
+    if ((state.holders >> index & 1U) != 0)
+      known_.raise(process_at(index), held_, held_value_);
+}
+
 void cumulative::write(operation_id operation, const value& v, outbox& out) {
   if (mode_ == ownership::single_writer) {
     write_next_version(operation, v, out);
   } else {
     const auto round = broadcast_read(operation_kind::write, out);
     queries_.push_back({operation, round, quorum{members_}, v});
-    note_state({members_.self, round, newest_, {}}, out);
+    note_state({members_.self, round, held_, {}}, out);
   }
   end_waits(out);
 }
@@ -18,7 +30,7 @@ void cumulative::write(operation_id operation, const value& v, outbox& out) {
 void cumulative::read(operation_id operation, outbox& out) {
   const auto round = broadcast_read(operation_kind::read, out);
   reads_.push_back({operation, round, quorum{members_}, {}});
-  note_state({members_.self, round, newest_, {}}, out);
+  note_state({members_.self, round, held_, {}}, out);
   end_waits(out);
 }
 
@@ -28,9 +40,12 @@ void cumulative::on_write(const write_message& message, outbox& out) {
 }
 
 void cumulative::on_read(const read_message& message, outbox& out) const {
-  const bool is_news = newest_ > message.stable;
-  out.send(message.from,
-           state_message{members_.self, message.round, newest_, is_news ? newest_value_ : value{}});
+  out.send(message.from, answer(message, members_.self, held_, held_value_));
+}
+
+state_message cumulative::answer(const read_message& message, process_id self, version held,
+                                 const value& v) {
+  return {self, message.round, held, held > message.stable ? v : value{}};
 }
 
 void cumulative::on_state(const state_message& message, outbox& out) {
@@ -45,6 +60,25 @@ effect cumulative::abandon(operation_id operation) {
   return stop_waiting(writes_, operation) ? effect::possible : effect::none;
 }
 
+void cumulative::on_copy(version copied, const value& v, outbox& out) {
+  adopt(copied, v, out);
+}
+
+void cumulative::on_saved(version saved, const value& v, outbox& out) {
+  hold(saved, v, out);
+  end_waits(out);
+}
+
+cumulative::at_rest cumulative::rest() const {
+  if (known_.stable() == held_)
+    return {held_, held_value_, at_rest::stable};
+  std::uint64_t holders = 0;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (known_.held_by(process_at(index)) == held_)
+      holders |= std::uint64_t{1} << index;
+  return {held_, held_value_, holders};
+}
+
 round_id cumulative::broadcast_read(operation_kind purpose, outbox& out) {
   const round_id round{++rounds_, purpose};
   out.broadcast(read_message{members_.self, round, known_.stable()});
@@ -55,19 +89,31 @@ void cumulative::write_next_version(operation_id operation, const value& v, outb
   // The newest version is at least that of every STATE seen and of every write begun here.
   const version next{newest_.sequence + 1, members_.self};
   writes_.push_back({operation, next});
-  learn({members_.self, next, v}, out);
+  adopt(next, v, out);
 }
 
 void cumulative::learn(const write_message& message, outbox& out) {
-  if (message.version > newest_) {
-    newest_ = message.version;
-    newest_value_ = message.value;
-    out.broadcast(write_message{members_.self, newest_, newest_value_});
-  }
-  // A writer adopts its version before it sends it, so it is a holder too. That is sound only
-  // because a process that has lost its memory never counts again.
-  for (const auto holder : {message.from, members_.self, message.version.writer})
-    known_.raise(holder, message.version, message.value);
+  adopt(message.version, message.value, out);
+  known_.raise(message.from, message.version, message.value);
+  // A writer holds its version before it sends it, unless that was in a store that it has lost.
+  if (!has_store_)
+    known_.raise(message.version.writer, message.version, message.value);
+}
+
+void cumulative::adopt(version adopted, const value& v, outbox& out) {
+  if (adopted <= newest_)
+    return;
+  newest_ = adopted;
+  newest_value_ = v;
+  if (!has_store_)
+    hold(adopted, v, out);
+}
+
+void cumulative::hold(version held, const value& v, outbox& out) {
+  held_ = held;
+  held_value_ = v;
+  out.broadcast(write_message{members_.self, held, v});
+  known_.raise(members_.self, held, v);
 }
 
 void cumulative::note_state(const state_message& message, outbox& out) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 namespace onetrip {
 
@@ -9,17 +10,22 @@ void known_versions::raise(process_id holder, version held, const value& v) {
   auto& known = known_.at(index_of(holder));
   if (held <= known || held <= stable_)
     return;
-  if (known > stable_) {
-    const auto former = position_of(known);
-    if (--former->holders == 0)
-      candidates_.erase(former);
-  }
+  forget(holder);
   known = held;
   auto current = position_of(held);
   if (current == candidates_.end() || current->version != held)
     current = candidates_.insert(current, {held, v});
   ++current->holders;
   advance_stable();
+}
+
+void known_versions::forget(process_id holder) {
+  const auto known = std::exchange(known_.at(index_of(holder)), {});
+  if (known <= stable_)
+    return;
+  const auto former = position_of(known);
+  if (--former->holders == 0)
+    candidates_.erase(former);
 }
 
 std::vector<known_versions::candidate>::iterator known_versions::position_of(version wanted) {

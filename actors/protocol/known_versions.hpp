@@ -11,11 +11,18 @@ namespace onetrip {
 /// quorum holds it or a newer one, so every later operation will meet it. It is the paper's swsn.
 class known_versions {
 public:
-  explicit known_versions(const membership& members)
-    : quorum_size_(members.quorum_size()), known_(members.n) {}
+  explicit known_versions(const membership& members, version stable = {}, value stable_value = {})
+    : quorum_size_(members.quorum_size()), known_(members.n), stable_(stable),
+      stable_value_(std::move(stable_value)) {}
 
   /// `v` is looked at only if `held` is newer than the stable version.
   void raise(process_id holder, version held, const value& v);
+
+  /// For a process that has lost its store. The stable version stays.
+  void forget(process_id holder);
+
+  /// Version 0 unless it is newer than the stable one.
+  version held_by(process_id holder) const { return known_.at(index_of(holder)); }
 
   version stable() const { return stable_; }
 

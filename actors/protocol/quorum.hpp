@@ -43,6 +43,8 @@ public:
 
   bool reached() const { return missing_ == 0; }
 
+  std::size_t missing() const { return missing_; }
+
   auto operator<=>(const quorum&) const = default;
 
 private:

@@ -22,7 +22,7 @@ struct usage_error : std::runtime_error {
 };
 
 struct flag {
-  /// Without leading dashes, a required positional argument.
+  /// Without leading dashes, a positional argument.
   std::string name;
   /// Empty for a switch.
   std::string placeholder;
@@ -30,6 +30,8 @@ struct flag {
   /// If this throws `usage_error`, the flag's name is put before the message.
   std::function<void(const std::string&)> set;
   bool is_repeatable = false;
+  /// For a positional argument, which is otherwise required.
+  bool is_optional = false;
 };
 
 struct command {

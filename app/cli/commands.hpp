@@ -19,5 +19,9 @@ command read_command();
 command delete_command();
 command watch_command();
 command status_command();
+command list_command();
+command export_command();
+command import_command();
+command accept_loss_command();
 
 } // namespace onetrip::cli

@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
      {cli::run_command(), cli::sim_command(), cli::sim_cluster_command(), cli::claims_command(),
       cli::explore_command(), cli::check_command(), cli::worker_command(), cli::init_command(),
       cli::up_command(), cli::node_command(), cli::write_command(), cli::read_command(),
-      cli::delete_command(), cli::watch_command(), cli::status_command()}},
+      cli::delete_command(), cli::watch_command(), cli::status_command(), cli::list_command(),
+      cli::export_command(), cli::import_command(), cli::accept_loss_command()}},
     argc, argv);
 }

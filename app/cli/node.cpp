@@ -14,13 +14,11 @@ namespace {
 struct node_flags {
   cluster_file_flag file;
   std::string name;
-  std::string data;
-  bool is_in_memory = false;
   node_options options;
 };
 
 [[noreturn]] void serve(node_flags flags) {
-  if (flags.is_in_memory && !flags.data.empty())
+  if (flags.options.is_in_memory && !flags.options.data.empty())
     throw usage_error{"--data: it does not go with --memory"};
   const auto config = flags.file.load();
   const signal_waiter signals;
@@ -28,13 +26,9 @@ struct node_flags {
   const auto log = flags.options.log = open_log(flags.name);
   lean_system actors;
   const auto running = or_raise(node::start(actors.system, config, flags.name, flags.options));
-  log("started");
-  if (!flags.is_in_memory)
-    log("warning: state is kept in memory only"
-        + std::string{flags.data.empty() ? "" : ", and --data has no effect"});
+  log(flags.options.is_in_memory ? "started, with no store" : "started");
   std::thread{[&] {
-    running.wait();
-    log("the node's actor died");
+    log("exiting: " + running.wait());
     close_log_and_exit(static_cast<int>(exit_code::no_answer));
   }}.detach();
   while (signals.wait() == SIGCHLD) {
@@ -51,12 +45,17 @@ command node_command() {
   return {
     "node",
     "Run one node of a cluster",
-    "onetrip node a --memory",
+    "onetrip node a --data /var/lib/onetrip",
     {{"name", "NAME", "Its name in the cluster file",
       [flags](const std::string& name) { flags->name = name; }},
-     {"--data", "DIR", "No effect yet: state is kept in memory",
-      [flags](const std::string& folder) { flags->data = folder; }},
-     switch_flag("--memory", "Keep state in memory, without the warning", flags->is_in_memory),
+     {"--data", "DIR", "The folder of its store (default: onetrip-data/NAME beside onetrip.toml)",
+      [flags](const std::string& folder) {
+        if (folder.empty())
+          throw usage_error{"it needs a folder"};
+        flags->options.data = folder;
+      }},
+     switch_flag("--memory", "Keep no store; each start then rebuilds from the others",
+                 flags->options.is_in_memory),
      {"--listen", "ADDR", "Listen here, and not at its address in the file",
       [flags](const std::string& text) { flags->options.listen = parse_address(text).spelling(); }},
      insecure_flag(flags->options.is_insecure),

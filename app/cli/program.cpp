@@ -29,7 +29,7 @@ void add_flag(CLI::App& parser, const flag& each) {
     return true;
   };
   auto* option = parser.add_option(each.name, set_each, each.help)->type_name(each.placeholder);
-  option->required(!each.name.starts_with('-'));
+  option->required(!each.name.starts_with('-') && !each.is_optional);
   if (each.is_repeatable)
     option->take_all();
 }

@@ -1,7 +1,7 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
-#include "app/report/cluster_report.hpp"
+#include "app/cluster/register_line.hpp"
 #include "app/text/quoting.hpp"
 
 #include <iostream>
@@ -21,7 +21,7 @@ exit_code read_register(const read_flags& flags) {
   const auto value =
     or_raise(cluster_client { flags.client } -> at(flags.name).read(flags.client.timeout));
   if (flags.client.json)
-    std::cout << report::register_json(flags.name, value);
+    std::cout << register_line(flags.name, value);
   else if (value)
     std::cout << *value << (flags.is_raw ? "" : "\n");
   else

@@ -30,12 +30,18 @@ exit_code simulate(const sim_cluster_flags& flags) {
                                   flags.seed + runs - 1);
   const std::vector<std::pair<std::string_view, std::uint64_t>> figures{
     {"runs", runs},
-    {"completed", counts.completed},
-    {"given_up", counts.given_up},
+    {"completed", counts.clients.completed},
+    {"given_up", counts.clients.given_up},
+    {"lists", counts.clients.lists},
+    {"reads_in_order", counts.clients.reads_in_order},
     {"links", counts.links.links},
     {"lost_messages", counts.links.lost_messages},
+    {"late_messages", counts.links.late_messages},
     {"caught_up_entries", counts.links.caught_up_entries},
     {"restarts", counts.restarts},
+    {"lost_disks", counts.lost_disks},
+    {"former_disks", counts.former_disks},
+    {"accepted_losses", counts.accepted_losses},
     {"refusals", counts.links.refusals}};
   std::string lines;
   for (const auto& [name, count] : figures)
@@ -57,7 +63,7 @@ exit_code simulate(const sim_cluster_flags& flags) {
 command sim_cluster_command() {
   const auto flags = std::make_shared<sim_cluster_flags>();
   return {"sim-cluster",
-          "Simulate a cluster's nodes over links that lose messages and reconnect",
+          "Simulate a cluster's nodes through broken links, crashes and lost disks",
           "onetrip sim-cluster --nodes 3 --runs 5000",
           {count_flag("--nodes", "N", "Nodes", flags->nodes, 1, max_nodes),
            count_flag("--runs", "R", "Seeds to try", flags->runs, 1, 1'000'000'000),

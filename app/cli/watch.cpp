@@ -1,7 +1,7 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
-#include "app/report/cluster_report.hpp"
+#include "app/cluster/register_line.hpp"
 #include "app/text/quoting.hpp"
 
 #include <iostream>
@@ -32,7 +32,7 @@ exit_code watch(const watch_flags& flags) {
   for (auto value = or_raise(changes.next(flags.client.timeout));;
        value = next_value(changes, flags.client.timeout)) {
     if (flags.client.json)
-      std::cout << report::register_json(flags.name, value);
+      std::cout << register_line(flags.name, value);
     else
       std::cout << (value ? text::printable(*value) : "(absent)") << '\n';
     if (!std::cout.flush())

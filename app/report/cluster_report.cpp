@@ -4,46 +4,21 @@
 #include "app/text/quoting.hpp"
 
 #include <nlohmann/json.hpp>
-#include <openssl/evp.h>
 
 namespace onetrip::report {
 namespace {
 
 using json = nlohmann::ordered_json;
 
-std::string base64(const std::string& bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
-  const auto length = EVP_EncodeBlock(reinterpret_cast<unsigned char*>(text.data()),
-                                      reinterpret_cast<const unsigned char*>(bytes.data()),
-                                      static_cast<int>(bytes.size()));
-  text.resize(static_cast<std::size_t>(length));
-  return text;
-}
-
-void add_bytes(json& object, const std::string& field, const std::string& bytes) {
-  if (json::parse(text::json_string(bytes)) == bytes)
-    object[field] = bytes;
-  else
-    object[field + "_base64"] = base64(bytes);
-}
-
 std::string name_of(node_status::condition state) {
   if (state == node_status::condition::serving)
     return "serving";
+  if (state == node_status::condition::rebuilding)
+    return "rebuilding";
   return state == node_status::condition::not_serving ? "not serving" : "unreachable";
 }
 
 } // namespace
-
-std::string register_json(const std::string& name, const std::optional<std::string>& value) {
-  json result;
-  add_bytes(result, "name", name);
-  if (value)
-    add_bytes(result, "value", *value);
-  else
-    result["value"] = nullptr;
-  return result.dump() + '\n';
-}
 
 std::string status_text(const std::vector<node_status>& nodes, bool is_available) {
   table rows{"lllrrl"};
@@ -61,12 +36,15 @@ std::string status_text(const std::vector<node_status>& nodes, bool is_available
 std::string status_json(const std::vector<node_status>& nodes, bool is_available) {
   json result{{"majority", is_available}};
   for (const auto& node : nodes)
-    result["nodes"].push_back({{"name", node.name},
-                               {"address", node.address},
-                               {"state", name_of(node.state)},
-                               {"registers", node.registers},
-                               {"pending", node.pending},
-                               {"remark", node.remark}});
+    result["nodes"].push_back(
+      {{"name", node.name},
+       {"address", node.address},
+       {"state", name_of(node.state)},
+       {"registers", node.registers},
+       {"pending", node.pending},
+       {"rebuilt_percent",
+        node.state == node_status::condition::rebuilding ? json(node.rebuilt_percent) : json{}},
+       {"remark", node.remark}});
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }
 

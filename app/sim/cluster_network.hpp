@@ -1,7 +1,8 @@
 #pragma once
 
-#include "actors/cluster/node_core.hpp"
 #include "actors/supervisor/seeded_random.hpp"
+#include "app/sim/cluster_fault.hpp"
+#include "app/sim/simulated_node.hpp"
 
 namespace onetrip::sim {
 
@@ -9,19 +10,24 @@ namespace onetrip::sim {
 struct link_counters {
   std::uint64_t links = 0;
   std::uint64_t lost_messages = 0;
+  std::uint64_t late_messages = 0;
   std::uint64_t caught_up_entries = 0;
   std::uint64_t refusals = 0;
 };
 
 /// Nodes and the links between them, moved one step at a time. As with TCP, a broken link loses
-/// the end of what was sent, and each side learns of the break at a time of its own.
+/// the end of what was sent, and each side learns of the break at a time of its own. Until then, it
+/// may still get what a peer sent before a crash.
 class cluster_network {
 public:
-  cluster_network(std::size_t nodes, link_counters& counters);
+  cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
+                  cluster_fault fault = cluster_fault::none);
 
-  std::size_t size() const { return cores_.size(); }
+  std::size_t size() const { return nodes_.size(); }
 
-  node_core& operator[](std::size_t node) { return *cores_.at(node); }
+  node_core& operator[](std::size_t node) { return nodes_.at(node).core(); }
+
+  simulated_node& host(std::size_t node) { return nodes_.at(node); }
 
   /// Each of these is false if it had nothing to do.
   bool dial(std::size_t from, std::size_t to);
@@ -29,19 +35,39 @@ public:
   bool deliver(std::size_t from, std::size_t to);
   bool notice_break(std::size_t at, std::size_t peer);
 
-  /// Each direction still delivers a random beginning of what is in flight.
-  void cut(std::size_t first, std::size_t second, seeded_random& random);
+  /// A WRITE or STATE that a link lost arrives on a later one. TCP spares a node this, but its
+  /// safety should not rest on that.
+  void deliver_late(std::size_t from, std::size_t to);
 
-  /// The node comes back at once, empty.
-  void restart(std::size_t node, seeded_random& random);
+  /// Each direction still delivers a random beginning of what is in flight.
+  void cut(std::size_t first, std::size_t second);
+
+  /// As `cut`, and nothing more arrives from `from`.
+  void sever(std::size_t from, std::size_t to);
+
+  /// The node crashes, and comes back at once with this disk.
+  void restart(std::size_t node, simulated_node::disk stored);
+
+  simulated_node::disk new_disk(std::size_t node);
+
+  void accept_loss(std::size_t node);
+
+  /// Why the node ended its last link to the peer, since either one's last start.
+  refusal refusal_at(std::size_t node, std::size_t peer) { return end_at(node, peer).refused; }
+
+  void forget_refusals() {
+    for (auto& end : ends_)
+      end.refused = refusal::none;
+  }
 
 private:
   using link_number = std::uint64_t;
 
   struct packet {
     link_number link;
-    /// An incarnation stands for a hello.
-    std::variant<incarnation, node_message> content;
+    store_id sender;
+    /// Empty for a hello.
+    std::optional<node_message> content;
   };
 
   /// One node's end of its link to another, and what it has in flight to it.
@@ -49,18 +75,23 @@ private:
     /// 0 for none.
     link_number link = 0;
     bool is_up = false;
+    refusal refused = refusal::none;
     std::deque<packet> in_flight;
+    std::vector<std::pair<store_id, state_batch>> late;
   };
 
   link_end& end_at(std::size_t node, std::size_t peer) { return ends_.at(node * size() + peer); }
-  void push(std::size_t from, std::size_t to, std::variant<incarnation, node_message> content);
-  void on_hello(std::size_t from, std::size_t to, link_number link, incarnation theirs);
+  void push(std::size_t from, std::size_t to, std::optional<node_message> content);
+  void lose(link_end& sender, const packet& lost);
+  void on_hello(std::size_t from, std::size_t to, link_number link);
   void on_message(std::size_t from, std::size_t to, node_message message);
-  void start(std::size_t node);
+  void close_refused_links(std::size_t node);
+  void pretend_to_reach_all(std::size_t node);
 
+  seeded_random& random_;
   link_counters& counters_;
-  std::vector<std::unique_ptr<node_core>> cores_;
-  std::vector<incarnation> incarnations_;
+  cluster_fault fault_;
+  std::vector<simulated_node> nodes_;
   std::vector<link_end> ends_;
   std::set<link_number> broken_;
   std::uint64_t last_number_ = 0;

@@ -1,21 +1,25 @@
 #pragma once
 
-#include "app/sim/cluster_network.hpp"
+#include "app/sim/cluster_clients.hpp"
 
 namespace onetrip::sim {
 
 struct cluster_counters {
   link_counters links;
-  std::uint64_t completed = 0;
-  std::uint64_t given_up = 0;
+  client_counters clients;
   std::uint64_t restarts = 0;
+  std::uint64_t lost_disks = 0;
+  std::uint64_t former_disks = 0;
+  std::uint64_t accepted_losses = 0;
 };
 
-/// Runs a cluster's nodes through reads, writes and watches, while links starve and break,
-/// operations time out, and up to t nodes restart empty. Then the faults stop, and every operation
-/// must end, every watch must have the latest value, and the nodes must agree.
+/// Runs a cluster's nodes through reads, writes, watches and lists, while links starve and break,
+/// operations time out, nodes crash, and disks are lost. In one run of four, more than t may be,
+/// and an operator accepts losses. Then the faults stop, and every node must serve, every operation
+/// must end, every watch must have the latest value, and the disks must agree.
 ///
 /// Returns what went wrong; empty if nothing did. The result depends on the arguments alone.
-std::string simulate_cluster(std::size_t nodes, std::uint64_t seed, cluster_counters& counters);
+std::string simulate_cluster(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
+                             cluster_fault fault = cluster_fault::none);
 
 } // namespace onetrip::sim

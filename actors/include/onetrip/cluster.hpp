@@ -1,7 +1,7 @@
 #pragma once
 
 #include "onetrip/cluster_config.hpp"
-#include "onetrip/named_client.hpp"
+#include "onetrip/register_set.hpp"
 
 namespace onetrip {
 
@@ -11,7 +11,7 @@ struct cluster_options {
 };
 
 struct node_status {
-  enum class condition : std::uint8_t { serving, not_serving, unreachable };
+  enum class condition : std::uint8_t { serving, not_serving, unreachable, rebuilding };
 
   std::string name;
   std::string address;
@@ -20,11 +20,13 @@ struct node_status {
   std::string remark = {};
   std::uint64_t registers = 0;
   std::uint64_t pending = 0;
+  /// While it is rebuilding, how much of the others' stores it has copied.
+  unsigned rebuilt_percent = 0;
 };
 
 /// A connection to a cluster. It fails over between nodes and retries reads. It never repeats a
 /// write that may have had an effect. Destroy it before its actor system.
-class cluster {
+class cluster : public register_set {
 public:
   /// Returns at once, and connects in the background. Fails with `errc::invalid_argument` for a
   /// mistake in the configuration or the certificates.
@@ -36,11 +38,15 @@ public:
   cluster& operator=(cluster&& other) noexcept;
   ~cluster();
 
-  /// "@a/load" is owned by node a; any other name is shared.
-  named_client at(std::string name) const;
-
   /// Asks each node, in the order of their names. Blocks.
   std::vector<node_status> status(timeout_duration timeout = default_timeout) const;
+
+  /// Lets a cluster that has lost too much go on with the stores that are left. Acknowledged writes
+  /// may be gone. `absent` must name exactly the nodes that are away; their stores are retired, and
+  /// they can return only empty. Fails with `errc::invalid_argument` if there is nothing to accept.
+  /// Blocks until a node has the order; the cluster serves once its new stores have rebuilt.
+  [[nodiscard]] write_result accept_loss(const std::vector<std::string>& absent,
+                                         timeout_duration timeout = default_timeout) const;
 
 private:
   struct state;

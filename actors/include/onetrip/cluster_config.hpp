@@ -26,6 +26,8 @@ struct cluster_config {
   std::vector<member> nodes;
   /// The folder of certificates; empty for no TLS.
   std::filesystem::path tls = {};
+  /// Each node keeps its store in the folder of its name in here. `load` puts it beside the file.
+  std::filesystem::path data = "onetrip-data";
 
   /// Reads a cluster file. An error is an `errc::invalid_argument` that names the line.
   [[nodiscard]] static caf::expected<cluster_config> load(const std::filesystem::path& file);

@@ -40,8 +40,7 @@ public:
   watcher watch() const;
 
 private:
-  friend class cluster;
-  friend class node;
+  friend class register_set;
 
   named_client(caf::strong_actor_ptr server, std::string name)
     : client(std::move(server), std::move(name)) {}

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "onetrip/cluster_config.hpp"
-#include "onetrip/named_client.hpp"
+#include "onetrip/node_metrics.hpp"
+#include "onetrip/register_set.hpp"
 
 namespace onetrip {
 
@@ -12,14 +13,18 @@ struct node_options {
   bool is_insecure = false;
   /// Gets a line for each event of note. It runs on the node's thread, so it must not block.
   std::function<void(const std::string&)> log = nullptr;
+  /// The folder of its store, if not the one of its name in the configuration's `data`.
+  std::filesystem::path data = {};
+  /// It has no store. Each start is then a lost disk, and it rebuilds from the others.
+  bool is_in_memory = false;
 };
 
 /// Makes this program a node of a cluster, until it is destroyed, which must happen before its
-/// actor system is. Its state is in memory, so its peers refuse it if it starts again.
-class node {
+/// actor system is. Its registers are reached with no network in between.
+class node : public register_set {
 public:
-  /// Fails with `errc::invalid_argument` for a mistake in the configuration or the certificates, or
-  /// a port that it cannot listen on.
+  /// Fails with `errc::invalid_argument` for a mistake in the configuration or the certificates, a
+  /// port that it cannot listen on, or a folder that it must not use. Blocks while it loads.
   [[nodiscard]] static caf::expected<node> start(caf::actor_system& system,
                                                  const cluster_config& config,
                                                  const std::string& name,
@@ -29,11 +34,11 @@ public:
   node& operator=(node&& other) noexcept;
   ~node();
 
-  /// A client that talks to this node with no network between them.
-  named_client at(std::string name) const;
+  /// Blocks for a moment. Not from `node_options::log`.
+  node_metrics metrics() const;
 
-  /// Blocks until the node has died of an internal fault, which a program should not outlive.
-  void wait() const;
+  /// Blocks until the node serves no more, as after a failed disk, and returns the cause.
+  std::string wait() const;
 
 private:
   struct state;

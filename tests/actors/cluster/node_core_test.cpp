@@ -1,4 +1,5 @@
 #include "app/sim/cluster_simulator.hpp"
+#include "onetrip/errc.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -8,14 +9,18 @@ namespace {
 /// Batches have one entry, so that a test can count how far a catch-up has got.
 struct scripted_cluster {
   link_counters counters;
-  cluster_network net{3, counters};
   seeded_random random{1};
+  cluster_network net{3, random, counters};
   std::uint64_t last_id = 0;
   std::map<std::uint64_t, named_reply> replies;
 
   std::uint64_t submit(std::size_t node, request_kind kind, const std::string& name, value v = {}) {
-    ++last_id;
-    net[node].submit(operation_id{last_id}, {last_id, kind, name, std::move(v), {}, {}});
+    return submit(node, {0, kind, name, std::move(v), {}, {}});
+  }
+
+  std::uint64_t submit(std::size_t node, named_request request) {
+    request.id = ++last_id;
+    net[node].submit(operation_id{last_id}, std::move(request));
     return last_id;
   }
 
@@ -25,8 +30,13 @@ struct scripted_cluster {
     for (const auto node : nodes) {
       for (auto& [id, reply] : net[node].advance())
         replies[reply.id] = std::move(reply);
-      for (const auto peer : nodes)
-        has_moved |= net.deliver(node, peer) || net.dial(node, peer) || net.send(node, peer, 1);
+      has_moved |= net.host(node).begin_commit() || net.host(node).sync();
+      for (const auto peer : nodes) {
+        const bool is_welcome = net.refusal_at(node, peer) == refusal::none
+                                && net.refusal_at(peer, node) == refusal::none;
+        has_moved |= net.deliver(node, peer) || net.notice_break(node, peer)
+                     || (is_welcome && net.dial(node, peer)) || net.send(node, peer, 1);
+      }
     }
     return has_moved;
   }
@@ -37,9 +47,21 @@ struct scripted_cluster {
   }
 
   void disconnect(std::size_t first, std::size_t second) {
-    net.cut(first, second, random);
+    net.cut(first, second);
     net.notice_break(first, second);
     net.notice_break(second, first);
+  }
+
+  void restart(std::size_t node) { net.restart(node, net.host(node).stored()); }
+
+  void lose_disk(std::size_t node) { net.restart(node, net.new_disk(node)); }
+
+  /// The result of an operation in which only these nodes take part, at the first of them.
+  std::string among(const std::vector<std::size_t>& nodes, request_kind kind,
+                    const std::string& name, value v = {}) {
+    const auto id = submit(nodes.front(), kind, name, std::move(v));
+    settle(nodes);
+    return result_of(id);
   }
 
   std::string result_of(std::uint64_t id) const {
@@ -83,15 +105,15 @@ BOOST_FIXTURE_TEST_CASE(a_slow_peer_gets_only_the_newest_version, formed_cluster
   BOOST_TEST((entries.size() == 1 && entries[0].value == value{"100"}));
 }
 
-BOOST_FIXTURE_TEST_CASE(what_a_peer_has_acknowledged_is_not_sent_again, formed_cluster) {
+BOOST_FIXTURE_TEST_CASE(what_a_peer_has_on_disk_is_not_sent_again, formed_cluster) {
   submit(0, write, "x", value{"v"});
-  settle({0, 1, 2});
-  for (const std::size_t node : {0U, 1U}) // receipts go along with other messages
-    submit(node, read, "x");
   settle({0, 1, 2});
   disconnect(0, 1);
   settle({0, 1, 2});
-  BOOST_TEST(counters.caught_up_entries == 0U);
+  restart(0);
+  settle({0, 1, 2});
+  // An echo that changes nothing is not worth a commit, so node 0 has forgotten those two.
+  BOOST_TEST(counters.caught_up_entries == 2U);
 }
 
 BOOST_FIXTURE_TEST_CASE(a_late_state_cannot_answer_the_next_read_of_an_absent_name,
@@ -100,7 +122,7 @@ BOOST_FIXTURE_TEST_CASE(a_late_state_cannot_answer_the_next_read_of_an_absent_na
   net[0].advance();
   BOOST_REQUIRE(net.send(0, 2, 1) && net.deliver(0, 2) && net.send(2, 0, 1)); // "absent", under way
   settle({0, 1});
-  BOOST_TEST(net[0].registers().size() == 0U);
+  BOOST_TEST(net[0].registers().slots() == 0U);
   submit(1, write, "x", value{"v"});
   settle({1, 2});
   const auto second = submit(0, read, "x");
@@ -123,21 +145,100 @@ BOOST_FIXTURE_TEST_CASE(a_write_that_timed_out_is_not_rolled_back, formed_cluste
   BOOST_TEST(result_of(later) == "v");
 }
 
-BOOST_FIXTURE_TEST_CASE(a_cluster_serves_once_all_have_met_and_refuses_a_restarted_node,
-                        scripted_cluster) {
-  const auto restart_node_1 = [&] {
-    net.restart(1, random);
-    net.notice_break(0, 1);
-    net.notice_break(2, 1);
-    settle({0, 1, 2});
-  };
+BOOST_FIXTURE_TEST_CASE(a_first_start_needs_each_node_once, scripted_cluster) {
   settle({0, 1});
   BOOST_TEST(!net[0].is_serving());
-  restart_node_1(); // it has acknowledged nothing, so it is still welcome
+  lose_disk(1); // it has acknowledged nothing, so nothing is lost
+  settle({0, 1, 2});
   BOOST_TEST((net[0].is_serving() && net[1].is_serving() && net[2].is_serving()));
-  restart_node_1();
-  BOOST_TEST((net[0].is_serving() && !net[1].is_serving() && net[2].is_serving()));
-  BOOST_TEST(counters.refusals == 2U);
+  for (const std::size_t node : {0U, 1U, 2U})
+    restart(node);
+  BOOST_TEST(among({1, 2}, read, "x") == "absent");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_new_store_counts_for_nothing_until_it_has_copied_from_all,
+                        formed_cluster) {
+  among({0, 1}, write, "x", value{"v"});
+  disconnect(0, 2);
+  lose_disk(1);
+  BOOST_TEST(among({2, 1}, read, "x") == "waiting");
+  BOOST_TEST(among({1, 2}, read, "x") == "waiting");
+  settle({0, 1, 2});
+  BOOST_TEST(result_of(last_id - 1) == "v");
+  BOOST_TEST(among({1, 2}, read, "x") == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_owner_with_a_new_store_goes_on_above_its_old_numbers, formed_cluster) {
+  among({0, 2}, write, "@0/x", value{"old"});
+  lose_disk(0);
+  const auto id = submit(0, write, "@0/x", value{"new"});
+  settle({0, 1, 2});
+  BOOST_TEST(replies.at(id).version.sequence == 2U);
+  BOOST_TEST(among({2, 1}, read, "@0/x") == "new");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_deleted_name_does_not_come_back_with_a_node_that_missed_it,
+                        formed_cluster) {
+  among({0, 1, 2}, write, "x", value{"v"});
+  among({0, 1}, write, "x");
+  lose_disk(0);
+  restart(1);
+  restart(2);
+  settle({0, 1, 2});
+  BOOST_TEST(among({2, 0}, read, "x") == "absent");
+}
+
+BOOST_FIXTURE_TEST_CASE(two_lost_stores_of_three_wait_for_an_operator, formed_cluster) {
+  among({0, 1, 2}, write, "x", value{"v"});
+  lose_disk(0);
+  lose_disk(1);
+  BOOST_TEST(among({2, 0, 1}, read, "x") == "waiting");
+  BOOST_REQUIRE(net[0].stores().has_lost_too_much());
+  net.accept_loss(0);
+  settle({0, 1, 2});
+  BOOST_TEST(among({0, 1}, read, "x") == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_store_that_was_absent_at_an_accepted_loss_returns_only_empty,
+                        formed_cluster) {
+  among({0, 2}, write, "@0/x", value{"lost"});
+  lose_disk(0);
+  disconnect(1, 2);
+  settle({0, 1});
+  BOOST_REQUIRE(!net[0].is_serving() && net[0].may_accept_loss());
+  net.accept_loss(0);
+  among({0, 1}, write, "@0/x", value{"same version"});
+  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "waiting");
+  BOOST_TEST((net.refusal_at(2, 1) == refusal::own_earlier_era));
+  lose_disk(2);
+  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "same version");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
+  const auto copy = net.host(2).stored();
+  among({2, 1}, write, "x", value{"v"});
+  net.restart(2, copy);
+  settle({1, 2});
+  BOOST_TEST((net.refusal_at(1, 2) == refusal::old_copy));
+  BOOST_TEST((net.refusal_at(2, 1) == refusal::own_old_copy));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_list_has_what_its_own_node_missed, formed_cluster) {
+  among({0, 1, 2}, write, "deleted", value{"v"});
+  among({0, 1}, write, "deleted");
+  for (int name = 0; name < 100; ++name)
+    among({0, 1}, write, "filler " + std::to_string(name), value{"v"});
+  among({0, 1}, write, "dear", value{"v"});
+  disconnect(0, 2);
+  disconnect(1, 2);
+  named_request request;
+  request.kind = request_kind::list;
+  request.range = {"de", "", 10};
+  const auto id = submit(2, request);
+  while (!replies.contains(id) && step({1, 2})) {
+  }
+  BOOST_TEST(replies.at(id).names == std::vector<std::string>{"dear"});
+  BOOST_TEST(net[2].registers().size() < 50U);
 }
 
 BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
@@ -146,10 +247,31 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
     for (std::uint64_t seed = 0; seed < 150; ++seed)
       BOOST_REQUIRE_MESSAGE(simulate_cluster(nodes, seed, counts).empty(),
                             "onetrip sim-cluster --runs 1 --nodes " << nodes << " --seed " << seed);
-    BOOST_TEST((counts.completed > 1000 && counts.given_up > 1000));
+    const auto& [links, clients, restarts, lost_disks, former_disks, accepted_losses] = counts;
+    BOOST_TEST((clients.completed > 1000 && clients.given_up > 1000 && clients.lists > 100
+                && clients.reads_in_order > 100 && restarts > 100));
     if (nodes >= 3)
-      BOOST_TEST((counts.links.lost_messages > 1000 && counts.links.caught_up_entries > 1000
-                  && counts.links.refusals > 100));
+      BOOST_TEST((links.lost_messages > 1000 && links.late_messages > 1000
+                  && links.caught_up_entries > 1000 && links.refusals > 10 && lost_disks > 100
+                  && former_disks > 10 && accepted_losses > 10));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
+  using enum cluster_fault;
+  // With three nodes, a majority of the others is all of them.
+  for (const auto& [fault, nodes] : {std::pair{announce_before_sync, 3U},
+                                     {rebuild_from_majority, 5U},
+                                     {listen_to_former_store, 3U},
+                                     {reuse_read_numbers, 3U},
+                                     {read_out_of_order, 3U}}) {
+    // Only a wrong answer counts, and not a cluster that merely stops.
+    const std::string wanted = fault == read_out_of_order ? "order" : "not atomic";
+    cluster_counters counts;
+    std::uint64_t seed = 0;
+    while (seed < 5000 && simulate_cluster(nodes, seed, counts, fault).find(wanted) == wanted.npos)
+      ++seed;
+    BOOST_TEST(seed < 5000U, "fault " << static_cast<int>(fault));
   }
 }
 

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "actors/protocol/quorum.hpp"
+#include "messages/cluster.hpp"
+
+#include <map>
+#include <optional>
+
+namespace onetrip {
+
+/// A page of names from the answers of a quorum. A name on which they differ is then read.
+class merged_list {
+public:
+  merged_list(const membership& members, std::uint32_t limit)
+    : limit_(limit), quorum_size_(members.quorum_size()), answers_(members) {}
+
+  /// True for the answer that completes the quorum.
+  bool add(process_id from, const list_answer& answer) {
+    if (!answers_.add(from))
+      return false;
+    for (const auto& [name, version, is_present] : answer.entries) {
+      auto& known = names_.try_emplace(name, candidate{version, is_present}).first->second;
+      known.votes += known.version == version ? 1U : 0U;
+    }
+    // Past the end of one answer, fewer than a quorum have spoken.
+    if (answer.has_more && !answer.entries.empty())
+      end_at(answer.entries.back().name);
+    if (!answers_.reached())
+      return false;
+    if (names_.size() > limit_)
+      end_at(std::next(names_.begin(), limit_ - 1)->first);
+    if (last_)
+      names_.erase(names_.upper_bound(*last_), names_.end());
+    return true;
+  }
+
+  /// The names that are in doubt.
+  std::vector<std::string> begin_round() const {
+    std::vector<std::string> round;
+    for (const auto& [name, known] : names_)
+      if (known.votes < quorum_size_)
+        round.push_back(name);
+    return round;
+  }
+
+  void end_round(const std::vector<named_reply>& results) {
+    auto result = results.begin();
+    for (auto& [name, known] : names_)
+      if (known.votes < quorum_size_)
+        known = {{}, (result++)->value.bytes().has_value(), quorum_size_};
+  }
+
+  void fill(named_reply& reply) && {
+    for (const auto& [name, known] : names_)
+      if (known.is_present)
+        reply.names.push_back(name);
+    reply.next = std::move(last_).value_or("");
+  }
+
+private:
+  struct candidate {
+    onetrip::version version;
+    bool is_present = false;
+    /// The answers that have this version.
+    std::size_t votes = 0;
+  };
+
+  void end_at(const std::string& name) { last_ = std::min(name, last_.value_or(name)); }
+
+  std::uint32_t limit_;
+  std::size_t quorum_size_;
+  quorum answers_;
+  std::map<std::string, candidate> names_;
+  /// Of this page, if another follows.
+  std::optional<std::string> last_;
+};
+
+} // namespace onetrip

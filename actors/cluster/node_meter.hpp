@@ -1,0 +1,80 @@
+#pragma once
+
+#include "messages/cluster.hpp"
+#include "onetrip/node_metrics.hpp"
+
+#include <algorithm>
+
+namespace onetrip {
+
+/// Counts what a node does, for its metrics.
+class node_meter {
+public:
+  using seconds = std::chrono::duration<double>;
+
+  void note_reply(request_kind kind, const named_reply& reply, seconds taken) {
+    if (reply.error != 0)
+      note_error(static_cast<errc>(reply.error));
+    else if (kind == request_kind::write)
+      add(writes_, taken.count());
+    else if (kind == request_kind::list)
+      add(lists_, taken.count());
+    else if (kind != request_kind::watch) // its time is that of the next write
+      add(reads_, taken.count(), std::max<std::size_t>(reply.values.size(), 1));
+  }
+
+  void note_error(errc code) {
+    if (code != errc::no_change)
+      ++errors_[code];
+  }
+
+  void note_commit(std::size_t records) { add(commits_, static_cast<double>(records)); }
+
+  void note_sync(seconds taken) { add(syncs_, taken.count()); }
+
+  template <class Message>
+  void note_sent(const Message& message) {
+    if constexpr (std::is_same_v<Message, write_batch> || std::is_same_v<Message, read_batch>
+                  || std::is_same_v<Message, state_batch>)
+      add(batches_, static_cast<double>(message.entries.size()));
+  }
+
+  /// Only the fields that it counts.
+  node_metrics counted() const {
+    node_metrics result;
+    result.latency_seconds = {{"read", reads_}, {"write", writes_}, {"list", lists_}};
+    result.errors = errors_;
+    result.sync_seconds = syncs_;
+    result.registers_per_commit = commits_;
+    result.entries_per_message = batches_;
+    return result;
+  }
+
+private:
+  static histogram with_bounds(std::initializer_list<double> bounds) {
+    return {bounds, std::vector<std::uint64_t>(bounds.size() + 1)};
+  }
+
+  static histogram of_times() {
+    return with_bounds(
+      {0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5});
+  }
+
+  static histogram of_sizes() { return with_bounds({1, 4, 16, 64, 256, 1024, 4096}); }
+
+  static void add(histogram& to, double sample, std::size_t times = 1) {
+    const auto bucket = std::ranges::lower_bound(to.bounds, sample) - to.bounds.begin();
+    to.counts[static_cast<std::size_t>(bucket)] += times;
+    to.sum += sample * static_cast<double>(times);
+  }
+
+  histogram reads_ = of_times();
+  histogram writes_ = of_times();
+  histogram lists_ = of_times();
+  histogram syncs_ = of_times();
+  histogram commits_ = of_sizes();
+  histogram batches_ = of_sizes();
+  std::map<errc, std::uint64_t> errors_;
+};
+
+} // namespace onetrip

@@ -1,0 +1,137 @@
+#include "actors/cluster/node_report.hpp"
+
+namespace onetrip {
+namespace {
+
+std::string with_commas(const std::vector<std::string>& names, const std::string& comma = ", ") {
+  std::string text;
+  for (const auto& name : names)
+    text += (text.empty() ? "" : comma) + name;
+  return text;
+}
+
+std::string both(const std::string& first, const std::string& second) {
+  return first + (first.empty() || second.empty() ? "" : ", and ") + second;
+}
+
+} // namespace
+
+std::string node_report::condition() const {
+  const auto missing = links.list_unreachable([this](auto node) { return node != self; });
+  const auto lack = missing.empty() ? missing : "cannot reach " + missing;
+  if (!core.stores().is_whole()) {
+    const bool may_be_stuck = core.stores().has_lost_too_much()
+                              || (is_rebuilding() && !lack.empty() && core.may_accept_loss());
+    return both(condition_of_new_store(), lack) + (may_be_stuck ? way_out() : "");
+  }
+  std::vector<std::string> new_stores;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (const auto* heard = core.stores().heard_from(process_at(index));
+        heard != nullptr && heard->standing.phase != store_phase::whole)
+      new_stores.push_back(nodes.members[index]);
+  const auto waiting =
+    new_stores.empty() ? "" : "waits for " + with_commas(new_stores) + " to rebuild";
+  const auto text = both(lack, waiting);
+  if (core.is_serving())
+    return text;
+  if (!new_stores.empty())
+    return text + "; if more than " + std::to_string(tolerated_crashes(nodes.members.size()))
+           + " of the stores are gone for good, see `onetrip status` and `onetrip accept-loss`";
+  return text.empty() ? "is meeting its peers" : text;
+}
+
+status_reply node_report::status() const {
+  return {core.is_serving(),        condition(),     core.registers().size(),       core.pending(),
+          core.stores().is_whole(), is_rebuilding(), core.stores().copied_percent()};
+}
+
+node_metrics node_report::metrics(node_metrics counted) const {
+  counted.is_serving = core.is_serving();
+  counted.remark = condition();
+  counted.registers = core.registers().size();
+  counted.pending = core.pending();
+  counted.reads_that_waited = core.reads_held_up();
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (const auto peer = process_at(index); peer != self)
+      counted.peers.push_back({nodes.members[index], links[peer].is_up, core.lag_of(peer)});
+  return counted;
+}
+
+std::string node_report::explain(refusal reason, process_id peer) const {
+  const bool is_ours = reason == refusal::own_retired || reason == refusal::own_old_copy
+                       || reason == refusal::own_earlier_era;
+  const auto& judged = nodes.name_of(is_ours ? self : peer);
+  const auto& judge = nodes.name_of(is_ours ? peer : self);
+  const auto remedy = "; move the folder of node " + judged + " away, and it will rebuild";
+  switch (reason) {
+    case refusal::retired:
+    case refusal::own_retired:
+      return "node " + judge + " has retired the store of node " + judged
+             + ", which was replaced, or absent when a loss was accepted" + remedy;
+    case refusal::old_copy:
+    case refusal::own_old_copy:
+      return "the store of node " + judged + " is an old copy: node " + judge
+             + " has had changes from it that it lacks" + remedy;
+    case refusal::earlier_era:
+    case refusal::own_earlier_era:
+      return "the store of node " + judged + " was retired when a loss was accepted" + remedy;
+    case refusal::other_era:
+      return "the stores of nodes " + judge + " and " + judged
+             + " come from different clusters of this name; move the stray folder away";
+    default:
+      return "node " + judged + " sent a roster that makes no sense";
+  }
+}
+
+std::string node_report::objection_to(const accept_loss_request& order) const {
+  const auto& name = nodes.name_of(self);
+  if (!core.stores().may_accept_loss())
+    return "node " + name + " has lost nothing";
+  const auto lacking = absent();
+  if (!core.may_accept_loss())
+    return "node " + name + " lacks " + with_commas(lacking)
+           + ", and needs a majority; start nodes in their place, on empty folders";
+  auto named = order.absent;
+  std::ranges::sort(named);
+  if (named != lacking)
+    return lacking.empty()
+             ? "no node is absent; leave out --absent"
+             : "node " + name + " lacks " + with_commas(lacking)
+                 + "; to retire exactly those stores, say --absent " + with_commas(lacking, ",");
+  if (lacking.empty() && !core.stores().has_lost_too_much())
+    return "there is no loss to accept: node " + name + " is rebuilding by itself";
+  return {};
+}
+
+bool node_report::is_rebuilding() const {
+  return !core.stores().is_whole()
+         && (core.stores().saved().era.id != 0 || core.stores().has_lost_too_much());
+}
+
+std::string node_report::condition_of_new_store() const {
+  if (core.stores().has_lost_too_much())
+    return "does not serve, since more than "
+           + std::to_string(tolerated_crashes(nodes.members.size()))
+           + " of the stores are new and writes may be gone";
+  if (!is_rebuilding())
+    return "waits for all nodes to meet";
+  return "is rebuilding from all nodes: " + std::to_string(core.stores().copied_percent()) + '%';
+}
+
+std::vector<std::string> node_report::absent() const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (core.stores().lacks(process_at(index)))
+      names.push_back(nodes.members[index]);
+  return names;
+}
+
+std::string node_report::way_out() const {
+  const auto lacking = absent();
+  if (lacking.empty())
+    return "; to go on with what is left, run `onetrip accept-loss`";
+  return "; only if they are gone for good, run `onetrip accept-loss --absent "
+         + with_commas(lacking, ",") + '`';
+}
+
+} // namespace onetrip

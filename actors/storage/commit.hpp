@@ -1,0 +1,52 @@
+// What a node's core hands to its store, and gets back at a restart.
+
+#pragma once
+
+#include "messages/standing.hpp"
+#include "messages/value.hpp"
+
+#include <optional>
+
+namespace onetrip {
+
+struct record {
+  change_number change = 0;
+  std::string name;
+  onetrip::version version;
+  onetrip::value value;
+};
+
+/// A record that a later one has replaced, and that the store may drop at its leisure.
+struct obsolete_record {
+  change_number change = 0;
+  /// Of its name and value.
+  std::size_t bytes = 0;
+
+  auto operator<=>(const obsolete_record&) const = default;
+};
+
+/// All that a store keeps beside its records.
+struct store_state {
+  onetrip::standing standing;
+  /// By node: the records include the changes of its store on the roster up to this one.
+  std::vector<change_number> received_through;
+
+  static store_state of_new_store(std::size_t nodes, process_id self, store_id store) {
+    store_state state{{}, std::vector<change_number>(nodes)};
+    state.standing.roster.resize(nodes);
+    state.standing.roster.at(index_of(self)) = store;
+    return state;
+  }
+};
+
+/// It reaches the disk whole or not at all.
+struct commit {
+  /// In the order of their change numbers, which follow those of the last commit.
+  std::vector<record> records;
+  std::vector<obsolete_record> obsolete;
+  /// Only if it has changed.
+  std::optional<onetrip::standing> standing;
+  std::vector<change_number> received_through;
+};
+
+} // namespace onetrip

@@ -1,0 +1,73 @@
+#include "actors/storage/identity.hpp"
+
+#include "actors/storage/encoding.hpp"
+#include "actors/storage/store_error.hpp"
+
+#include <charconv>
+#include <random>
+
+namespace onetrip::storage {
+namespace {
+
+constexpr std::uint64_t format = 1;
+
+std::string members_of(const store_owner& owner) {
+  std::string text;
+  for (const auto& name : owner.members)
+    text += (text.empty() ? "" : " ") + name;
+  return text;
+}
+
+std::string with_checksum(const std::string& lines) {
+  return lines + "checksum " + std::to_string(checksum_of(lines, 0)) + '\n';
+}
+
+std::string field(const std::string& text, const std::string& key) {
+  const auto line = text.find('\n' + key + ' ');
+  if (line == std::string::npos)
+    return {};
+  const auto start = line + key.size() + 2;
+  return text.substr(start, text.find('\n', start) - start);
+}
+
+/// 0 if there is none.
+std::uint64_t number_field(const std::string& text, const std::string& key) {
+  const auto digits = field(text, key);
+  std::uint64_t number = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), number);
+  return number;
+}
+
+} // namespace
+
+store_id draw_store_id() {
+  std::random_device device;
+  return std::uniform_int_distribution<store_id>{1}(device);
+}
+
+std::string identity_text(const store_owner& owner, store_id store) {
+  return with_checksum("onetrip store\nformat " + std::to_string(format) + "\ncluster "
+                       + owner.cluster + "\nmembers " + members_of(owner) + "\nnode "
+                       + owner.members.at(index_of(owner.self)) + "\nstore " + std::to_string(store)
+                       + '\n');
+}
+
+store_id store_named_in(const std::string& text, const store_owner& expected) {
+  // Before the checksum, which a later format may define anew.
+  if (const auto found = number_field(text, "format"); found > format)
+    throw store_error{"has format " + std::to_string(found) + ", and this version of onetrip knows "
+                      + "format " + std::to_string(format) + "; use a newer one"};
+  if (text != with_checksum(text.substr(0, text.rfind("checksum "))))
+    throw_damaged("its identity file fails its checksum");
+  if (const auto found = field(text, "cluster"); found != expected.cluster)
+    throw store_error{"belongs to cluster '" + found + "', not to '" + expected.cluster + "'"};
+  if (const auto found = field(text, "members"); found != members_of(expected))
+    throw store_error{"belongs to a cluster of the nodes " + found + ", not " + members_of(expected)
+                      + "; to change the nodes, export and import"};
+  const auto& own_name = expected.members.at(index_of(expected.self));
+  if (const auto found = field(text, "node"); found != own_name)
+    throw store_error{"belongs to node " + found + ", not to node " + own_name};
+  return number_field(text, "store");
+}
+
+} // namespace onetrip::storage

@@ -1,0 +1,161 @@
+#include "actors/storage/store.hpp"
+
+#include "actors/storage/encoding.hpp"
+#include "actors/storage/store_error.hpp"
+
+namespace onetrip::storage {
+namespace {
+
+/// The rows of the table `state`.
+constexpr std::uint64_t head_row = 1;
+constexpr std::uint64_t standing_row = 2;
+
+/// About what a record takes beside its name and value.
+constexpr std::size_t record_overhead = 32;
+
+const database& with_tables(const database& opened, bool is_new) {
+  if (is_new)
+    opened.execute("BEGIN; CREATE TABLE state(id INTEGER PRIMARY KEY, words BLOB);"
+                   "CREATE TABLE records(change INTEGER PRIMARY KEY, name BLOB, sequence INTEGER,"
+                   " writer INTEGER, value BLOB, checksum INTEGER); COMMIT");
+  return opened;
+}
+
+std::size_t size_on_disk(const record& each) {
+  return record_overhead + each.name.size() + each.value.size();
+}
+
+} // namespace
+
+store::store(const std::filesystem::path& folder, const store_owner& owner) try
+  : folder_(folder, owner), database_(folder_.database_path(), folder_.is_new()),
+    insert_(
+      with_tables(database_, folder_.is_new()).prepare("INSERT INTO records VALUES(?,?,?,?,?,?)")),
+    erase_(database_.prepare("DELETE FROM records WHERE change = ?")),
+    put_state_(database_.prepare("REPLACE INTO state VALUES(?,?)")),
+    begin_(database_.prepare("BEGIN")), end_(database_.prepare("COMMIT")) {
+  const auto nodes = owner.members.size();
+  if (folder_.is_new()) {
+    const auto first = store_state::of_new_store(nodes, owner.self, folder_.store());
+    save({{}, {}, first.standing, first.received_through});
+    folder_.finish_creation();
+  }
+  read_state(nodes);
+} catch (const std::filesystem::filesystem_error& error) {
+  throw store_error{"failed: " + error.path1().string() + ": " + error.code().message()};
+}
+
+void store::load(const record_sink& sink) {
+  check_structure();
+  std::uint64_t digest = 0;
+  auto rows = database_.prepare("SELECT * FROM records ORDER BY change");
+  while (rows.next_row()) {
+    const auto bytes = rows.bytes_at(4);
+    record each{rows.number_at(0),
+                std::string{rows.bytes_at(1).value_or("")},
+                {rows.number_at(2), process_at(rows.number_at(3))},
+                bytes ? value{std::string{*bytes}} : value{}};
+    if (checksum_of(each, folder_.store()) != rows.number_at(5))
+      throw_damaged("record " + std::to_string(each.change) + " fails its checksum");
+    digest += share_in_digest(each.change);
+    bytes_ += size_on_disk(each);
+    if (const auto replaced = sink(std::move(each)))
+      note_obsolete(*replaced);
+  }
+  if (digest != digest_)
+    throw_damaged("its records are not those of its last commit");
+  // A node that was killed may have left its last commit in the page cache alone.
+  database_.checkpoint();
+  folder_.note_commit(commit_number_);
+  folder_.sync_note();
+}
+
+void store::save(const commit& next) {
+  begin_.run();
+  for (const auto& each : next.records) {
+    insert_.with(each.change).with(each.name);
+    insert_.with(each.version.sequence).with(index_of(each.version.writer));
+    insert_.with(each.value.bytes()).with(checksum_of(each, folder_.store())).run();
+    digest_ += share_in_digest(each.change);
+    bytes_ += size_on_disk(each);
+  }
+  for (const auto& replaced : next.obsolete)
+    note_obsolete(replaced);
+  collect_garbage();
+  write_state(next);
+  end_.run();
+  folder_.note_commit(commit_number_);
+}
+
+void store::read_state(std::size_t nodes) {
+  const auto read_row = [&](std::uint64_t id) {
+    auto query = database_.prepare("SELECT words FROM state WHERE id = ?");
+    return std::string{query.with(id).next_row() ? query.bytes_at(0).value_or("") : ""};
+  };
+  const auto noted = folder_.noted_commit();
+  constexpr std::size_t fixed_words = 3;
+  const auto head = unseal(read_row(head_row), folder_.store());
+  if (!head || head->size() != fixed_words + nodes)
+    throw_damaged("the head of its database fails its checksum");
+  commit_number_ = head->at(0);
+  digest_ = head->at(1);
+  standing_checksum_ = head->at(2);
+  if (commit_number_ < noted)
+    throw_damaged("it ends at commit " + std::to_string(commit_number_) + ", but commit "
+                  + std::to_string(noted) + " was synced");
+  const auto sealed = read_row(standing_row);
+  const auto known = standing_from(unseal(sealed, folder_.store()).value_or(words{}), nodes);
+  if (!known || checksum_of(sealed, 0) != standing_checksum_)
+    throw_damaged("its roster fails its checksum");
+  state_ = {*known, {head->begin() + fixed_words, head->end()}};
+}
+
+/// Our checksums do not cover what only a later commit would use, such as the free pages.
+void store::check_structure() const {
+  auto verdict = database_.prepare("PRAGMA quick_check(1)");
+  if (!verdict.next_row() || verdict.bytes_at(0) != "ok")
+    throw_damaged("SQLite finds its pages out of order");
+  auto mode = database_.prepare("PRAGMA journal_mode");
+  if (!mode.next_row() || mode.bytes_at(0) != "wal")
+    throw_damaged("its database has no log");
+}
+
+void store::write_state(const commit& next) {
+  if (next.standing) {
+    const auto sealed = seal(words_of(*next.standing), folder_.store());
+    standing_checksum_ = checksum_of(sealed, 0);
+    put_state_.with(standing_row).with(sealed).run();
+  }
+  words head{++commit_number_, digest_, standing_checksum_};
+  head.insert(head.end(), next.received_through.begin(), next.received_through.end());
+  put_state_.with(head_row).with(seal(head, folder_.store())).run();
+}
+
+void store::note_obsolete(const obsolete_record& replaced) {
+  garbage_.push(replaced);
+  garbage_bytes_ += record_overhead + replaced.bytes;
+}
+
+/// Keeps garbage under half of what is live, in steps that spare most commits the extra pages.
+void store::collect_garbage() {
+  constexpr std::size_t always_allowed = std::size_t{1} << 20U;
+  constexpr std::size_t step = std::size_t{64} << 10U;
+  const auto allowed = std::max(always_allowed, (bytes_ - garbage_bytes_) / 2);
+  if (garbage_bytes_ <= allowed)
+    return;
+  for (; garbage_bytes_ > allowed - step; garbage_.pop()) {
+    const auto [change, bytes] = garbage_.top();
+    if (erase_.with(change).run() != 1)
+      throw_damaged("record " + std::to_string(change) + " has vanished");
+    digest_ -= share_in_digest(change);
+    garbage_bytes_ -= record_overhead + bytes;
+    bytes_ -= record_overhead + bytes;
+  }
+  // Some free pages stay, since the next commits will want them.
+  constexpr std::uint64_t always_kept = 2048;
+  const auto kept = std::max(always_kept, database_.number_from("PRAGMA page_count") / 4);
+  if (const auto free = database_.number_from("PRAGMA freelist_count"); free > kept)
+    database_.execute("PRAGMA incremental_vacuum(" + std::to_string(free - kept) + ')');
+}
+
+} // namespace onetrip::storage

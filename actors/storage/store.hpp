@@ -1,0 +1,60 @@
+#pragma once
+
+#include "actors/storage/commit.hpp"
+#include "actors/storage/database.hpp"
+#include "actors/storage/store_folder.hpp"
+
+#include <functional>
+#include <queue>
+
+namespace onetrip::storage {
+
+/// A node's registers on disk. Records are appended in the order of their changes, so a commit
+/// touches few pages however many registers there are. It is read only at a start.
+///
+/// Each call throws `store_error`, after which the store must not be used.
+class store {
+public:
+  /// Returns the record that this one replaces.
+  using record_sink = std::function<std::optional<obsolete_record>(record)>;
+
+  /// Creates one in a folder that is empty or missing. `load` must follow.
+  store(const std::filesystem::path& folder, const store_owner& owner);
+
+  const store_state& state() const { return state_; }
+
+  /// Hands out all records in order. They may be used only once this has returned.
+  void load(const record_sink& sink);
+
+  /// Returns once it is synced.
+  void save(const commit& next);
+
+  /// Makes the note of the last commit survive a power cut too. It would double a commit's cost.
+  void sync_note() const { folder_.sync_note(); }
+
+private:
+  void read_state(std::size_t nodes);
+  void check_structure() const;
+  void write_state(const commit& next);
+  void note_obsolete(const obsolete_record& replaced);
+  void collect_garbage();
+
+  store_folder folder_;
+  database database_;
+  statement insert_;
+  statement erase_;
+  statement put_state_;
+  statement begin_;
+  statement end_;
+  store_state state_;
+  std::uint64_t commit_number_ = 0;
+  std::uint64_t digest_ = 0;
+  std::uint64_t standing_checksum_ = 0;
+  /// Of all records, and of those among them that are obsolete.
+  std::size_t bytes_ = 0;
+  std::size_t garbage_bytes_ = 0;
+  /// Oldest first, since old ones lie close together.
+  std::priority_queue<obsolete_record, std::vector<obsolete_record>, std::greater<>> garbage_;
+};
+
+} // namespace onetrip::storage

@@ -1,0 +1,99 @@
+#include "actors/storage/store_folder.hpp"
+
+#include "actors/storage/encoding.hpp"
+#include "actors/storage/store_error.hpp"
+
+#include <fcntl.h>
+
+#include <set>
+
+namespace onetrip::storage {
+namespace {
+
+namespace fs = std::filesystem;
+
+const std::string identity_name = "identity";
+const std::string unfinished_name = "identity.new";
+const std::string database_name = "registers.db";
+const std::string note_name = "commit";
+const std::set<std::string> own_names{unfinished_name, note_name, database_name,
+                                      database_name + "-wal", database_name + "-journal"};
+
+/// A new folder is synced into its parent, or a power cut could take it with all that it holds.
+const fs::path& made(const fs::path& folder) {
+  fs::path step;
+  for (const auto& part : fs::absolute(folder)) {
+    step /= part;
+    if (fs::exists(step))
+      continue;
+    fs::create_directory(step);
+    file{step.parent_path(), O_RDONLY}.sync();
+  }
+  return folder;
+}
+
+} // namespace
+
+store_folder::store_folder(const fs::path& path, const store_owner& owner)
+  : path_(made(path)), folder_(path_, O_RDONLY | O_DIRECTORY), is_new_(lock_and_look()),
+    store_(identify(owner)), note_(path_ / note_name, O_RDWR | (is_new_ ? O_CREAT : 0)) {}
+
+void store_folder::finish_creation() const {
+  sync_note();
+  folder_.sync();
+  fs::rename(path_ / unfinished_name, path_ / identity_name);
+  folder_.sync();
+}
+
+fs::path store_folder::database_path() const {
+  return path_ / database_name;
+}
+
+std::uint64_t store_folder::noted_commit() const {
+  constexpr std::size_t more_than_its_size = 64;
+  const auto content = unseal(note_.read(more_than_its_size), store_);
+  if (!content || content->size() != 1)
+    throw_damaged("its commit file fails its checksum");
+  return content->front();
+}
+
+void store_folder::note_commit(std::uint64_t number) const {
+  note_.overwrite(seal({number}, store_));
+}
+
+/// True if the folder has no store.
+bool store_folder::lock_and_look() const {
+  if (!folder_.try_lock())
+    throw store_error{"is in use by a node that is running"};
+  if (fs::exists(path_ / identity_name)) {
+    for (const auto& name : {database_name, note_name})
+      if (!fs::exists(path_ / name))
+        throw_damaged("its file " + name + " is missing");
+    return false;
+  }
+  const bool is_unfinished = fs::exists(path_ / unfinished_name);
+  if (!is_unfinished && fs::exists(path_ / database_name))
+    throw_damaged("its file " + identity_name + " is missing");
+  for (const auto& entry : fs::directory_iterator{path_})
+    if (const std::string name = entry.path().filename();
+        name != "lost+found" && !(is_unfinished && own_names.contains(name)))
+      throw store_error{"holds no store, and is not empty: it has " + name};
+  return true;
+}
+
+store_id store_folder::identify(const store_owner& owner) const {
+  constexpr std::size_t max_identity_bytes = 8192;
+  if (!is_new_)
+    return store_named_in(file{path_ / identity_name, O_RDONLY}.read(max_identity_bytes), owner);
+  for (const auto& name : own_names)
+    if (name != unfinished_name)
+      fs::remove(path_ / name);
+  const auto store = draw_store_id();
+  const file unfinished{path_ / unfinished_name, O_WRONLY | O_CREAT | O_TRUNC};
+  unfinished.overwrite(identity_text(owner, store));
+  unfinished.sync();
+  folder_.sync();
+  return store;
+}
+
+} // namespace onetrip::storage

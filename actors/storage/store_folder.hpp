@@ -1,0 +1,40 @@
+#pragma once
+
+#include "actors/storage/file.hpp"
+#include "actors/storage/identity.hpp"
+
+namespace onetrip::storage {
+
+/// The locked folder of a store, and all its files but the database. Throws `store_error`.
+class store_folder {
+public:
+  /// Creates the folder if need be. One that is refused stays untouched.
+  store_folder(const std::filesystem::path& path, const store_owner& owner);
+
+  store_id store() const { return store_; }
+
+  /// It holds no store until `finish_creation`. After a crash before that, it is new again.
+  bool is_new() const { return is_new_; }
+
+  void finish_creation() const;
+
+  std::filesystem::path database_path() const;
+
+  /// The number of a commit that has been synced. SQLite takes a damaged log for one that a crash
+  /// cut short, and goes on without its end; only this shows the difference.
+  std::uint64_t noted_commit() const;
+  void note_commit(std::uint64_t number) const;
+  void sync_note() const { note_.sync(); }
+
+private:
+  bool lock_and_look() const;
+  store_id identify(const store_owner& owner) const;
+
+  std::filesystem::path path_;
+  file folder_;
+  bool is_new_;
+  store_id store_;
+  file note_;
+};
+
+} // namespace onetrip::storage

@@ -1,0 +1,174 @@
+#include "actors/cluster/names.hpp"
+#include "app/cli/cluster_flags.hpp"
+#include "app/cli/commands.hpp"
+#include "app/cli/progress.hpp"
+#include "app/cli/values.hpp"
+#include "app/cluster/register_line.hpp"
+#include "app/text/line_reader.hpp"
+#include "app/text/quoting.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/event_based_actor.hpp>
+#include <fmt/core.h>
+
+#include <fstream>
+#include <future>
+#include <iostream>
+
+namespace onetrip::cli {
+namespace {
+
+/// JSON spells a byte with up to six.
+constexpr std::size_t max_import_line_bytes = 7 * max_value_bytes;
+constexpr std::size_t max_import_registers = 50'000'000;
+constexpr std::size_t max_import_bytes = std::size_t{16} << 30U;
+
+struct import_flags {
+  client_flags client;
+  std::string file;
+};
+
+struct numbered_value {
+  std::uint64_t line = 0;
+  std::optional<std::string> value;
+};
+
+/// By name. It is all kept, so that what is written is what was checked.
+using import_list = std::map<std::string, numbered_value>;
+
+import_list read_import(std::istream& input, const std::string& shown,
+                        const cluster_config& config) {
+  std::vector<std::string> members;
+  for (const auto& node : config.nodes)
+    members.push_back(node.name);
+  import_list registers;
+  std::size_t bytes = 0;
+  text::line_reader lines{input, max_import_line_bytes};
+  const auto refusal = [&](std::uint64_t line, const char* cause) {
+    return usage_error{fmt::format("{}, line {}: {}; nothing was written", shown, line, cause)};
+  };
+  try {
+    while (const auto line = lines.next()) {
+      if (line->find_first_not_of(" \t") == std::string_view::npos)
+        continue;
+      auto [name, value] = parse_register_line(*line);
+      if (const auto fault = fault_in_register_name(name, members); !fault.empty())
+        throw bad_register_line{fault};
+      if (value && value->size() > max_value_bytes)
+        throw bad_register_line{"a value may have at most 4 MiB"};
+      bytes += name.size() + (value ? value->size() : 0);
+      if (bytes > max_import_bytes || registers.size() == max_import_registers)
+        throw bad_register_line{"an import takes 50 million registers and 16 GiB; split the file"};
+      const auto [place, is_new] =
+        registers.try_emplace(std::move(name), numbered_value{lines.line(), std::move(value)});
+      if (!is_new)
+        throw bad_register_line{fmt::format("line {} has the same name", place->second.line)};
+    }
+  } catch (const bad_register_line& error) {
+    throw refusal(lines.line(), error.what());
+  } catch (const text_error& error) {
+    throw refusal(error.line(), error.what());
+  }
+  return registers;
+}
+
+/// Writes many registers at a time, and starts no more after the first failure.
+class importer : public caf::event_based_actor {
+public:
+  importer(caf::actor_config& config, const cluster* target, import_list* registers,
+           timeout_duration timeout, std::promise<std::string>* failure)
+    : caf::event_based_actor(config), target_(*target), registers_(*registers), timeout_(timeout),
+      failure_(*failure) {}
+
+  caf::behavior make_behavior() override {
+    write_more();
+    return {};
+  }
+
+private:
+  void write_more() {
+    constexpr std::size_t max_open = 512;
+    constexpr std::size_t max_open_bytes = std::size_t{8} << 20U;
+    for (; next_ != registers_.end() && cause_.empty() && open_ < max_open
+           && open_bytes_ < max_open_bytes;
+         ++next_) {
+      auto& [line, value] = next_->second;
+      const auto bytes = value ? value->size() : 0;
+      ++open_;
+      open_bytes_ += bytes;
+      auto then = [this, bytes, number = line](const write_result& result) {
+        on_written(result, number, bytes);
+      };
+      if (value)
+        target_.at(next_->first).write(this, std::move(*value), std::move(then), timeout_);
+      else
+        target_.at(next_->first).erase(this, std::move(then), timeout_);
+    }
+    if (open_ > 0)
+      return;
+    meter_.reset();
+    failure_.set_value(cause_.empty()
+                         ? cause_
+                         : fmt::format("{}; {} of {} registers are written, and the import can be "
+                                       "repeated",
+                                       cause_, written_, registers_.size()));
+  }
+
+  void on_written(const write_result& result, std::uint64_t line, std::size_t bytes) {
+    --open_;
+    open_bytes_ -= bytes;
+    if (result)
+      meter_->show_share(++written_, registers_.size());
+    else if (cause_.empty())
+      cause_ = fmt::format("line {}: {}", line, describe(result.error()));
+    write_more();
+  }
+
+  const cluster& target_;
+  import_list& registers_;
+  timeout_duration timeout_;
+  std::promise<std::string>& failure_;
+  import_list::iterator next_ = registers_.begin();
+  std::size_t open_ = 0;
+  std::size_t open_bytes_ = 0;
+  std::size_t written_ = 0;
+  std::string cause_;
+  std::optional<progress> meter_{"import"};
+};
+
+exit_code import_registers(const import_flags& flags) {
+  const auto config = flags.client.file.load();
+  const bool is_piped = flags.file == "-";
+  std::ifstream file;
+  if (!is_piped)
+    file.open(flags.file, std::ios::binary);
+  if (!is_piped && !file)
+    throw usage_error{"cannot read " + flags.file + ": " + std::generic_category().message(errno)};
+  auto registers =
+    read_import(is_piped ? std::cin : file, is_piped ? "standard input" : flags.file, config);
+  if (registers.empty())
+    warn("the file has no registers");
+  std::promise<std::string> failure;
+  const cluster_client client{config, flags.client.via};
+  client.system().spawn<importer>(&*client, &registers, flags.client.timeout, &failure);
+  if (const auto cause = failure.get_future().get(); !cause.empty())
+    throw std::runtime_error{cause};
+  std::cout << (flags.client.json
+                  ? fmt::format("{{\"ok\":true,\"registers\":{}}}\n", registers.size())
+                  : fmt::format("Registers written: {}\n", registers.size()));
+  return exit_code::done;
+}
+
+} // namespace
+
+command import_command() {
+  const auto flags = std::make_shared<import_flags>();
+  return {"import", "Check all of an export, and then write its registers",
+          "onetrip import backup.jsonl",
+          joined({{{"file", "FILE", "JSON Lines, as from export; - for standard input",
+                    [flags](const std::string& path) { flags->file = path; }}},
+                  flags->client.describe()}),
+          [flags] { return import_registers(*flags); }};
+}
+
+} // namespace onetrip::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+
+namespace onetrip::sim {
+
+/// A rule that the simulator breaks on the nodes' behalf, to show that it would notice.
+enum class cluster_fault : std::uint8_t {
+  none,
+  announce_before_sync,
+  rebuild_from_majority,
+  listen_to_former_store,
+  reuse_read_numbers,
+  /// The names of a read in order share one round, whatever it returns.
+  read_out_of_order,
+};
+
+} // namespace onetrip::sim

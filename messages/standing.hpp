@@ -1,0 +1,69 @@
+// What a node knows of the cluster's stores. It is kept on disk, and told to each peer.
+
+#pragma once
+
+#include "messages/ids.hpp"
+
+#include <vector>
+
+namespace onetrip {
+
+/// Drawn when a store is made. 0 stands for none.
+using store_id = std::uint64_t;
+
+/// Counts the changes of a store's registers from 1.
+using change_number = std::uint64_t;
+
+/// Versions mean something only within one era. 0 stands for none.
+using era_id = std::uint64_t;
+
+/// A cluster's life from its first start, or from an accepted loss, to the next accepted loss.
+struct era {
+  era_id id = 0;
+  era_id parent = 0;
+  /// 1 from a first start, and higher after each accepted loss.
+  std::uint64_t generation = 0;
+  /// The stores that it began with, by node; 0 for a node that was absent.
+  std::vector<store_id> founders = {};
+
+  bool operator==(const era&) const = default;
+};
+
+enum class store_phase : std::uint8_t {
+  /// It has taken no register yet, so it can join any era.
+  empty,
+  /// It counts in no quorum.
+  copying,
+  whole,
+};
+
+struct retired_store {
+  process_id node{};
+  store_id store = 0;
+
+  bool operator==(const retired_store&) const = default;
+};
+
+struct standing {
+  store_phase phase = store_phase::empty;
+  onetrip::era era = {};
+  /// The store that it is linked to for each node, its own included.
+  std::vector<store_id> roster = {};
+  /// It refuses these. Oldest first.
+  std::vector<retired_store> retired = {};
+
+  bool operator==(const standing&) const = default;
+};
+
+/// The first message after the hellos, and sent again whenever it changes. All of it is on disk.
+struct stamp {
+  onetrip::standing standing;
+  /// A copy of the sender is complete once it has come this far.
+  change_number last_change = 0;
+  /// The sender has had the changes of the receiver's store on its roster up to this one.
+  change_number received_through = 0;
+  /// It asks for the later ones.
+  bool is_listening = false;
+};
+
+} // namespace onetrip
