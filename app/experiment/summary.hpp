@@ -5,6 +5,7 @@
 #include "app/history/checker.hpp"
 
 #include <set>
+#include <unordered_map>
 
 namespace onetrip {
 

@@ -1,7 +1,22 @@
 target_sources(onetrip_app PRIVATE
   ../text/line_reader.cpp
   checker.cpp
+  detecting_parser.cpp
+  dictionary.cpp
+  edn_form.cpp
+  edn_lexer.cpp
+  edn_parser.cpp
+  edn_scalar.cpp
   event.cpp
   json_event.cpp
+  json_parsers.cpp
+  json_text.cpp
+  log_parser.cpp
+  pairs.cpp
   reader.cpp
+  search.cpp
+  search_memory.cpp
+  search_moves.cpp
+  timeline.cpp
+  witness.cpp
   zones.cpp)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/history/history.hpp"
+#include "app/history/search.hpp"
 
 #include <optional>
 
@@ -15,6 +16,8 @@ enum class violation : std::uint8_t {
   stale_read,
   /// A read began after another had returned a newer value.
   new_old_inversion,
+  /// Found by the search: a read or a compare-and-set that no order gives its value.
+  no_order,
 };
 
 std::string_view name_of(violation kind);
@@ -27,6 +30,9 @@ struct conflict {
   std::string explanation;
 };
 
+inline constexpr std::string_view time_limit_reached = "the time limit was reached";
+inline constexpr std::string_view memory_limit_reached = "the memory limit was reached";
+
 struct verdict {
   static constexpr std::size_t max_conflicts = 10;
 
@@ -35,13 +41,15 @@ struct verdict {
   std::string why_unknown;
   std::size_t keys = 0;
   std::size_t keys_not_atomic = 0;
+  /// Those on which the search reached a limit. Another key may still make the verdict "no".
+  std::size_t keys_undecided = 0;
   /// One for each of the first keys that are not atomic.
   std::vector<conflict> conflicts;
 };
 
-/// Decides for each key, in O(m log m), whether its operations are atomic. A write of unknown
-/// outcome, such as a crashed writer's last, may take effect at any time after it began, or never.
-/// Gives up on a key only if a value that was read was written more than once.
-verdict check(const history& events);
+/// Decides for each key whether its operations are atomic. One of unknown outcome, such as a
+/// crashed writer's last, may take effect at any time after it began, or never. Takes O(m log m)
+/// for reads and writes of distinct values, and else searches until it knows or reaches a limit.
+verdict check(const history& events, const search_limits& limits = {});
 
 } // namespace onetrip::history

@@ -1,8 +1,11 @@
 #include "app/history/event.hpp"
 
 #include "app/text/quoting.hpp"
+#include "app/text/words.hpp"
 
 #include <fmt/core.h>
+
+#include <array>
 
 namespace onetrip::history {
 namespace {
@@ -13,33 +16,81 @@ const std::string& require(const event& next, const std::string& field, std::str
   return field;
 }
 
-bool spells(std::string_view json, std::string_view word) {
-  return json.size() == word.size() + 2 && json.front() == '"' && json.substr(1).starts_with(word);
+bool spells(std::string_view word, std::string_view name) {
+  return text::is_word(word.substr(word.starts_with(':') ? 1 : 0), name);
+}
+
+/// Empty for anything but a string.
+std::string_view word_in(std::string_view json) {
+  return json.starts_with('"') ? json.substr(1, json.size() - 2) : "";
+}
+
+std::optional<outcome> outcome_named(std::string_view word) {
+  for (const auto type : {outcome::ok, outcome::fail, outcome::info})
+    if (spells(word, name_of(type)))
+      return type;
+  return std::nullopt;
 }
 
 function function_of(const event& next) {
-  for (const auto f : {function::read, function::write})
-    if (spells(require(next, next.f, "f"), name_of(f)))
-      return f;
-  throw format_error{next.line,
-                     fmt::format(R"("f" is {}, not "read" or "write")", text::excerpt(next.f))};
+  if (const auto f = function_named(word_in(require(next, next.f, "f"))))
+    return *f;
+  throw format_error{
+    next.line, fmt::format(R"("f" is {}, not "read", "write" or "cas")", text::excerpt(next.f))};
 }
 
 /// Empty for an invocation.
 std::optional<outcome> outcome_of(const event& next) {
-  if (spells(require(next, next.type, "type"), "invoke"))
-    return std::nullopt;
-  for (const auto type : {outcome::ok, outcome::fail, outcome::info})
-    if (spells(next.type, name_of(type)))
-      return type;
+  const auto word = word_in(require(next, next.type, "type"));
+  if (names_a_type(word))
+    return outcome_named(word);
   throw format_error{next.line, fmt::format(R"("type" is {}, not "invoke", "ok", "fail" or "info")",
                                             text::excerpt(next.type))};
 }
 
 } // namespace
 
+format_error nested_too_deeply(line_number line, std::string_view notation) {
+  return {line, fmt::format("{} nested deeper than {} levels", notation, max_nesting)};
+}
+
+format_error event_too_long(line_number line) {
+  return {line, fmt::format("an event longer than {} MiB", max_line_bytes >> 20U)};
+}
+
+void set_field(event& target, std::string_view name, std::string json) {
+  constexpr std::array<std::pair<std::string_view, std::string event::*>, 5> fields{
+    {{"process", &event::process},
+     {"type", &event::type},
+     {"f", &event::f},
+     {"key", &event::key},
+     {"value", &event::value}}};
+  const auto* const found =
+    std::ranges::find_if(fields, [&](const auto& field) { return spells(name, field.first); });
+  if (found == fields.end())
+    return;
+  auto& field = target.*found->second;
+  if (!field.empty())
+    throw format_error{target.line, fmt::format(R"("{}" is given twice)", found->first)};
+  field = std::move(json);
+}
+
+std::optional<function> function_named(std::string_view word) {
+  for (const auto f : {function::read, function::write, function::cas})
+    if (spells(word, name_of(f)))
+      return f;
+  return std::nullopt;
+}
+
+bool names_a_type(std::string_view word) {
+  return spells(word, "invoke") || outcome_named(word);
+}
+
 void history_builder::add(const event& next) {
-  const auto process = result_.processes.intern(require(next, next.process, "process"));
+  result_.event_lines.push_back(next.line);
+  if (spells(word_in(require(next, next.process, "process")), "nemesis"))
+    return;
+  const auto process = result_.processes.intern(next.process);
   if (process == symbol::null)
     throw format_error{next.line, R"("process" is null)"};
   const auto type = outcome_of(next);
@@ -49,9 +100,11 @@ void history_builder::add(const event& next) {
     invoke(next, process, function_of(next));
 }
 
-history history_builder::finish() && {
+history history_builder::finish(pair_meaning pairs) && {
   if (result_.operations.empty())
     throw format_error{0, "there are no operations in it"};
+  count_lines_if_they_differ();
+  split_pairs(result_, pairs);
   return std::move(result_);
 }
 
@@ -63,12 +116,15 @@ void history_builder::invoke(const event& next, symbol process, function f) {
   if (!is_new)
     throw format_error{next.line,
                        fmt::format("process {} invokes an operation while that of line {} is open",
-                                   text::excerpt(next.process), operations[open->second].invoked)};
-  operation invoked{.invoked = next.line, .process = process, .f = f};
+                                   text::excerpt(next.process),
+                                   result_.line_of(operations[open->second].invoked))};
+  operation invoked{.invoked = result_.event_lines.size(), .process = process, .f = f};
   if (!next.key.empty())
     invoked.key = result_.keys.intern(next.key);
-  if (f == function::write)
+  if (f != function::read)
     invoked.value = result_.values.intern(require(next, next.value, "value"));
+  else if (next.value.starts_with('[')) // it may name the key: see `split_pairs`
+    invoked.expected = result_.values.intern(next.value);
   operations.push_back(invoked);
 }
 
@@ -80,13 +136,13 @@ void history_builder::complete(const event& next, symbol process, function f, ou
   auto& completed = result_.operations[open.mapped()];
   const auto mismatch = [&](std::string_view field) {
     return format_error{next.line, fmt::format(R"("{}" differs from the invocation in line {})",
-                                               field, completed.invoked)};
+                                               field, result_.line_of(completed.invoked))};
   };
   if (f != completed.f)
     throw mismatch("f");
   if (!next.key.empty() && next.key != result_.keys[completed.key])
     throw mismatch("key");
-  completed.ended = next.line;
+  completed.ended = result_.event_lines.size();
   completed.type = type;
   if (type != outcome::ok)
     return;
@@ -95,6 +151,17 @@ void history_builder::complete(const event& next, symbol process, function f, ou
   else if (!next.value.empty() && next.value != "null"
            && next.value != result_.values[completed.value])
     throw mismatch("value");
+}
+
+void history_builder::count_lines_if_they_differ() {
+  auto& lines = result_.event_lines;
+  if (lines.front() == 0 || std::ranges::adjacent_find(lines, std::greater_equal{}) != lines.end())
+    return;
+  for (auto& op : result_.operations) {
+    op.invoked = result_.line_of(op.invoked);
+    op.ended = result_.line_of(op.ended);
+  }
+  lines.clear();
 }
 
 } // namespace onetrip::history

@@ -2,56 +2,21 @@
 
 #pragma once
 
-#include <cstdint>
+#include "actors/cluster/text_error.hpp"
+#include "app/history/dictionary.hpp"
+
 #include <deque>
-#include <stdexcept>
-#include <string>
-#include <string_view>
-#include <unordered_map>
-#include <vector>
 
 namespace onetrip::history {
 
-/// Stands for a JSON text in a `dictionary`.
-enum class symbol : std::uint32_t { null };
-
-/// Numbers distinct JSON texts. `symbol::null` is always there.
-class dictionary {
-public:
-  dictionary() { intern("null"); }
-  dictionary(const dictionary&) = delete; // the index points into the texts
-  dictionary(dictionary&&) = default;
-  dictionary& operator=(const dictionary&) = delete;
-  dictionary& operator=(dictionary&&) = default;
-  ~dictionary() = default;
-
-  symbol intern(std::string_view json) {
-    if (const auto found = index_.find(json); found != index_.end())
-      return found->second;
-    const auto added = static_cast<symbol>(texts_.size());
-    index_.emplace(texts_.emplace_back(json), added);
-    return added;
-  }
-
-  std::size_t size() const { return texts_.size(); }
-
-  bool contains(std::string_view json) const { return index_.contains(json); }
-
-  const std::string& operator[](symbol which) const {
-    return texts_.at(static_cast<std::size_t>(which));
-  }
-
-private:
-  std::deque<std::string> texts_;
-  std::unordered_map<std::string_view, symbol> index_;
-};
-
-enum class function : std::uint8_t { read, write };
+enum class function : std::uint8_t { read, write, cas };
 
 /// Jepsen's types of completion. An operation that never ends is `info`.
 enum class outcome : std::uint8_t { ok, fail, info };
 
 constexpr std::string_view name_of(function f) {
+  if (f == function::cas)
+    return "cas";
   return f == function::read ? "read" : "write";
 }
 
@@ -65,6 +30,7 @@ constexpr std::string_view name_of(outcome type) {
 using line_number = std::uint64_t;
 
 struct operation {
+  /// A line, unless the history `counts_events`.
   line_number invoked = 0;
   /// 0 if it never ended.
   line_number ended = 0;
@@ -72,6 +38,8 @@ struct operation {
   symbol key{};
   /// What was written or read; null is "absent".
   symbol value{};
+  /// What a compare-and-set must find.
+  symbol expected{};
   function f = function::read;
   outcome type = outcome::info;
 };
@@ -84,18 +52,26 @@ struct history {
   dictionary values;
   /// What each key holds before its first write.
   symbol initial = symbol::null;
+  /// Where events share a line, lines cannot order them. Operations then begin and end at the
+  /// numbers of their events, from 1, and this has each event's line.
+  std::deque<line_number> event_lines;
+  /// What the reader passed over or had to assume.
+  std::vector<std::string> warnings;
+
+  bool counts_events() const { return !event_lines.empty(); }
+
+  /// For an operation's `invoked` or `ended`.
+  line_number line_of(line_number moment) const {
+    return counts_events() && moment > 0 ? event_lines.at(moment - 1) : moment;
+  }
+
+  std::size_t bytes() const {
+    return operations.size() * sizeof(operation) + processes.bytes() + keys.bytes() + values.bytes()
+           + event_lines.size() * sizeof(line_number);
+  }
 };
 
-/// Input that is no history. Line 0 means the file as a whole.
-class format_error : public std::runtime_error {
-public:
-  format_error(line_number line, const std::string& cause)
-    : std::runtime_error(cause), line_(line) {}
-
-  line_number line() const { return line_; }
-
-private:
-  line_number line_;
-};
+/// Input that is no history.
+using format_error = text_error;
 
 } // namespace onetrip::history

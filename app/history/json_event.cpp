@@ -1,5 +1,6 @@
 #include "app/history/json_event.hpp"
 
+#include "app/history/json_text.hpp"
 #include "app/text/quoting.hpp"
 
 #include <fmt/core.h>
@@ -11,37 +12,6 @@ namespace onetrip::history {
 namespace {
 
 using nlohmann::json;
-
-/// Exact, so that 1.0 equals 1 while long numbers that round to one double stay apart.
-std::string canonical_number(std::string_view literal) {
-  const auto mantissa = literal.substr(0, literal.find_first_of("eE"));
-  long exponent = 0;
-  if (mantissa.size() < literal.size())
-    exponent = std::strtol(std::string{literal.substr(mantissa.size() + 1)}.c_str(), nullptr, 10);
-  constexpr long far_out = 1'000'000'000;
-  if (exponent < -far_out || exponent > far_out)
-    return std::string{literal};
-  std::string digits;
-  std::ranges::copy_if(mantissa, std::back_inserter(digits), [](char c) { return c >= '0'; });
-  if (const auto point = mantissa.find('.'); point != std::string_view::npos)
-    exponent -= static_cast<long>(mantissa.size() - point - 1);
-  digits.erase(0, digits.find_first_not_of('0'));
-  if (digits.empty())
-    return "0";
-  for (; digits.back() == '0'; ++exponent)
-    digits.pop_back();
-
-  constexpr long most_zeros = 24;
-  if (exponent >= 0 && exponent <= most_zeros)
-    digits.append(static_cast<std::size_t>(exponent), '0');
-  else if (exponent < 0 && -exponent < std::ssize(digits))
-    digits.insert(digits.end() + exponent, '.');
-  else if (exponent < 0 && -exponent <= most_zeros)
-    digits.insert(0, "0." + std::string(static_cast<std::size_t>(-exponent) - digits.size(), '0'));
-  else
-    digits += fmt::format("e{}", exponent);
-  return (literal.front() == '-' ? "-" : "") + digits;
-}
 
 std::string quote(const std::string& string) {
   const auto is_plain = [](char c) { return c >= ' ' && c != '"' && c != '\\'; };
@@ -55,8 +25,8 @@ public:
   using members = std::vector<std::pair<std::string, std::string>>;
 
   /// With `keep_members`, the outermost object is left in `outermost()` and not joined.
-  canonical_reader(line_number line, bool keep_members)
-    : line_(line), keep_members_(keep_members) {}
+  canonical_reader(std::string_view source, text_place start, bool keep_members)
+    : source_(source), start_(start), keep_members_(keep_members) {}
 
   bool null() override { return add("null"); }
   bool boolean(bool value) override { return add(value ? "true" : "false"); }
@@ -72,6 +42,9 @@ public:
   }
 
   bool key(string_t& name) override {
+    if (open_.back().fields.size() == max_items)
+      throw format_error{start_.line,
+                         fmt::format("an object with more than {} members", max_items)};
     open_.back().fields.emplace_back(name, "");
     return true;
   }
@@ -91,14 +64,19 @@ public:
     return close('{' + joined + '}');
   }
 
-  bool parse_error(std::size_t column, const std::string& /*token*/,
+  bool parse_error(std::size_t bytes_read, const std::string& /*token*/,
                    const json::exception& error) override {
     // Drop nlohmann's prefix, whose line number is wrong here, and the token, which has no limit.
     std::string_view cause = error.what();
     cause = cause.substr(0, std::min(cause.find("; last read"), cause.find(" parsing '")));
     const auto dash = cause.find(" - ");
     cause.remove_prefix(dash != std::string_view::npos ? dash + 3 : cause.find("] ") + 2);
-    throw format_error{line_, fmt::format("not JSON at column {}: {}", column, cause)};
+    const auto before = source_.substr(0, bytes_read - 1);
+    const auto breaks = static_cast<line_number>(std::ranges::count(before, '\n'));
+    const auto column =
+      breaks > 0 ? before.size() - before.rfind('\n') : before.size() + start_.column;
+    throw format_error{start_.line + breaks,
+                       fmt::format("not JSON at column {}: {}", column, cause)};
   }
 
   std::optional<members>& outermost() { return outermost_; }
@@ -124,7 +102,7 @@ private:
 
   bool open(bool is_object) {
     if (open_.size() == max_nesting)
-      throw format_error{line_, fmt::format("JSON nested deeper than {} levels", max_nesting)};
+      throw nested_too_deeply(start_.line, "JSON");
     open_.push_back({is_object, {}, {}});
     if (is_object)
       open_.back().fields.reserve(8);
@@ -136,51 +114,32 @@ private:
     return add(std::move(joined));
   }
 
-  line_number line_;
+  std::string_view source_;
+  text_place start_;
   bool keep_members_;
   std::vector<container> open_;
   std::optional<members> outermost_;
   std::string text_;
 };
 
-std::string* field_named(event& fields, std::string_view name) {
-  if (name == "process")
-    return &fields.process;
-  if (name == "type")
-    return &fields.type;
-  if (name == "f")
-    return &fields.f;
-  if (name == "key")
-    return &fields.key;
-  return name == "value" ? &fields.value : nullptr;
-}
-
 } // namespace
 
-event parse_json_event(std::string_view json, line_number line) {
-  // The parser would take a NUL for the end, and never see the rest.
-  if (json.find('\0') != std::string_view::npos)
-    throw format_error{line, "a NUL byte; if the file is UTF-16, save it as UTF-8"};
-  canonical_reader reader{line, true};
+event parse_json_event(std::string_view json, text_place start) {
+  canonical_reader reader{json, start, true};
   json::sax_parse(json, &reader);
   auto& members = reader.outermost();
   if (!members)
-    throw format_error{line, "not a JSON object; a history has one event on each line"};
+    throw format_error{start.line, "not a JSON object; a history has one event on each line"};
   event result;
-  result.line = line;
-  for (auto& [name, value] : *members) {
-    auto* field = field_named(result, name);
-    if (field != nullptr && !field->empty())
-      throw format_error{line, fmt::format(R"("{}" is given twice)", name)};
-    if (field != nullptr)
-      *field = std::move(value);
-  }
+  result.line = start.line;
+  for (auto& [name, value] : *members)
+    set_field(result, name, std::move(value));
   return result;
 }
 
 std::optional<std::string> canonical_json(std::string_view json) {
   try {
-    canonical_reader reader{0, false};
+    canonical_reader reader{json, {}, false};
     json::sax_parse(json, &reader);
     return reader.text();
   } catch (const format_error&) {

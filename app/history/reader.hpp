@@ -1,16 +1,26 @@
 #pragma once
 
 #include "app/history/history.hpp"
+#include "app/history/pairs.hpp"
 
 #include <istream>
+#include <limits>
 
 namespace onetrip::history {
 
-/// Reads Jepsen's events as JSON Lines. Throws `format_error`.
-history read_history(std::istream& input);
+struct read_options {
+  pair_meaning pairs = pair_meaning::detect;
+  /// For the history in memory.
+  std::size_t max_bytes = std::numeric_limits<std::size_t>::max();
+};
+
+/// Reads Jepsen's events as JSON Lines, a JSON array, EDN or a text log, whichever the content is.
+/// Throws `format_error`, or `std::bad_alloc` past `max_bytes`.
+history read_history(std::istream& input, const read_options& options = {});
 
 /// Sets the initial value from a command-line word: the JSON value that it spells if the history
-/// mentions that value, and else the string. So `7` fits both a history of 7 and one of "7".
+/// mentions that value, and else the string. So `7` fits both a history of 7 and one of "7". `nil`
+/// is null, unless the history mentions "nil".
 void set_initial(history& events, std::string_view word);
 
 } // namespace onetrip::history

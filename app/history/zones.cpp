@@ -1,6 +1,6 @@
 #include "app/history/zones.hpp"
 
-#include "app/text/quoting.hpp"
+#include "app/history/wording.hpp"
 
 #include <fmt/core.h>
 
@@ -53,10 +53,12 @@ private:
     if (operations.front()->value == events_.initial)
       groups_.push_back({&initial_write});
     for (const auto* op : operations) {
-      if (op->f == function::write && op->type == outcome::fail)
+      if (op->f != function::read && op->type == outcome::fail)
         failed_write = op;
-      else if (op->f == function::write)
+      else if (op->f != function::read)
         groups_.push_back({op});
+      if (op->f == function::cas && op->type != outcome::fail)
+        result_.is_conclusive = false;
     }
     const auto writes = groups_.size() - first_group;
     for (const auto* op : operations) {
@@ -66,8 +68,8 @@ private:
         report_unwritten(*op, failed_write);
       else if (writes == 1)
         add_read(groups_.back(), *op);
-      else // Without this read the history has fewer constraints, so a conflict found is real.
-        result_.ambiguous_read = op;
+      else
+        result_.is_conclusive = false;
     }
   }
 
@@ -130,10 +132,7 @@ private:
       found.operations.push_back(*op);
   }
 
-  std::string mention(const operation& op) const {
-    return fmt::format("the {} of {} (line {})", name_of(op.f),
-                       text::excerpt(events_.values[op.value]), op.invoked);
-  }
+  std::string mention(const operation& op) const { return onetrip::history::mention(events_, op); }
 
   const history& events_;
   std::vector<group> groups_;

@@ -8,8 +8,8 @@ namespace onetrip::history {
 
 struct key_verdict {
   std::optional<conflict> found;
-  /// A read whose value has several writes. It leaves the key undecided unless a conflict is found.
-  const operation* ambiguous_read = nullptr;
+  /// Whether the key is atomic if no conflict was found.
+  bool is_conclusive = true;
 };
 
 /// Gibbons and Korach's test, for one key's operations sorted by value.
@@ -17,6 +17,9 @@ struct key_verdict {
 /// With distinct values, a write and the reads of its value must be adjacent in any valid order.
 /// So the history is atomic unless a read precedes its write, or two such groups must each come
 /// before the other.
+///
+/// It passes over the reads of a value with several writes, and takes a compare-and-set for a plain
+/// write. Both only remove constraints, so a conflict that it finds even then is real.
 key_verdict check_zones(const history& events, std::span<const operation* const> by_value);
 
 } // namespace onetrip::history

@@ -54,7 +54,7 @@ struct diagram {
 
   std::string title;
   std::vector<std::string> notes;
-  /// Follows each time, unless it is "line".
+  /// Follows each time, unless it is "line" or "event".
   std::string unit;
   std::vector<std::string> lanes;
   std::vector<operation> operations;

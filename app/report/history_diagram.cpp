@@ -1,6 +1,6 @@
 #include "app/report/history_diagram.hpp"
 
-#include "app/text/quoting.hpp"
+#include "app/history/wording.hpp"
 
 #include <fmt/core.h>
 
@@ -19,29 +19,30 @@ constexpr std::size_t operations_without_conflict = 1000;
 using text::shown;
 
 diagram::operation draw(const history::history& events, const operation& op, std::size_t lane) {
-  const bool is_write = op.f == history::function::write;
+  const bool is_write = op.f != history::function::read;
   auto label = std::string{name_of(op.f)};
   if (is_write || op.type == history::outcome::ok)
-    label += (is_write ? " " : " → ") + shown(events.values[op.value]);
+    label += (is_write ? " " : " → ") + text::printable(values_of(events, op));
   if (op.type != history::outcome::ok)
     label += fmt::format(" ({})", name_of(op.type));
   const auto detail =
-    fmt::format("process {}: {}{}, from line {}{}", shown(events.processes[op.process]), label,
+    fmt::format("process {}: {}{}, from {}{}", shown(events.processes[op.process]), label,
                 op.key == history::symbol::null ? "" : " on key " + shown(events.keys[op.key]),
-                op.invoked, op.ended > 0 ? fmt::format(" to line {}", op.ended) : ", never ends");
+                place_of(events, op.invoked),
+                op.ended > 0 ? " to " + place_of(events, op.ended) : ", never ends");
   return {lane,
           static_cast<double>(op.invoked),
           static_cast<double>(std::max(op.ended, op.invoked)),
-          std::string{name_of(op.f)},
+          is_write ? "write" : "read",
           label,
           detail,
-          op.ended == 0};
+          op.ended == 0 || (is_write && op.type == history::outcome::info)};
 }
 
 /// `chosen` is in the order of invocation.
 diagram draw_all(const history::history& events, const std::vector<const operation*>& chosen) {
   diagram result;
-  result.unit = "line";
+  result.unit = events.counts_events() ? "event" : "line";
   std::map<history::symbol, std::size_t> lanes;
   for (const auto* op : chosen)
     lanes[op->process];
@@ -93,7 +94,8 @@ diagram draw_conflict(const history::history& events, const history::conflict& c
   }
   result.add_view(view_of("conflict", result, culprits), 1);
   for (const auto index : culprits)
-    result.add_view(view_of(fmt::format("line {}", chosen[index]->invoked), result, {index}), 10);
+    result.add_view(
+      view_of(fmt::format("{} {}", result.unit, chosen[index]->invoked), result, {index}), 10);
   return result;
 }
 

@@ -76,7 +76,7 @@ class Drawing {
 
   /** @returns {SVGElement} */
   axis() {
-    const least = this.diagram.unit === "line" ? 1 : 0;
+    const least = ["line", "event"].includes(this.diagram.unit) ? 1 : 0;
     const rough = Math.max(least, 90 / this.scale);
     const power = 10 ** Math.floor(Math.log10(rough));
     const step = ([1, 2, 5].find((factor) => factor * power >= rough) || 10) * power;
@@ -84,7 +84,7 @@ class Drawing {
     for (let tick = Math.max(least, Math.ceil(this.view.from / step)); tick * step <= this.view.until; tick++) {
       const x = this.x(tick * step);
       const number = Number((tick * step).toPrecision(12));
-      const label = least > 0 ? `line ${number}` : `${number}${this.diagram.unit}`;
+      const label = least > 0 ? `${this.diagram.unit} ${number}` : `${number}${this.diagram.unit}`;
       group.append(
         svg("line", { class: "grid", x1: x, x2: x, y1: AXIS_HEIGHT - 6, y2: this.height }),
         svg("text", { class: "tick", x, y: 17, "text-anchor": x > this.width - 40 ? "end" : "middle" }, [label]));

@@ -47,6 +47,35 @@ BOOST_AUTO_TEST_CASE(the_time_limit_ends_even_a_blocked_read_with_exit_3_and_nul
   BOOST_TEST(nlohmann::json::parse(result.out).at("atomic").is_null());
 }
 
+BOOST_AUTO_TEST_CASE(a_search_that_reaches_a_limit_exits_3_and_says_which) {
+  for (const auto& [flag, reason] : {std::pair{"--timeout 20ms", "unknown: the time limit"},
+                                     {"--max-memory 1", "unknown: the memory limit"}}) {
+    const auto result = run(std::string{"onetrip check - "} + flag, tangled_history());
+    BOOST_TEST(result.status == 3);
+    BOOST_TEST(contains(result.out, reason));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_history_that_does_not_fit_in_memory_is_unknown) {
+  const auto write = "write \"" + std::string(1U << 20U, 'a') + '"';
+  const auto result = run("onetrip check - --max-memory 1", json_lines({"0 invoke " + write}));
+  BOOST_TEST(result.status == 3);
+  BOOST_TEST(result.out == "unknown: the memory limit was reached\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_conflict_that_the_search_finds_lists_its_lines) {
+  const std::string log = "0 :invoke :write [:x 1]\n0 :ok :write [:x 1]\n"
+                          "1 :invoke :cas [:x [1 2]]\n1 :ok :cas [:x [1 2]]\nan aside\n"
+                          "2 :invoke :cas [:x [1 3]]\n2 :ok :cas [:x [1 3]]\n";
+  const auto text = run("onetrip check -", log);
+  BOOST_TEST(text.status == 1);
+  BOOST_TEST(contains(text.out, R"(no valid order on key ":x": the cas of 1 to 3 (line 6))"));
+  BOOST_TEST(contains(text.out, "3-4    1        cas    1 to 2  ok"));
+  const auto result = nlohmann::json::parse(run("onetrip check - --json", log).out);
+  BOOST_TEST(result["conflicts"][0]["operations"][2].dump()
+             == R"({"end_line":7,"f":"cas","line":6,"process":2,"type":"ok","value":[1,3]})");
+}
+
 BOOST_AUTO_TEST_CASE(a_value_cannot_steer_the_terminal) {
   const auto result =
     run("onetrip check -", json_lines({"1 invoke read", R"(1 ok read "\u001b[2J\u009b")"}));

@@ -82,6 +82,17 @@ BOOST_AUTO_TEST_CASE(a_conflict_is_marked_and_users_text_stays_text) {
   BOOST_TEST(opened.count("script") == 3); // the probe, the data and the page's own
 }
 
+BOOST_AUTO_TEST_CASE(a_conflict_that_the_search_finds_is_marked_even_within_one_line) {
+  auto events = json_lines({"0 invoke write 1", "0 ok write 1", "0 invoke cas [1,2]", "0 ok cas",
+                            "0 invoke cas [1,3]", "0 ok cas", "0 invoke write 4"});
+  std::ranges::replace(events, '\n', ',');
+  events.back() = ']';
+  const page opened{"onetrip check -", '[' + events};
+  BOOST_TEST(opened.count(".operation") == 4);
+  BOOST_TEST(opened.count(".conflict") == 3);
+  BOOST_TEST(contains(opened.text(), "the cas of 1 to 3 (line 1, event 5) cannot find its value"));
+}
+
 BOOST_AUTO_TEST_CASE(the_benchmark_draws_its_plots) {
   const page opened{"onetrip-bench messages --nodes 3,5 --operations 1 --delay 1ms"};
   // Nothing sends fewer messages than abd-fast, so that plot is left out.
