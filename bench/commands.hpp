@@ -6,5 +6,6 @@ namespace onetrip::bench {
 
 cli::command messages_command();
 cli::command load_command();
+cli::command check_command();
 
 } // namespace onetrip::bench

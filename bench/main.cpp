@@ -4,6 +4,7 @@ int main(int argc, char** argv) {
   return onetrip::cli::run_program(
     {"onetrip-bench",
      "Benchmarks of onetrip",
-     {onetrip::bench::messages_command(), onetrip::bench::load_command()}},
+     {onetrip::bench::messages_command(), onetrip::bench::load_command(),
+      onetrip::bench::check_command()}},
     argc, argv);
 }

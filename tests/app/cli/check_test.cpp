@@ -76,6 +76,20 @@ BOOST_AUTO_TEST_CASE(a_conflict_that_the_search_finds_lists_its_lines) {
              == R"({"end_line":7,"f":"cas","line":6,"process":2,"type":"ok","value":[1,3]})");
 }
 
+BOOST_AUTO_TEST_CASE(the_benchmark_checks_what_it_generates_and_what_a_folder_holds) {
+  const auto first_row = [](const std::string& flags) {
+    return nlohmann::json::parse(run("onetrip-bench check --json " + flags).out).at(0);
+  };
+  for (const auto* flags : {"--operations 2000", "--operations 2000 --values 5"}) {
+    const auto row = first_row(flags);
+    BOOST_TEST(row["operations"].get<int>() == 2000);
+    BOOST_TEST(row["atomic"].get<bool>());
+  }
+  const scratch_folder folder;
+  folder.write("stale.jsonl", stale());
+  BOOST_TEST(!first_row("--histories " + folder.path_of(""))["atomic"].get<bool>());
+}
+
 BOOST_AUTO_TEST_CASE(a_value_cannot_steer_the_terminal) {
   const auto result =
     run("onetrip check -", json_lines({"1 invoke read", R"(1 ok read "\u001b[2J\u009b")"}));
