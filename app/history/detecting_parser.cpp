@@ -8,9 +8,7 @@ namespace {
 
 using parser_factory = std::unique_ptr<event_parser> (*)(event_sink);
 
-bool mentions(std::string_view text, std::string_view part) {
-  return text.find(part) != std::string_view::npos;
-}
+using text::mentions;
 
 /// Jepsen's log opens with the test's settings, which would pass for an EDN history.
 bool is_from_jepsens_logger(std::string_view text) {
@@ -18,13 +16,9 @@ bool is_from_jepsens_logger(std::string_view text) {
          && (mentions(text, "INFO") || mentions(text, "WARN") || mentions(text, "DEBUG"));
 }
 
-bool is_comment(std::string_view text) {
-  return text.starts_with(';') || text.starts_with("//") || text.starts_with("# ");
-}
-
-/// Such as `#jepsen.history.Op{`, or a `#_{` that comments an event out.
+/// Such as `#jepsen.history.Op{`, or a `#_` that comments an event out.
 bool begins_tagged_map(std::string_view text) {
-  return text.starts_with('#') && mentions(text, "{");
+  return text.starts_with("#_") || (text.starts_with('#') && mentions(text, "{"));
 }
 
 /// Skips a title, and holds back lines of nothing but opening brackets until the first name shows
@@ -48,6 +42,10 @@ public:
       throw format_error{0, fmt::format("there are no operations in it: line {} is not an event in "
                                         "JSON, EDN or Jepsen's log format, nor is any other",
                                         first_skipped_)};
+  }
+
+  bool could_end_in_mid_value() const override {
+    return chosen_ && chosen_->could_end_in_mid_value();
   }
 
 private:

@@ -1,6 +1,7 @@
 #include "app/history/edn_form.hpp"
 
 #include "app/history/edn_scalar.hpp"
+#include "app/text/words.hpp"
 
 #include <fmt/format.h>
 
@@ -124,6 +125,21 @@ bool edn_form::add(std::string json) {
   else
     open_.back().items.push_back(std::move(json));
   return false;
+}
+
+std::string take_edn_value(std::string_view& rest, line_number line) {
+  edn_lexer lexer;
+  edn_form form;
+  lexer.begin_line(rest, line);
+  while (const auto token = lexer.next()) {
+    if (!form.push(*token))
+      continue;
+    rest = lexer.rest();
+    if (!rest.empty() && !text::is_blank(rest.front()))
+      throw format_error{line, "the value is not one EDN form"};
+    return form.take_value();
+  }
+  throw format_error{line, "the value is missing or cut short"};
 }
 
 } // namespace onetrip::history

@@ -41,4 +41,7 @@ private:
   std::optional<std::vector<std::string>> members_;
 };
 
+/// Takes the first form off `rest`, as canonical JSON. Throws `format_error`.
+std::string take_edn_value(std::string_view& rest, line_number line);
+
 } // namespace onetrip::history

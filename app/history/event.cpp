@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <charconv>
 
 namespace onetrip::history {
 namespace {
@@ -48,6 +49,12 @@ std::optional<outcome> outcome_of(const event& next) {
                                             text::excerpt(next.type))};
 }
 
+std::optional<double> time_of(const event& next) {
+  double time = 0;
+  const auto parsed = std::from_chars(next.time.data(), next.time.data() + next.time.size(), time);
+  return parsed.ec == std::errc{} ? std::optional{time} : std::nullopt;
+}
+
 } // namespace
 
 format_error nested_too_deeply(line_number line, std::string_view notation) {
@@ -59,12 +66,13 @@ format_error event_too_long(line_number line) {
 }
 
 void set_field(event& target, std::string_view name, std::string json) {
-  constexpr std::array<std::pair<std::string_view, std::string event::*>, 5> fields{
+  constexpr std::array<std::pair<std::string_view, std::string event::*>, 6> fields{
     {{"process", &event::process},
      {"type", &event::type},
      {"f", &event::f},
      {"key", &event::key},
-     {"value", &event::value}}};
+     {"value", &event::value},
+     {"time", &event::time}}};
   const auto* const found =
     std::ranges::find_if(fields, [&](const auto& field) { return spells(name, field.first); });
   if (found == fields.end())
@@ -98,12 +106,15 @@ void history_builder::add(const event& next) {
     complete(next, process, function_of(next), *type);
   else
     invoke(next, process, function_of(next));
+  if (const auto time = time_of(next); time && *time > latest_.time)
+    latest_ = {*time, next.line};
 }
 
 history history_builder::finish(pair_meaning pairs) && {
   if (result_.operations.empty())
     throw format_error{0, "there are no operations in it"};
   count_lines_if_they_differ();
+  warn_of_missing_key();
   split_pairs(result_, pairs);
   return std::move(result_);
 }
@@ -112,12 +123,12 @@ void history_builder::invoke(const event& next, symbol process, function f) {
   auto& operations = result_.operations;
   if (operations.size() == max_operations)
     throw format_error{next.line, fmt::format("more than {} operations", max_operations)};
-  const auto [open, is_new] = open_.emplace(process, operations.size());
+  const auto [open, is_new] = open_.emplace(process, open_operation{operations.size(), latest_});
   if (!is_new)
     throw format_error{next.line,
                        fmt::format("process {} invokes an operation while that of line {} is open",
                                    text::excerpt(next.process),
-                                   result_.line_of(operations[open->second].invoked))};
+                                   result_.line_of(operations[open->second.index].invoked))};
   operation invoked{.invoked = result_.event_lines.size(), .process = process, .f = f};
   if (!next.key.empty())
     invoked.key = result_.keys.intern(next.key);
@@ -133,7 +144,7 @@ void history_builder::complete(const event& next, symbol process, function f, ou
   if (open.empty())
     throw format_error{next.line, fmt::format("process {} has no open operation to complete",
                                               text::excerpt(next.process))};
-  auto& completed = result_.operations[open.mapped()];
+  auto& completed = result_.operations[open.mapped().index];
   const auto mismatch = [&](std::string_view field) {
     return format_error{next.line, fmt::format(R"("{}" differs from the invocation in line {})",
                                                field, result_.line_of(completed.invoked))};
@@ -146,11 +157,34 @@ void history_builder::complete(const event& next, symbol process, function f, ou
   completed.type = type;
   if (type != outcome::ok)
     return;
+  warn_if_out_of_order(next, open.mapped().latest_before);
   if (f == function::read)
     completed.value = result_.values.intern(require(next, next.value, "value"));
   else if (!next.value.empty() && next.value != "null"
            && next.value != result_.values[completed.value])
     throw mismatch("value");
+}
+
+/// Jepsen takes an event's time a moment before its place, so neighbours may be swapped. A whole
+/// operation is out of place only if, say, the clients' files were joined end to end.
+void history_builder::warn_if_out_of_order(const event& completion, stamp latest_before) {
+  const auto time = time_of(completion);
+  if (is_out_of_order_ || !time || *time >= latest_before.time)
+    return;
+  is_out_of_order_ = true;
+  result_.warnings.push_back(fmt::format(
+    R"(by "time", the operation that ends in line {} was over before line {}; the verdict follows the order of the file, so sort the events first)",
+    completion.line, latest_before.line));
+}
+
+void history_builder::warn_of_missing_key() {
+  if (result_.keys.size() == 1)
+    return;
+  const auto keyless = std::ranges::find(result_.operations, symbol::null, &operation::key);
+  if (keyless != result_.operations.end())
+    result_.warnings.push_back(fmt::format(
+      R"(line {} has no "key", though others do; events without one are a register of their own)",
+      result_.line_of(keyless->invoked)));
 }
 
 void history_builder::count_lines_if_they_differ() {

@@ -3,6 +3,7 @@
 #include "app/history/history.hpp"
 #include "app/history/pairs.hpp"
 
+#include <limits>
 #include <optional>
 #include <unordered_map>
 
@@ -27,6 +28,8 @@ struct event {
   std::string f;
   std::string key;
   std::string value;
+  /// It orders nothing, but may show that the file is out of order.
+  std::string time{};
 };
 
 /// Ignores a name that is not one of an event's. Throws `format_error` for a field set twice.
@@ -46,14 +49,29 @@ public:
   history finish(pair_meaning pairs = pair_meaning::detect) &&;
 
 private:
+  struct stamp {
+    double time = -std::numeric_limits<double>::infinity();
+    line_number line = 0;
+  };
+
+  struct open_operation {
+    std::size_t index = 0;
+    /// The latest time above its invocation.
+    stamp latest_before;
+  };
+
   void invoke(const event& next, symbol process, function f);
   void complete(const event& next, symbol process, function f, outcome type);
+  void warn_if_out_of_order(const event& completion, stamp latest_before);
   void count_lines_if_they_differ();
+  void warn_of_missing_key();
 
   /// Counts events until `finish`.
   history result_;
-  /// For each process with an open operation, its index.
-  std::unordered_map<symbol, std::size_t> open_;
+  /// By process.
+  std::unordered_map<symbol, open_operation> open_;
+  stamp latest_;
+  bool is_out_of_order_ = false;
 };
 
 } // namespace onetrip::history

@@ -16,6 +16,9 @@ public:
 
   /// Refuses a file that was cut short.
   virtual void finish() {}
+
+  /// Whether the last line, had it been cut short, could have passed with a shorter value.
+  virtual bool could_end_in_mid_value() const { return false; }
 };
 
 using event_sink = std::function<void(const event&)>;
@@ -33,6 +36,11 @@ std::unique_ptr<event_parser> edn_parser(event_sink sink);
 std::unique_ptr<event_parser> log_parser(event_sink sink);
 
 bool is_log_event(std::string_view text);
+
+/// For a line without its indent.
+inline bool is_comment(std::string_view text) {
+  return text.starts_with(';') || text.starts_with("//") || text.starts_with("# ");
+}
 
 /// Hands the lines to one of the others, once they show which.
 std::unique_ptr<event_parser> detecting_parser(event_sink sink, std::vector<std::string>& warnings);

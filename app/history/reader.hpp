@@ -18,9 +18,8 @@ struct read_options {
 /// Throws `format_error`, or `std::bad_alloc` past `max_bytes`.
 history read_history(std::istream& input, const read_options& options = {});
 
-/// Sets the initial value from a command-line word: the JSON value that it spells if the history
-/// mentions that value, and else the string. So `7` fits both a history of 7 and one of "7". `nil`
-/// is null, unless the history mentions "nil".
+/// Sets the initial value from a command-line word, read as JSON, as a string or as EDN: the first
+/// of these that the history mentions. So `7` fits both a history of 7 and one of "7".
 void set_initial(history& events, std::string_view word);
 
 } // namespace onetrip::history

@@ -33,6 +33,7 @@ std::optional<std::string_view> line_reader::next() {
   }
   if (joined_.empty())
     return std::nullopt;
+  ended_in_mid_line_ = true;
   ++line_;
   return without_mark(joined_);
 }

@@ -20,6 +20,9 @@ public:
   /// The number of the line that `next` returned last, from 1.
   std::uint64_t line() const { return line_; }
 
+  /// Whether the text has ended, and without a line break.
+  bool ended_in_mid_line() const { return ended_in_mid_line_; }
+
 private:
   text_decoder decoder_;
   std::size_t max_line_bytes_;
@@ -27,6 +30,7 @@ private:
   /// The line so far, if it spans several of the decoder's pieces.
   std::string joined_;
   std::uint64_t line_ = 0;
+  bool ended_in_mid_line_ = false;
 };
 
 } // namespace onetrip::text

@@ -27,6 +27,10 @@ constexpr std::string_view take_word(std::string_view& rest) {
   return word;
 }
 
+constexpr bool mentions(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
 /// In any letter case.
 constexpr bool is_word(std::string_view text, std::string_view lower_case) {
   return std::ranges::equal(text, lower_case, [](char each, char lower) {

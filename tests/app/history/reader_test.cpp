@@ -174,6 +174,9 @@ BOOST_AUTO_TEST_CASE(a_fault_in_any_format_names_its_line) {
     {log + "0 :okay :write 1", R"(2: "type" is ":okay")"},
     {log + "1 :invoke :add 1", R"(2: "f" is ":add")"},
     {log + "1 :invoke :cas [1", "2: the value is missing or cut short"},
+    {log + "0 :ok :write 1 INFO jepsen.util - 1 :invoke :read nil", "2: two events on one line"},
+    {log + "0\u00A0:ok\u00A0:write 1", "2: the event has no-break spaces"},
+    {"0\u00A0:invoke :read nil", "1: the event has no-break spaces"},
     {log + "1 :invoke :cas 1", R"(2: "value" is 1, not the [old new])"},
     {edn + "{:process 0\n:type :ok", "2: the event that begins here never ends"},
     {edn + "{:error \"oh\n", "2: the string that begins here never ends"},
@@ -188,6 +191,66 @@ BOOST_AUTO_TEST_CASE(a_fault_in_any_format_names_its_line) {
   };
   for (const auto& [text, expected] : cases)
     BOOST_TEST(contains(refusal(text), expected));
+}
+
+BOOST_AUTO_TEST_CASE(a_log_skips_prose_and_comments_but_not_an_event_that_lost_a_colon) {
+  BOOST_TEST(operations_in("0 :invoke read nil\n"
+                           "WARN jepsen.db - try 3 :fail because of a timeout\n"
+                           "INFO jepsen.db - :count 3 :ok 2 :fail 1\n"
+                           "; 0 :ok :read 4\n"
+                           "0 ok :read 5\n"
+                           "1 :invoke :write \"a 2 :ok :read 1\"\n")
+             == R"(0 read 5 ok; 1 write "a 2 :ok :read 1" info)");
+}
+
+BOOST_AUTO_TEST_CASE(a_log_holds_one_test_whose_report_may_quote_it) {
+  const std::string run =
+    "INFO jepsen.util - 0 :invoke :write 1\nINFO jepsen.util - 0 :ok :write 1\n"
+    "INFO jepsen.core - Run complete, writing\n";
+  const std::string report = "Not linearizable. Linearizable prefix was:\n0 :invoke :write 1\n";
+  BOOST_TEST(operations_in(run + report) == "0 write 1 ok");
+  BOOST_TEST(operations_in(report) == "0 write 1 info");
+  BOOST_TEST(contains(refusal(run + run), "4: an event after the test ended in line 3"));
+  BOOST_TEST(contains(refusal(run + report + run), "6: an event after the test ended in line 3"));
+}
+
+BOOST_AUTO_TEST_CASE(a_log_that_may_end_within_a_value_gets_a_warning) {
+  const std::string log = "0 :invoke :read nil\n0 :ok :read 1";
+  BOOST_TEST(contains(parse(log).warnings.at(0), "line 2 has no line break"));
+  BOOST_TEST(parse(log + "\n").warnings.empty());
+  BOOST_TEST(parse(log + "\nINFO jepsen.co").warnings.empty());
+}
+
+BOOST_AUTO_TEST_CASE(the_first_event_can_be_discarded_from_the_line_above) {
+  BOOST_TEST(operations_in("#_\n{:process 0 :type :invoke :f :write :value 1}\n"
+                           "{:process 1 :type :invoke :f :write :value 2}")
+             == "1 write 2 info");
+}
+
+BOOST_AUTO_TEST_CASE(a_whole_operation_out_of_the_order_of_time_gets_a_warning) {
+  const auto write = [](int process, int from, int until) {
+    return fmt::format("{{:process {0} :type :invoke :f :write :value 1 :time {1}}}\n"
+                       "{{:process {0} :type :ok :f :write :time {2}}}\n",
+                       process, from, until);
+  };
+  const auto joined = parse(write(0, 10, 20) + write(1, 1, 2) + write(1, 3, 4));
+  BOOST_REQUIRE(joined.warnings.size() == 1U);
+  BOOST_TEST(contains(joined.warnings[0], "ends in line 4 was over before line 2"));
+  BOOST_TEST(parse(write(0, 10, 20) + write(1, 19, 21)).warnings.empty());
+}
+
+BOOST_AUTO_TEST_CASE(an_event_without_a_key_among_keys_gets_a_warning) {
+  BOOST_TEST(contains(parse(json_lines({"0 invoke write 1 x", "1 invoke write 2"})).warnings.at(0),
+                      R"(line 2 has no "key")"));
+  BOOST_TEST(parse(json_lines({"0 invoke write 1 x", "1 invoke write 2 y"})).warnings.empty());
+}
+
+BOOST_AUTO_TEST_CASE(the_initial_value_may_be_spelt_as_in_edn) {
+  for (const auto* value : {"[1 2]", "{:a 1}", "#{1}", "a", ":a", "7N", "nil"}) {
+    auto events = parse(fmt::format("0 :invoke :read nil\n0 :ok :read {}\n", value));
+    history::set_initial(events, value);
+    BOOST_TEST(events.values[events.initial] == events.values[events.operations.at(0).value]);
+  }
 }
 
 /// A file that never ends: `start`, and then `piece` again and again.
@@ -287,7 +350,7 @@ BOOST_AUTO_TEST_CASE(pairs_name_keys_if_a_read_or_a_compare_and_set_shows_it) {
 }
 
 BOOST_AUTO_TEST_CASE(other_pairs_are_values_with_a_warning_unless_the_user_says_which) {
-  const std::string text = "0 :invoke :write [7 1]\n1 :invoke :read nil\n1 :ok :read [7 1]";
+  const std::string text = "0 :invoke :write [7 1]\n1 :invoke :read nil\n1 :ok :read [7 1]\n";
   BOOST_TEST(operations_in(text) == "0 write [7,1] info; 1 read [7,1] ok");
   BOOST_TEST(contains(parse(text).warnings.at(0), "--pairs keys"));
   BOOST_TEST(parse(text, {history::pair_meaning::values}).warnings.empty());
