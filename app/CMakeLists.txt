@@ -53,6 +53,8 @@ target_link_libraries(onetrip_app
   PRIVATE Boost::filesystem CLI11::CLI11 OpenSSL::Crypto spdlog::spdlog)
 
 add_subdirectory(history)
+add_subdirectory(http)
+add_subdirectory(port)
 add_subdirectory(redis)
 
 include(EmbedPage)

@@ -1,4 +1,6 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem unit_test_framework)
+# Imported targets are seen only below the folder that found them, and the fuzz targets link it.
+find_package(CAF 0.17.6 EXACT REQUIRED)
 
 add_library(onetrip_test_support STATIC
   support/background.cpp

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "onetrip/node_metrics.hpp"
+#include "onetrip/register_set.hpp"
+
+namespace onetrip::redis {
+
+/// What the port needs of a node. Each `then` runs once, later, on the port's thread.
+class backend {
+public:
+  backend() = default;
+  backend(const backend&) = delete;
+  backend& operator=(const backend&) = delete;
+  virtual ~backend() = default;
+
+  /// Why no register can have this name; empty if one can.
+  virtual std::string fault_in_key(const std::string& name) const = 0;
+
+  virtual void read_in_order(std::vector<std::string> names,
+                             std::function<void(read_many_result)> then) = 0;
+
+  /// No value erases.
+  virtual void write(std::string name, std::optional<std::string> value,
+                     std::function<void(write_result)> then) = 0;
+
+  virtual void list(list_options options, std::function<void(list_result)> then) = 0;
+
+  virtual void measure(std::function<void(node_metrics)> then) = 0;
+};
+
+} // namespace onetrip::redis

@@ -1,0 +1,77 @@
+#include "app/redis/password.hpp"
+
+#include "actors/net/openssl.hpp"
+
+#include <openssl/crypto.h>
+#include <openssl/evp.h>
+
+#include <fstream>
+
+namespace onetrip::redis {
+namespace {
+
+constexpr std::size_t max_password_bytes = 1024;
+constexpr auto wrong_password_size = "must have 1 to 1024 bytes";
+
+[[noreturn]] void refuse_password(const std::string& source, const std::string& fault) {
+  throw net::setup_error{"the password in " + source + ' ' + fault};
+}
+
+/// What editors add unseen is dropped. What may or may not be meant is refused, since clients would
+/// only learn that their password is wrong.
+std::string_view only_line_of(std::string_view content, const std::string& file) {
+  constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
+  if (content.find('\0') != std::string_view::npos || content.starts_with("\xff\xfe")
+      || content.starts_with("\xfe\xff"))
+    refuse_password(file, "is UTF-16 or no text; save it as UTF-8");
+  if (content.starts_with(utf8_mark))
+    content.remove_prefix(utf8_mark.size());
+  content = content.substr(0, content.find_last_not_of("\r\n") + 1);
+  if (content.find_first_of("\r\n") != std::string_view::npos)
+    refuse_password(file, "must be the file's only line");
+  if (content.find_first_of(" \t") == 0 || content.ends_with(' ') || content.ends_with('\t'))
+    refuse_password(file, "begins or ends with a space or a tab; remove it");
+  return content;
+}
+
+} // namespace
+
+password::password(std::string_view secret, const std::string& source)
+  : digest_(digest_of(secret)) {
+  // An empty one is a mistake, and must not open the port to all.
+  if (secret.empty() || secret.size() > max_password_bytes)
+    refuse_password(source, wrong_password_size);
+}
+
+std::optional<password> password::load(const std::string& file) {
+  if (file.empty()) {
+    const char* secret = std::getenv(password_variable);
+    if (secret == nullptr)
+      return std::nullopt;
+    return password{secret, std::string{"$"} + password_variable};
+  }
+  std::ifstream input{file, std::ios::binary};
+  std::string secret(2 * max_password_bytes, '\0');
+  input.read(secret.data(), std::ssize(secret));
+  if (!input.is_open() || input.bad())
+    throw net::setup_error{"cannot read the password in " + file + ": "
+                           + std::generic_category().message(errno)};
+  secret.resize(static_cast<std::size_t>(input.gcount()));
+  if (!input.eof())
+    refuse_password(file, wrong_password_size);
+  return password{only_line_of(secret, file), file};
+}
+
+bool password::matches(std::string_view attempt) const {
+  return CRYPTO_memcmp(digest_of(attempt).data(), digest_.data(), digest_.size()) == 0;
+}
+
+password::digest password::digest_of(std::string_view text) {
+  digest result{};
+  net::require(EVP_Digest(text.data(), text.size(), result.data(), nullptr, EVP_sha256(), nullptr)
+                 == 1,
+               "hash a password");
+  return result;
+}
+
+} // namespace onetrip::redis
