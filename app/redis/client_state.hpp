@@ -5,8 +5,6 @@
 
 namespace onetrip::redis {
 
-inline constexpr std::size_t max_connections = 10'000;
-
 /// The release of Redis whose replies we give. Clients choose their commands by it.
 inline constexpr std::string_view dialect_version = "7.0.0";
 
@@ -14,6 +12,7 @@ struct port_settings {
   std::string cluster;
   std::string node;
   bool is_on_disk = false;
+  std::size_t max_connections = 10'000;
   std::optional<redis::password> password = std::nullopt;
 };
 

@@ -106,9 +106,12 @@ admission look_up_command(const request& words) {
 }
 
 std::string refusal_of_set_options(const request& words) {
-  for (const auto& option : std::span{words}.subspan(3)) {
+  const auto options = std::span{words}.subspan(3);
+  // Consensus comes first: it is the reason that somebody who wants a lock must hear.
+  for (const auto& option : options)
     if (is_one_of(option, "nx xx get ifeq ifne ifdeq ifdne"))
       return refusal_for("SET with " + option, needs_consensus);
+  for (const auto& option : options) {
     if (is_one_of(option, "ex px exat pxat"))
       return refusal_for("SET with " + option, needs_clock);
     if (!spells(option, "keepttl")) // no key has one to keep
@@ -128,6 +131,11 @@ admission admit(const request& words, client_state& client) {
   // A web page can make a browser send a request to loopback, with commands in its body.
   if (spells(name, "post") || spells(name, "host:"))
     return {nullptr, "ERR this port speaks Redis's protocol, not HTTP", true};
+  if (spells(name, "exec") && words.size() > 1) {
+    client.is_in_transaction = false;
+    return {nullptr, "EXECABORT Transaction discarded because of: "
+                     "wrong number of arguments for 'exec' command"};
+  }
   // Clients send a whole transaction before they read a reply, and count on all or nothing.
   if (client.is_in_transaction) {
     if (is_one_of(name, "exec discard reset quit"))

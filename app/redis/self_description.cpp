@@ -45,7 +45,7 @@ void answer_config_get(client_state& client, const request& words) {
   const std::map<std::string_view, std::string> settings{
     {"appendonly", client.port.is_on_disk ? "yes" : "no"},
     {"databases", "1"},
-    {"maxclients", std::to_string(max_connections)},
+    {"maxclients", std::to_string(client.port.max_connections)},
     {"maxmemory", "0"},
     {"maxmemory-policy", "noeviction"},
     {"proto-max-bulk-len", std::to_string(max_value_bytes)},

@@ -274,8 +274,8 @@ std::shared_ptr<port::conversation> begin_session(service& shared) {
   return std::make_shared<pipeline>(shared);
 }
 
-port::server_limits port_limits() {
-  return {max_connections, "-ERR max number of clients reached\r\n"};
+port::server_limits port_limits(const port_settings& settings) {
+  return {settings.max_connections, "-ERR max number of clients reached\r\n"};
 }
 
 } // namespace onetrip::redis

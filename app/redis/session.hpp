@@ -18,6 +18,6 @@ struct service {
 /// One client's connection.
 std::shared_ptr<port::conversation> begin_session(service& shared);
 
-port::server_limits port_limits();
+port::server_limits port_limits(const port_settings& settings);
 
 } // namespace onetrip::redis

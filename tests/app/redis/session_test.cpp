@@ -152,7 +152,7 @@ BOOST_FIXTURE_TEST_CASE(an_answer_for_a_client_that_left_starts_nothing, scripte
 }
 
 BOOST_FIXTURE_TEST_CASE(what_needs_consensus_or_a_clock_never_reaches_the_node, scripted_port) {
-  for (const auto* line : {"SET k v NX", "set k v xx", "SET k v KEEPTTL GET", "SET k v NX PX 9",
+  for (const auto* line : {"SET k v NX", "set k v xx", "SET k v KEEPTTL GET", "SET k v PX 9 NX",
                            "SETNX k v", "INCR k", "GETSET k v", "MSET k v", "WATCH k",
                            "EVAL 'return 1' 0", "EVALSHA 00 0", "SCRIPT LOAD x", "FCALL f 0"}) {
     const auto reply = say(line + "\n"s);
@@ -168,12 +168,13 @@ BOOST_FIXTURE_TEST_CASE(what_needs_consensus_or_a_clock_never_reaches_the_node, 
 BOOST_FIXTURE_TEST_CASE(nothing_runs_between_a_refused_multi_and_its_end, scripted_port) {
   for (const auto& [begin, end, last_reply] :
        std::vector<std::array<std::string, 3>>{{"MULTI", "EXEC", "-EXECABORT "},
+                                               {"MULTI", "EXEC now", "-EXECABORT "},
                                                {"multi x", "DISCARD", "+OK"},
                                                {"MULTI", "RESET", "+R"}}) {
     BOOST_TEST(contains(say(begin + '\n'), "needs consensus"));
     for (const auto* line : {"SET k v\n", "DEL k\n", "GET k\n", "MULTI\n", "UNWATCH\n"})
       BOOST_TEST(say(line).starts_with("-ERR not run"));
-    BOOST_TEST(say("EXEC now\n").starts_with("-ERR wrong number"));
+    BOOST_TEST(say("DISCARD now\n").starts_with("-ERR wrong number"));
     BOOST_TEST(say("SET k v\n").starts_with("-ERR not run"));
     BOOST_TEST(say(end + '\n').starts_with(last_reply));
     BOOST_TEST(say("PING\n") == "+PONG\r\n");
@@ -276,7 +277,8 @@ struct listening_port : scripted_port {
 };
 
 BOOST_FIXTURE_TEST_CASE(a_connection_past_the_limit_is_told_so, listening_port) {
-  listen({1, redis::port_limits().refusal});
+  shared.settings.max_connections = 1;
+  listen(redis::port_limits(shared.settings));
   raw_client first{address.number()};
   BOOST_TEST(first.ask("PING") == "+PONG\r\n");
   BOOST_TEST(exchange_bytes(address.number(), "PING\n")
