@@ -28,6 +28,7 @@ foreach(file IN LISTS test_files)
   add_test(NAME "${name}" COMMAND ${target})
 endforeach()
 
+add_subdirectory(app/redis)
 add_subdirectory(fuzz)
 
 # It replaces the allocator, as AddressSanitizer does.

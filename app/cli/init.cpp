@@ -21,8 +21,8 @@ struct init_flags {
 exit_code init(const init_flags& flags) {
   if (const auto fault = fault_in_name(flags.plan.name); !fault.empty())
     throw usage_error{"--name: it " + fault};
-  if (flags.plan.port + flags.plan.nodes - 1 > last_port)
-    throw usage_error{"--port: the last node's port would be above 65535"};
+  if (flags.plan.port + flags.plan.nodes - 1 + http_port_offset > last_port)
+    throw usage_error{"--port: the last node's http port would be above 65535"};
   create_cluster(flags.file.path(), flags.plan);
   std::cerr << "wrote " << text::printable(flags.file.path().string())
             << (flags.plan.has_tls ? " and its certificates" : "")
@@ -39,7 +39,8 @@ command init_command() {
           "Write a cluster file for nodes on loopback",
           "onetrip init --nodes 5 --tls",
           {count_flag("--nodes", "N", "Nodes", plan.nodes, 1, max_nodes),
-           count_flag("--port", "P", "The first node's port", plan.port, 1, last_port),
+           count_flag("--port", "P", "The first node's port; redis is 100 and http 200 above it",
+                      plan.port, 1, last_port),
            switch_flag("--tls", "Make certificates, and use mutual TLS", plan.has_tls),
            {"--name", "NAME", "The cluster's name (default demo)",
             [&plan](const std::string& name) { plan.name = name; }},

@@ -28,8 +28,11 @@ void create_cluster(const std::filesystem::path& file, const cluster_plan& plan)
     content += fmt::format("tls = {}\n", text::json_string(tls_folder));
   std::vector<std::string> identities{net::client_identity, net::worker_identity};
   for (std::uint64_t index = 0; index < plan.nodes; ++index) {
-    content += fmt::format("\n[[node]]\nname = \"{}\"\naddress = \"127.0.0.1:{}\"\n",
-                           node_name(index), plan.port + index);
+    const auto port = plan.port + index;
+    content +=
+      fmt::format("\n[[node]]\nname = \"{}\"\naddress = \"127.0.0.1:{}\"\n"
+                  "redis = \"127.0.0.1:{}\"\nhttp = \"127.0.0.1:{}\"\n",
+                  node_name(index), port, port + redis_port_offset, port + http_port_offset);
     identities.push_back(net::identity_of_node(node_name(index)));
   }
 

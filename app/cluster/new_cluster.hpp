@@ -6,6 +6,10 @@
 
 namespace onetrip {
 
+/// How far above a node's own port its other two are.
+inline constexpr std::uint64_t redis_port_offset = 100;
+inline constexpr std::uint64_t http_port_offset = 200;
+
 struct cluster_plan {
   std::string name = "demo";
   std::uint64_t nodes = 3;

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "actors/net/tls.hpp"
+#include "tests/support/background.hpp"
+#include "tests/support/loopback.hpp"
+#include "tests/support/wait_until.hpp"
+
+#include <fmt/core.h>
+
+#include <optional>
+
+namespace onetrip::test {
+
+/// The status of a GET without TLS; 0 if nobody listens.
+inline int http_status(std::uint16_t port, const std::string& path) {
+  try {
+    const auto response = exchange_bytes(port, "GET " + path + " HTTP/1.1\r\n\r\n");
+    return response.empty() ? 0 : std::stoi(response.substr(response.find(' ')));
+  } catch (const std::system_error&) {
+    return 0;
+  }
+}
+
+/// Nodes a, b and so on as processes, each with its redis and http ports.
+class served_cluster {
+public:
+  struct member {
+    reserved_port address;
+    reserved_port redis;
+    reserved_port http;
+    std::optional<background> process;
+  };
+
+  explicit served_cluster(std::size_t size, bool has_tls = false) : members_(size) {
+    std::string file = has_tls ? "name = 'served'\ntls = 'tls'\n" : "name = 'served'\n";
+    std::vector<std::string> identities{net::client_identity};
+    for (std::size_t node = 0; node < size; ++node) {
+      const auto& ports = members_[node];
+      file += fmt::format("[[node]]\nname = '{}'\naddress = '{}'\nredis = '{}'\nhttp = '{}'\n",
+                          name_of(node), ports.address.address(), ports.redis.address(),
+                          ports.http.address());
+      identities.push_back(net::identity_of_node(name_of(node)));
+    }
+    folder.write("c.toml", file);
+    if (has_tls)
+      net::create_certificates(folder.path_of("tls"), identities);
+  }
+
+  static std::string name_of(std::size_t node) { return {static_cast<char>('a' + node)}; }
+
+  member& operator[](std::size_t node) { return members_.at(node); }
+
+  std::string command_for(std::size_t node) const {
+    return "onetrip node " + name_of(node) + " --cluster " + folder.path_of("c.toml") + ' ';
+  }
+
+  /// Kills the node first if it runs.
+  void start(std::size_t node, const std::string& flags) {
+    members_.at(node).process.emplace(command_for(node) + flags);
+  }
+
+  /// Returns once all are healthy.
+  void start_all(const std::string& flags) {
+    for (std::size_t node = 0; node < members_.size(); ++node)
+      start(node, flags);
+    for (std::size_t node = 0; node < members_.size(); ++node)
+      wait_for_health(node, 200);
+  }
+
+  void wait_for_health(std::size_t node, int status) const {
+    wait_until([&] { return http_status(members_.at(node).http.number(), "/health") == status; });
+  }
+
+  scratch_folder folder;
+
+private:
+  std::vector<member> members_;
+};
+
+} // namespace onetrip::test
