@@ -49,6 +49,7 @@ add_library(onetrip STATIC
   supervisor/workload.cpp)
 add_library(onetrip::onetrip ALIAS onetrip)
 onetrip_configure(onetrip)
+onetrip_unite_folders(onetrip)
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(onetrip PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
 target_link_libraries(onetrip PUBLIC CAF::core

@@ -59,6 +59,7 @@ add_subdirectory(history)
 add_subdirectory(http)
 add_subdirectory(port)
 add_subdirectory(redis)
+onetrip_unite_folders(onetrip_app)
 
 include(EmbedPage)
 onetrip_embed_page(onetrip_app diagram dom.js drawing.js diagram.js)
@@ -74,6 +75,7 @@ add_executable(onetrip_program
   cli/list.cpp
   cli/main.cpp
   cli/node.cpp
+  cli/node_ports.cpp
   cli/read.cpp
   cli/run.cpp
   cli/sim.cpp

@@ -57,9 +57,9 @@ std::string report(const load_result& result, bool as_json) {
     {"reads", std::to_string(result.reads)},
     {"writes", std::to_string(result.writes)}};
   std::string text;
-  for (const auto& [name, figure] : figures)
-    text += as_json ? fmt::format(R"({}"{}":{})", text.empty() ? '{' : ',', name, figure)
-                    : fmt::format("{:16} {}\n", name, figure);
+  for (const auto& [name, amount] : figures)
+    text += as_json ? fmt::format(R"({}"{}":{})", text.empty() ? '{' : ',', name, amount)
+                    : fmt::format("{:16} {}\n", name, amount);
   return as_json ? text + "}\n" : text;
 }
 

@@ -8,8 +8,28 @@ function(onetrip_configure target)
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wnon-virtual-dtor -Wold-style-cast)
 endfunction()
 
+# Most compile time goes to CAF's, Boost's and the standard library's headers, so the presets build
+# each folder's files as one. Clang's analyzer looks into such a unit only if it has this name.
+function(onetrip_unite_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(files ${target} SOURCES)
+  get_target_property(base ${target} SOURCE_DIR)
+  foreach(file IN LISTS files)
+    cmake_path(ABSOLUTE_PATH file BASE_DIRECTORY "${base}" NORMALIZE)
+    cmake_path(GET file PARENT_PATH folder)
+    cmake_path(IS_PREFIX PROJECT_BINARY_DIR "${file}" is_generated)
+    if(NOT is_generated)
+      cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${PROJECT_SOURCE_DIR}")
+      string(MAKE_C_IDENTIFIER "UnifiedSource_${folder}" group)
+      set_source_files_properties("${file}" TARGET_DIRECTORY ${target}
+        PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
 function(onetrip_configure_program target name)
   onetrip_configure(${target})
+  onetrip_unite_folders(${target})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name}
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

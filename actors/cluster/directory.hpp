@@ -34,7 +34,7 @@ struct directory {
 };
 
 /// A batch ends with the entry that passes this size, so a frame holds one value more.
-inline constexpr std::size_t batch_bytes = std::size_t{256} << 10U;
+inline constexpr std::size_t max_batch_bytes = std::size_t{256} << 10U;
 inline constexpr std::size_t max_cluster_frame_bytes = std::size_t{5} << 20U;
 
 /// What is wrong with the name of a cluster or a node; empty if nothing.

@@ -186,7 +186,7 @@ private:
     for (std::size_t index = 0; index < nodes().members.size(); ++index) {
       const auto peer = process_at(index);
       while (core_.has_messages(peer) && net::link::behind(links_[peer].link).has_room())
-        for (auto& message : core_.take_messages(peer, batch_bytes))
+        for (auto& message : core_.take_messages(peer, max_batch_bytes))
           std::visit([&](auto& content) { send_to(peer, std::move(content)); }, message);
     }
     log_news();

@@ -52,6 +52,8 @@ void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::en
   });
 }
 
+} // namespace
+
 struct listener {
   tcp::acceptor socket;
   tls_context tls;
@@ -59,8 +61,6 @@ struct listener {
   /// Out of descriptors or connections; the next tick tries again.
   bool is_resting = false;
 };
-
-} // namespace
 
 struct network::state {
   asio::io_context io{1};

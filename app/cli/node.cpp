@@ -3,6 +3,7 @@
 #include "actors/process/lean_system.hpp"
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
+#include "app/cli/node_ports.hpp"
 #include "app/cli/values.hpp"
 #include "app/cluster/service.hpp"
 
@@ -15,6 +16,7 @@ struct node_flags {
   cluster_file_flag file;
   std::string name;
   node_options options;
+  port_flags ports;
 };
 
 [[noreturn]] void serve(node_flags flags) {
@@ -24,8 +26,10 @@ struct node_flags {
   const signal_waiter signals;
   raise_descriptor_limit();
   const auto log = flags.options.log = open_log(flags.name);
+  taken_ports taken{flags.ports, config, flags.name, flags.options.is_insecure};
   lean_system actors;
   const auto running = or_raise(node::start(actors.system, config, flags.name, flags.options));
+  const serving_ports ports{std::move(taken), actors.system, running, config};
   log(flags.options.is_in_memory ? "started, with no store" : "started");
   std::thread{[&] {
     log("exiting: " + running.wait());
@@ -42,7 +46,7 @@ struct node_flags {
 
 command node_command() {
   const auto flags = std::make_shared<node_flags>();
-  return {
+  command made{
     "node",
     "Run one node of a cluster",
     "onetrip node a --data /var/lib/onetrip",
@@ -61,6 +65,8 @@ command node_command() {
      insecure_flag(flags->options.is_insecure),
      flags->file.describe()},
     [flags]() -> exit_code { serve(*flags); }};
+  std::ranges::move(flags->ports.describe(), std::back_inserter(made.flags));
+  return made;
 }
 
 } // namespace onetrip::cli

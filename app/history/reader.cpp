@@ -15,8 +15,8 @@ namespace onetrip::history {
 namespace {
 
 std::optional<std::string> canonical_edn(std::string_view word) try {
-  auto json = take_edn_value(word, 0);
-  return text::without_indent(word).empty() ? std::optional{std::move(json)} : std::nullopt;
+  auto canonical = take_edn_value(word, 0);
+  return text::without_indent(word).empty() ? std::optional{std::move(canonical)} : std::nullopt;
 } catch (const format_error&) {
   return std::nullopt;
 }

@@ -4,6 +4,7 @@ target_sources(onetrip_app PRIVATE
   glob.cpp
   info.cpp
   inline_request.cpp
+  node_backend.cpp
   password.cpp
   read_run.cpp
   request_reader.cpp

@@ -7,8 +7,6 @@
 
 namespace onetrip::report {
 
-using nlohmann::json;
-
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::operation, lane, from, until, kind, label, detail,
                                    is_open, is_conflict, ended_by, held_up_by)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::crash, lane, time)
@@ -16,14 +14,17 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::view, name, from, until, operations)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot::line, name, points)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot, title, is_logarithmic, series)
 
-void to_json(json& out, const diagram::message& message) {
-  out = {{"from", message.from},  {"to", message.to},
-         {"sent", message.sent},  {"received", message.received ? json(*message.received) : json()},
-         {"kind", message.kind},  {"label", message.label},
+void to_json(nlohmann::json& out, const diagram::message& message) {
+  out = {{"from", message.from},
+         {"to", message.to},
+         {"sent", message.sent},
+         {"received", message.received ? nlohmann::json(*message.received) : nlohmann::json()},
+         {"kind", message.kind},
+         {"label", message.label},
          {"cause", message.cause}};
 }
 
-void to_json(json& out, const diagram& each) {
+void to_json(nlohmann::json& out, const diagram& each) {
   out = {{"title", each.title},
          {"notes", each.notes},
          {"unit", each.unit},
@@ -36,12 +37,12 @@ void to_json(json& out, const diagram& each) {
 
 namespace {
 
-std::string fill_page(std::string_view page_template, const json& data) {
+std::string fill_page(std::string_view page_template, const nlohmann::json& data) {
   constexpr std::string_view placeholder = "@DATA@";
   const auto at = page_template.find(placeholder);
   std::string page{page_template.substr(0, at)};
   // Only a "<" could end the script element that holds the data, and it occurs only in strings.
-  for (const char each : data.dump(-1, ' ', false, json::error_handler_t::replace)) {
+  for (const char each : data.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {
     if (each == '<')
       page += "\\u003c";
     else

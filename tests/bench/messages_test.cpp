@@ -7,7 +7,7 @@
 #include <cmath>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(bench_messages)
 
 constexpr auto quick = "onetrip-bench messages --operations 2 --delay 1ms ";
 
@@ -49,5 +49,5 @@ BOOST_AUTO_TEST_CASE(a_bad_list_of_sizes_names_the_flag) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -5,7 +5,7 @@
 #include <caf/binary_serializer.hpp>
 
 namespace onetrip {
-namespace {
+BOOST_AUTO_TEST_SUITE(messages_serialization)
 
 template <class Message>
 Message round_trip(Message message) {
@@ -46,5 +46,5 @@ BOOST_AUTO_TEST_CASE(requests_keep_their_timeout) {
   BOOST_TEST((write.timeout == timeout && write.value == value{"v"}));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip

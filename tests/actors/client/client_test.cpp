@@ -10,7 +10,7 @@
 #include <map>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_client_client)
 
 using namespace std::chrono_literals;
 
@@ -241,5 +241,5 @@ BOOST_AUTO_TEST_CASE(a_busy_quorum_starves_no_process_of_a_single_thread) {
   BOOST_TEST(writer.writes_needed.get_future().get() < busy_writer::most_writes);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -16,7 +16,7 @@
 #include <future>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_cluster_cluster)
 
 using namespace std::chrono_literals;
 
@@ -349,5 +349,5 @@ BOOST_AUTO_TEST_CASE(a_bad_cluster_file_names_its_line) {
 
 BOOST_AUTO_TEST_SUITE_END()
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

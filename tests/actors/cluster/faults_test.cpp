@@ -13,7 +13,7 @@
 #include <list>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_cluster_faults)
 
 using namespace std::chrono_literals;
 
@@ -174,5 +174,5 @@ BOOST_AUTO_TEST_CASE(five_nodes_stay_atomic_and_heal) {
   run_through_faults(5);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -4,7 +4,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::sim {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_cluster_node_core)
 
 /// Batches have one entry, so that a test can count how far a catch-up has got.
 struct scripted_cluster {
@@ -275,5 +275,5 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::sim

@@ -4,7 +4,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::net {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_net_framing)
 
 /// The frames, each followed by "|", or the error. The stream arrives in pieces of `piece` bytes.
 std::string read_all(const std::string& stream, std::size_t piece) {
@@ -56,5 +56,5 @@ BOOST_AUTO_TEST_CASE(an_address_has_a_host_and_a_port) {
     BOOST_TEST(!parse_address(bad), bad);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::net

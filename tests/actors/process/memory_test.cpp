@@ -38,7 +38,7 @@ void operator delete(void* block, std::size_t /*size*/) noexcept {
 }
 
 namespace onetrip {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_process_memory)
 
 constexpr int few_writes = 100'000;
 constexpr int many_writes = 1'000'000;
@@ -85,5 +85,5 @@ BOOST_AUTO_TEST_CASE(a_million_writes_take_no_more_memory_than_a_hundred_thousan
   BOOST_TEST(growth_of({5, 2, algorithm::cumulative}) < slack);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip

@@ -3,7 +3,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_protocol_abd)
 
 /// Process 4 reads from the quorum of 0, 3 and itself.
 operation_id query(scripted_network& net) {
@@ -34,5 +34,5 @@ BOOST_AUTO_TEST_CASE(a_read_beside_a_write_returns_once_a_quorum_holds_its_value
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

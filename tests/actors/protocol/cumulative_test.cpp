@@ -5,7 +5,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_protocol_cumulative)
 
 BOOST_AUTO_TEST_CASE(a_read_passes_over_a_state_that_is_ahead) {
   scripted_network net{{5, 1, algorithm::cumulative}};
@@ -88,5 +88,5 @@ BOOST_AUTO_TEST_CASE(stable_is_the_n_minus_t_th_largest_known_version) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -9,7 +9,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_protocol_overlap)
 
 run_record run_at_random(const register_options& options, std::uint64_t seed) {
   seeded_random random{seed};
@@ -67,5 +67,5 @@ BOOST_AUTO_TEST_CASE(a_copy_goes_its_own_way) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -5,7 +5,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_protocol_paper)
 
 template <algorithm Which>
 struct five : scripted_network {
@@ -119,5 +119,5 @@ BOOST_AUTO_TEST_CASE(only_figure_2_takes_a_state_for_a_write) {
   BOOST_TEST(echoes_of_a_state(algorithm::figure2) == 4U);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

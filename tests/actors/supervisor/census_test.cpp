@@ -3,7 +3,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_supervisor_census)
 
 census of_three(std::uint64_t received_by_1, std::uint64_t received_by_2) {
   census result{3};
@@ -27,5 +27,5 @@ BOOST_AUTO_TEST_CASE(messages_to_the_dead_are_not_waited_for_but_theirs_are) {
   BOOST_TEST(counts.is_quiet());
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip

@@ -7,7 +7,7 @@
 #include <caf/actor_system_config.hpp>
 
 namespace onetrip {
-namespace {
+BOOST_AUTO_TEST_SUITE(actors_supervisor_supervisor)
 
 using namespace std::chrono_literals;
 
@@ -164,5 +164,5 @@ BOOST_AUTO_TEST_CASE(no_process_outlives_its_run) {
 
 BOOST_AUTO_TEST_SUITE_END()
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_cli_check)
 
 std::string stale() {
   return json_lines(
@@ -96,5 +96,5 @@ BOOST_AUTO_TEST_CASE(a_value_cannot_steer_the_terminal) {
   BOOST_TEST(contains(result.out, R"("\u001b[2J\u009b")"));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

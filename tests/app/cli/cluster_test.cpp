@@ -14,7 +14,7 @@
 #include <csignal>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_cli_cluster)
 
 /// What `init --tls` makes, moved to ports that are free.
 struct cluster_file {
@@ -162,5 +162,5 @@ BOOST_AUTO_TEST_CASE(a_process_that_dies_unplanned_ends_the_run_with_no_verdict)
   BOOST_TEST(endless.wait() == 3);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

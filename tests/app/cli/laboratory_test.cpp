@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_cli_laboratory)
 
 using nlohmann::json;
 
@@ -87,5 +87,5 @@ BOOST_AUTO_TEST_CASE(bad_usage_exits_2_and_names_the_flag) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -7,7 +7,7 @@
 #include <csignal>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_cli_run)
 
 using nlohmann::json;
 
@@ -135,5 +135,5 @@ BOOST_AUTO_TEST_CASE(help_has_an_example_and_no_command_is_an_error) {
   BOOST_TEST(run("onetrip").status == 2);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -3,7 +3,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_experiment_read_classes)
 
 constexpr std::chrono::nanoseconds delta{10};
 
@@ -39,5 +39,5 @@ BOOST_AUTO_TEST_CASE(no_read_after_a_crashed_write_is_free) {
              == "beside a write whose writer crashed");
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip

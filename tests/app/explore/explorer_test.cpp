@@ -5,7 +5,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_explore_explorer)
 
 using namespace std::chrono_literals;
 
@@ -97,5 +97,5 @@ BOOST_AUTO_TEST_CASE(at_a_limit_the_search_stops_and_promises_nothing) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -7,7 +7,7 @@
 #include <set>
 
 namespace onetrip::history {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_history_brute_force)
 
 /// A bit for each operation.
 using operation_set = std::uint64_t;
@@ -190,5 +190,5 @@ BOOST_AUTO_TEST_CASE(they_agree_on_repeated_values_and_compare_and_set) {
   require_agreement_on_many({2, 3, 4, 6, 20}, 6);
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::history

@@ -5,7 +5,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_history_checker)
 
 /// "atomic", why it is unknown, or the first conflict's kind and the lines of its operations.
 std::string judge(const history::history& events, const history::search_limits& limits = {}) {
@@ -175,5 +175,5 @@ BOOST_AUTO_TEST_CASE(the_initial_value_fits_a_number_or_a_string) {
   BOOST_TEST(judge(absent) == "unwritten value 1");
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

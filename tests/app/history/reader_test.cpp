@@ -11,7 +11,7 @@
 #include <fstream>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_history_reader)
 
 std::string after_an_invocation(const std::string& line) {
   return refusal(json_lines({"0 invoke write 1 x"}) + line);
@@ -359,5 +359,5 @@ BOOST_AUTO_TEST_CASE(other_pairs_are_values_with_a_warning_unless_the_user_says_
   BOOST_TEST(contains(refusal("0 :invoke :read [7 1]"), "1: a read is invoked with [7,1]; pass"));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -18,7 +18,7 @@
 #include <sstream>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_redis_clients)
 
 using namespace std::literals;
 
@@ -307,8 +307,8 @@ BOOST_AUTO_TEST_CASE(the_password_may_come_from_the_environment) {
 BOOST_AUTO_TEST_CASE(clients_get_a_quarter_of_a_nodes_descriptors) {
   served_cluster nodes{1};
   const auto port = nodes[0].redis.number();
-  const other_server node{{"prlimit", "--nofile=400", ONETRIP_PROGRAM, "node", "a", "--memory",
-                           "--cluster", nodes.folder.path_of("c.toml")},
+  const other_server node{{"prlimit", "--nofile=400", ONETRIP_PROGRAM_FOLDER "/onetrip", "node",
+                           "a", "--memory", "--cluster", nodes.folder.path_of("c.toml")},
                           port};
   BOOST_TEST(raw_client{port}.ask("CONFIG GET maxclients").ends_with("\r\n100\r\n"));
   std::deque<raw_client> clients;
@@ -338,5 +338,5 @@ BOOST_AUTO_TEST_CASE(a_port_that_cannot_be_opened_stops_the_node_and_names_the_c
   BOOST_TEST(contains(complaint_of(""), nodes[0].http.address() + ": the port is busy"));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -15,7 +15,7 @@
 #include <set>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_redis_faults)
 
 /// hiredis, which connects anew when it must and never sends a command twice.
 class hiredis_client {
@@ -200,5 +200,5 @@ BOOST_AUTO_TEST_CASE(without_a_majority_a_node_is_unhealthy_and_gives_only_error
   BOOST_TEST(reply == "$1\r\n1\r\n");
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -17,7 +17,7 @@
 #include <set>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_redis_session)
 
 using namespace std::literals;
 using call_list = std::vector<std::string>;
@@ -358,5 +358,5 @@ BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
     BOOST_TEST(contains(metrics, "\nonetrip_" + line + '\n'));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

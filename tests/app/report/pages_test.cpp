@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_report_pages)
 
 struct page {
   nlohmann::json seen;
@@ -101,5 +101,5 @@ BOOST_AUTO_TEST_CASE(the_benchmark_draws_its_plots) {
   BOOST_TEST(contains(opened.text("point_tooltip"), "n = 3\nabd: 4\nabd-fast: 4\nfigure1: 6"));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

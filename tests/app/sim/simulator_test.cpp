@@ -3,7 +3,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::sim {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_sim_simulator)
 
 using namespace std::chrono_literals;
 
@@ -101,5 +101,5 @@ BOOST_AUTO_TEST_CASE(tracing_and_the_length_of_delta_change_nothing) {
   }
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::sim

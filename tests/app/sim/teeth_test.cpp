@@ -4,7 +4,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_sim_teeth)
 
 constexpr std::uint64_t seed_budget = 1000;
 constexpr register_options five{5, 1, algorithm::figure2};
@@ -54,5 +54,5 @@ BOOST_AUTO_TEST_CASE(a_faulty_protocol_fails_the_claim_of_atomicity) {
   BOOST_TEST((sim::simulate_seeds(atomicity->witness, 1).atomic == false));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -6,7 +6,7 @@
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::test {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_sim_worst_cases)
 
 constexpr double epsilon = 0.01;
 constexpr double the_end = 100;
@@ -112,5 +112,5 @@ BOOST_AUTO_TEST_CASE(lemma_8_in_rounds_a_cut_broadcast_costs_a_read_one_more) {
 
 BOOST_AUTO_TEST_SUITE_END()
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test

@@ -8,7 +8,7 @@
 #include <sstream>
 
 namespace onetrip::text {
-namespace {
+BOOST_AUTO_TEST_SUITE(app_text_text)
 
 using namespace std::chrono_literals;
 
@@ -71,5 +71,5 @@ BOOST_AUTO_TEST_CASE(what_is_not_text_is_refused_by_its_cause) {
   BOOST_TEST(lines_of("\x1F\x8B").starts_with("file: it is compressed with gzip"));
 }
 
-} // namespace
+BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::text
