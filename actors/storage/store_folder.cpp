@@ -93,6 +93,8 @@ store_id store_folder::identify(const store_owner& owner) const {
   unfinished.overwrite(identity_text(owner, store));
   unfinished.sync();
   folder_.sync();
+  // SQLite would let everyone read it, and gives its log the same mode.
+  const file database{database_path(), O_WRONLY | O_CREAT};
   return store;
 }
 

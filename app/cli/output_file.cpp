@@ -2,6 +2,7 @@
 
 #include "app/cli/command.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -10,6 +11,19 @@
 namespace onetrip::cli {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// Or a power cut could leave an empty file in place of the last backup.
+bool sync(const fs::path& path) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  const bool is_synced = descriptor >= 0 && ::fsync(descriptor) == 0;
+  if (descriptor >= 0)
+    ::close(descriptor);
+  return is_synced;
+}
+
+} // namespace
 
 output_file::output_file(std::string flag, fs::path path)
   : flag_(std::move(flag)), path_(std::move(path)) {
@@ -23,6 +37,10 @@ output_file::output_file(std::string flag, fs::path path)
   if (error && error != std::errc::no_such_file_or_directory)
     fail(error.value());
   const bool exists = fs::exists(path_, error);
+  // The file behind a link is replaced, unless the link stands for a stream that is open.
+  if (fs::is_symlink(path_, error) && fs::is_regular_file(path_, error)
+      && !path_.string().starts_with("/dev/") && !path_.string().starts_with("/proc/"))
+    path_ = fs::canonical(path_);
   if (exists && ::access(path_.c_str(), W_OK) != 0)
     fail(errno);
   const bool may_create = ::access((path_.parent_path() / ".").c_str(), W_OK | X_OK) == 0;
@@ -47,6 +65,9 @@ void output_file::write(const std::function<void(std::ostream&)>& produce) const
   const auto target =
     in_place_ ? path_ : path_.parent_path() / fmt::format(".onetrip-{}.partial", ::getpid());
   std::ofstream output{target, std::ios::binary};
+  std::error_code ignored;
+  if (!in_place_ && fs::exists(path_, ignored))
+    fs::permissions(target, fs::status(path_, ignored).permissions(), ignored);
   const auto discard = [&] {
     if (!in_place_)
       ::unlink(target.c_str());
@@ -59,7 +80,7 @@ void output_file::write(const std::function<void(std::ostream&)>& produce) const
     throw;
   }
   output.close();
-  if (output && (in_place_ || std::rename(target.c_str(), path_.c_str()) == 0))
+  if (output && (in_place_ || (sync(target) && std::rename(target.c_str(), path_.c_str()) == 0)))
     return;
   const int cause = errno;
   discard();

@@ -26,7 +26,8 @@ public:
       take_step(node, peer);
     }
     auto standstill = recover();
-    for (auto fault : {clients_.wrong_answer(), std::move(standstill), clients_.fault_at_rest()})
+    for (auto fault :
+         {clients_.wrong_answer(), clash_, std::move(standstill), clients_.fault_at_rest()})
       if (!fault.empty())
         return fault;
     for (std::size_t node = 1; node < n_; ++node)
@@ -83,7 +84,20 @@ private:
       return false;
     clients_.note_versions(network_.host(node).stored());
     places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk;
+    for (std::size_t other = 0; other < n_ && !has_accepted_loss_; ++other)
+      compare_disks(node, other);
     return true;
+  }
+
+  /// The next write would hide such a pair, mostly before any read has met both.
+  void compare_disks(std::size_t node, std::size_t other) {
+    if (places_[node].has_former_disk || places_[other].has_former_disk)
+      return;
+    for (const auto& [change, ours] : network_.host(node).stored().records) {
+      const auto& theirs = network_[other].registers()[ours.name].held;
+      if (ours.version == theirs.version && ours.value != theirs.value && clash_.empty())
+        clash_ = "two values of " + ours.name + " share a version";
+    }
   }
 
   /// A node that learns that its store is retired exits, and its operator empties the folder.
@@ -281,6 +295,7 @@ private:
   std::size_t muted_ = n_;
   std::vector<place> places_;
   std::string fault_;
+  std::string clash_;
 };
 
 } // namespace

@@ -19,9 +19,9 @@ background::background(const std::string& command_line, int errors) {
   std::string name;
   words >> name;
   const int output = ::open(streams_.write("out", "").c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  id_ =
-    start_child(ONETRIP_PROGRAM_FOLDER "/" + name, {std::istream_iterator<std::string>{words}, {}},
-                output, errors >= 0 ? errors : output);
+  const auto* folder = name.starts_with("onetrip") ? ONETRIP_PROGRAM_FOLDER "/" : "/usr/bin/";
+  id_ = start_child(folder + name, {std::istream_iterator<std::string>{words}, {}}, output,
+                    errors >= 0 ? errors : output);
   ::close(output);
 }
 

@@ -4,7 +4,7 @@
 
 namespace onetrip::test {
 
-/// A program of the build tree that runs beside a test, and is killed with this object.
+/// A program of ours or of /usr/bin that runs beside a test, and is killed with this object.
 class background {
 public:
   /// `command_line` is as for `run`. Standard error goes to `errors` if that is given.

@@ -14,6 +14,7 @@
 
 #include <fstream>
 #include <future>
+#include <random>
 
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(actors_cluster_cluster)
@@ -28,6 +29,13 @@ struct fixture {
   cluster_config config{
     "test", {{"a", ports[0].address()}, {"b", ports[1].address()}, {"c", ports[2].address()}}};
   std::map<std::string, node> nodes;
+
+  fixture() { config.data = folder.path_of("data"); }
+
+  void lose_all_stores() {
+    nodes.clear();
+    std::filesystem::remove_all(config.data);
+  }
 
   void start(const std::string& name, const cluster_config& its_config) {
     auto started = node::start(system, its_config, name);
@@ -86,7 +94,7 @@ BOOST_AUTO_TEST_CASE(names_and_values_are_any_bytes_with_and_without_tls) {
       BOOST_TEST(outcome(writer.at(name).erase(patient)) == "done");
       BOOST_TEST(outcome(nodes.at("b").at(name).read(patient)) == "absent");
     }
-    nodes.clear();
+    lose_all_stores();
   }
 }
 
@@ -178,7 +186,7 @@ BOOST_AUTO_TEST_CASE(a_watch_notices_a_new_cluster_that_reuses_its_version) {
   auto changes = client.at("@a/x").watch();
   BOOST_REQUIRE(nodes.at("a").at("@a/x").write("old", patient));
   BOOST_TEST(outcome(changes.next(patient)) == "old");
-  nodes.clear();
+  lose_all_stores();
   start_all();
   BOOST_REQUIRE(nodes.at("a").at("@a/x").write("new", patient));
   BOOST_TEST(outcome(changes.next(patient)) == "new");
@@ -254,21 +262,70 @@ BOOST_AUTO_TEST_CASE(a_peer_that_does_not_fit_is_refused_by_name) {
     BOOST_TEST(contains(misled.status(patient).at(0).remark, "belongs to node a, not to node b"));
 }
 
-BOOST_AUTO_TEST_CASE(a_restarted_node_is_refused_and_told_why) {
+BOOST_AUTO_TEST_CASE(the_largest_value_survives_restarts_and_the_rebuild_of_each_node) {
+  std::string large(max_value_bytes, '\0');
+  std::ranges::generate(large, [random = std::minstd_rand{}]() mutable { return random(); });
+  start_all();
+  BOOST_REQUIRE(connect().at("large").write(large, patient));
+  BOOST_REQUIRE(connect().at("gone").write("v", patient) && connect().at("gone").erase(patient));
+  nodes.clear();
+  start_all();
+  for (const std::string victim : {"a", "b", "c"}) {
+    BOOST_TEST((outcome(nodes.at(victim).at("large").read(patient)) == large));
+    nodes.erase(victim);
+    std::filesystem::remove_all(config.data / victim);
+    start_all();
+  }
+  BOOST_TEST((outcome(connect().at("large").read(patient)) == large));
+  BOOST_TEST(connect().list({}, patient)->names == std::vector<std::string>{"large"});
+}
+
+BOOST_AUTO_TEST_CASE(a_node_in_memory_rebuilds_at_each_start) {
+  start("b", config);
+  start("c", config);
+  for (const std::string written : {"1", "2", "3"}) {
+    const auto started = node::start(system, config, "a", {.is_in_memory = true});
+    BOOST_REQUIRE(started && started->at("@a/x").write(written, patient));
+    BOOST_TEST(outcome(nodes.at("b").at("@a/x").read(patient)) == written);
+  }
+  BOOST_TEST(!std::filesystem::exists(config.data / "a"));
+}
+
+BOOST_AUTO_TEST_CASE(a_store_that_was_replaced_cannot_come_back) {
   for (const std::string victim : {"a", "c"}) { // one dials, and one is dialled
     start_all();
     nodes.erase(victim);
+    std::filesystem::rename(config.data / victim, config.data / "former");
+    start_all();
+    nodes.erase(victim);
+    std::filesystem::remove_all(config.data / victim);
+    std::filesystem::rename(config.data / "former", config.data / victim);
     start(victim, config);
-    wait_for_remark(connect(victim), "node " + victim + " has restarted and lost its memory");
-    BOOST_TEST(outcome(nodes.at(victim).at("x").read(20ms)) == "no majority");
+    BOOST_TEST(contains(nodes.at(victim).wait(), "has retired the store of node " + victim));
+    BOOST_TEST(outcome(nodes.at(victim).at("x").read(patient)) == "process down");
     BOOST_TEST(outcome(connect().at("x").write("v", patient)) == "done");
-    nodes.clear();
+    lose_all_stores();
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_list_comes_in_pages_and_reads_in_order_stop_when_they_are_large) {
+  start_all();
+  const auto client = connect();
+  for (const auto* name : {"p/1", "p/2", "p/3", "q", "p"})
+    BOOST_REQUIRE(client.at(name).write(std::string(200'000, 'v'), patient));
+  const auto first = client.list({"p/", "", 2}, patient);
+  BOOST_TEST(first->names == (std::vector<std::string>{"p/1", "p/2"}));
+  const auto second = client.list({"p/", first->next.value(), 2}, patient);
+  BOOST_TEST((second->names == std::vector<std::string>{"p/3"} && !second->next));
+  BOOST_TEST(client.read_in_order({"none", "p", "q", "p/1"}, patient)->size() == 3U);
+  BOOST_TEST(outcome(client.list({.limit = 0})) == "invalid argument");
 }
 
 BOOST_AUTO_TEST_CASE(a_node_says_why_it_cannot_start) {
   start("a", config);
-  BOOST_TEST(contains(complaint(node::start(system, config, "a")), "the port is busy"));
+  BOOST_TEST(contains(complaint(node::start(system, config, "a")), "data/a is in use"));
+  BOOST_TEST(contains(complaint(node::start(system, config, "a", {.is_in_memory = true})),
+                      "the port is busy"));
   BOOST_TEST(
     contains(complaint(node::start(system, config, "d")), "no node 'd'; the nodes are a, b, c"));
   BOOST_TEST(contains(complaint(node::start(system, config, "b", {"0.0.0.0:1"})),

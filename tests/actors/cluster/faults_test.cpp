@@ -1,21 +1,15 @@
 // Real processes under load, through pauses, broken links and kills.
 
-#include "app/history/checker.hpp"
-#include "app/history/event.hpp"
-#include "onetrip/onetrip.hpp"
 #include "tests/support/background.hpp"
 #include "tests/support/loopback.hpp"
-#include "tests/support/wait_until.hpp"
+#include "tests/support/recorded_load.hpp"
 
 #include <boost/test/unit_test.hpp>
 
 #include <csignal>
-#include <list>
 
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(actors_cluster_faults)
-
-using namespace std::chrono_literals;
 
 std::string name_of(std::size_t node) {
   return {static_cast<char>('a' + node)};
@@ -58,73 +52,6 @@ public:
   std::deque<background> processes;
 };
 
-/// One client for each node, which would notice if that node served stale values, and two that fail
-/// over.
-class load {
-public:
-  load(caf::actor_system& system, const cluster_config& config) {
-    for (std::size_t client = 0; client < config.nodes.size() + 2; ++client) {
-      const auto via = client < config.nodes.size() ? name_of(client) : "";
-      const auto& connection =
-        connections_.emplace_back(std::move(*cluster::connect(system, config, {via})));
-      auto& count = successes_.emplace_back();
-      threads_.emplace_back([=, this, &connection, &count](const std::stop_token& stop) {
-        for (std::size_t turn = client; !stop.stop_requested(); ++turn)
-          count += operate(connection, client, turn) ? 1 : 0;
-      });
-    }
-  }
-
-  /// Until each client but those bound to `excused` nodes has had more successes.
-  void wait_for_progress(const std::set<std::size_t>& excused = {}) const {
-    for (std::size_t client = 0; client < successes_.size(); ++client)
-      if (const auto goal = successes_[client] + 30; !excused.contains(client))
-        wait_until([&] { return successes_[client] >= goal; });
-  }
-
-  history::verdict finish() {
-    for (auto& thread : threads_)
-      thread.request_stop();
-    threads_.clear();
-    return history::check(std::move(history_).finish());
-  }
-
-private:
-  bool operate(const cluster& connection, std::size_t client, std::size_t turn) {
-    const auto name = std::array<std::string, 5>{"x", "x", "y", "x", "@a/z"}.at(turn % 5);
-    const auto target = connection.at(name);
-    history::event event{0, std::to_string(client), "", R"("read")", '"' + name + '"', "null"};
-    if (turn % 3 != 0) {
-      record(event, "invoke");
-      const auto result = target.read(300ms);
-      event.value = result ? result->value_or("null") : "null";
-      record(event, result ? "ok" : "fail");
-      return result.engaged();
-    }
-    event.f = R"("write")";
-    event.value = std::to_string(turn * 100 + client);
-    record(event, "invoke");
-    const auto error = target.write(event.value, 300ms).error();
-    const auto* failure = error == errc::outcome_unknown ? "info" : "fail";
-    record(event, error ? failure : "ok");
-    return !error;
-  }
-
-  void record(history::event event, const std::string& type) {
-    const std::lock_guard lock{mutex_};
-    event.line = ++lines_;
-    event.type = '"' + type + '"';
-    history_.add(event);
-  }
-
-  std::mutex mutex_;
-  history::history_builder history_;
-  history::line_number lines_ = 0;
-  std::list<cluster> connections_;
-  std::deque<std::atomic<std::uint64_t>> successes_;
-  std::vector<std::jthread> threads_;
-};
-
 void run_through_faults(std::size_t size) {
   using mode = proxy::mode;
   caf::actor_system_config settings;
@@ -135,7 +62,7 @@ void run_through_faults(std::size_t size) {
     wait_until(
       [&] { return observer->status().at(node).state != node_status::condition::serving; });
   };
-  load clients{system, nodes.config};
+  recorded_load clients{system, nodes.config};
   clients.wait_for_progress();
 
   nodes.processes[0].signal(SIGSTOP);

@@ -259,18 +259,19 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
 
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   using enum cluster_fault;
-  // With three nodes, a majority of the others is all of them.
-  for (const auto& [fault, nodes] : {std::pair{announce_before_sync, 3U},
-                                     {rebuild_from_majority, 5U},
-                                     {listen_to_former_store, 3U},
-                                     {reuse_read_numbers, 3U},
-                                     {read_out_of_order, 3U}}) {
-    // Only a wrong answer counts, and not a cluster that merely stops.
-    const std::string wanted = fault == read_out_of_order ? "order" : "not atomic";
+  // Only a wrong value counts, and not a cluster that merely stops. With three nodes, a majority of
+  // the others is all of them.
+  for (const auto& [fault, nodes, wanted] : {std::tuple{announce_before_sync, 3U, "not atomic"},
+                                             {rebuild_from_majority, 5U, "share a version"},
+                                             {listen_to_former_store, 3U, "not atomic"},
+                                             {reuse_read_numbers, 3U, "not atomic"},
+                                             {read_out_of_order, 3U, "order"}}) {
     cluster_counters counts;
     std::uint64_t seed = 0;
-    while (seed < 5000 && simulate_cluster(nodes, seed, counts, fault).find(wanted) == wanted.npos)
+    while (seed < 5000
+           && simulate_cluster(nodes, seed, counts, fault).find(wanted) == std::string::npos)
       ++seed;
+    BOOST_TEST_MESSAGE("fault " << static_cast<int>(fault) << " shows at seed " << seed);
     BOOST_TEST(seed < 5000U, "fault " << static_cast<int>(fault));
   }
 }

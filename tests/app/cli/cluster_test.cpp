@@ -86,9 +86,8 @@ BOOST_FIXTURE_TEST_CASE(a_node_whose_log_nobody_reads_serves_and_stops, cluster_
   const std::string filling(static_cast<std::size_t>(::fcntl(log[1], F_GETPIPE_SZ)), 'x');
   BOOST_REQUIRE(::write(log[1], filling.data(), filling.size()) == std::ssize(filling));
   background muted{"onetrip node a" + flag, log[1]};
-  const background second{"onetrip node b --data somewhere" + flag};
+  const background second{"onetrip node b --data " + folder.path_of("b") + flag};
   const background third{"onetrip node c --memory" + flag};
-  second.wait_for_output("--data has no effect");
   BOOST_TEST(client("write x v --via a").status == 0);
   muted.signal(SIGTERM);
   BOOST_TEST(muted.wait() == 0);
@@ -103,6 +102,7 @@ BOOST_FIXTURE_TEST_CASE(bad_usage_exits_2_and_names_the_cause, cluster_file) {
     {"init --nodes 64", "--nodes"},
     {"init --port 65535", "--port"},
     {"node d" + flag, "no node 'd'"},
+    {"node a --memory --data x" + flag, "does not go with --memory"},
     {"read x --via d" + flag, "--via"},
     {"read x --timeout 0s" + flag, "--timeout"},
     {"read x --cluster " + folder.path_of("none"), "no cluster file"},

@@ -1,0 +1,151 @@
+// Backups, and the way out of lost disks.
+
+#include "tests/support/contains.hpp"
+#include "tests/support/saved_copies.hpp"
+#include "tests/support/served_cluster.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+namespace onetrip::test {
+BOOST_AUTO_TEST_SUITE(app_cli_operations)
+
+struct running_cluster : served_cluster {
+  explicit running_cluster(std::size_t size = 3) : served_cluster(size) { start_all(""); }
+
+  program_result client(const std::string& command, const std::string& input = "") const {
+    return run("onetrip " + command + " --timeout 5m --cluster " + folder.path_of("c.toml"), input);
+  }
+
+  void lose_disk(std::size_t node) {
+    (*this)[node].process.reset();
+    std::filesystem::remove_all(folder.path_of("c-data/" + name_of(node)));
+  }
+
+  void wait_for_status(const std::string& part) const {
+    wait_until([&] { return client("status").out.find(part) != std::string::npos; });
+  }
+};
+
+const std::string backup = R"({"name_base64":"AP8=","value_base64":"/gA="}
+{"name":"@a/load","value":"0.7"}
+{"name":"config/empty","value":""}
+{"name":"config/é\n","value":"two\nlines"}
+)";
+
+BOOST_FIXTURE_TEST_CASE(an_export_takes_any_bytes_to_a_cluster_of_another_size, running_cluster) {
+  std::string many;
+  for (int name = 10'000; name < 22'000; ++name)
+    many += fmt::format(R"({{"name":"many/{0}","value":"{0}"}})"
+                        "\n",
+                        name);
+  (*this)[2].process.reset(); // it misses them all
+  BOOST_TEST(client("import -", many + backup).out == "Registers written: 12004\n");
+  BOOST_TEST(client("write deleted v").status == 0);
+  BOOST_TEST(client("delete deleted").status == 0);
+  (*this)[0].process.reset();
+  start(2, "");
+  BOOST_TEST(client("export --via c --output " + folder.path_of("backup")).status == 0);
+  BOOST_TEST((folder.read("backup") == backup + many));
+
+  const running_cluster single{1};
+  BOOST_TEST(single.client("import " + folder.path_of("backup")).status == 0);
+  BOOST_TEST((single.client("export").out == backup + many));
+  BOOST_TEST(single.client("list config/").out == "config/empty\nconfig/é\\u000a\n");
+  BOOST_TEST(single.client("list many/ --after many/10004 --limit 2 --json").out
+             == "{\"name\":\"many/10005\"}\n{\"name\":\"many/10006\"}\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_failed_export_keeps_the_last_one_also_behind_a_link) {
+  namespace fs = std::filesystem;
+  served_cluster single{1};
+  const auto old = single.folder.write("old", backup);
+  const auto link = single.folder.path_of("link");
+  fs::permissions(old, fs::perms::owner_read | fs::perms::owner_write);
+  fs::create_symlink(old, link);
+  const auto command = "onetrip export --cluster " + single.folder.path_of("c.toml") + " --output ";
+  for (const auto& path : {old, link})
+    BOOST_TEST(run(command + path + " --timeout 50ms").status == 3);
+  BOOST_TEST(single.folder.read("old") == backup);
+  single.start_all("");
+  BOOST_TEST(run(command + link + " --timeout 5m").status == 0);
+  BOOST_TEST((fs::is_symlink(link) && single.folder.read("old").empty()));
+  BOOST_TEST((fs::status(old).permissions() == (fs::perms::owner_read | fs::perms::owner_write)));
+}
+
+BOOST_AUTO_TEST_CASE(an_import_is_the_same_however_it_was_saved) {
+  const running_cluster single{1};
+  for (const auto& copy : saved_copies('\n' + backup + '\n')) {
+    BOOST_TEST(single.client("import -", R"({"name":"@a/load","value":null})").status == 0);
+    BOOST_TEST(single.client("import -", copy).out == "Registers written: 4\n");
+    BOOST_TEST(single.client("export").out == backup);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_bad_import_names_its_line_and_writes_nothing) {
+  const running_cluster single{1};
+  const std::vector<std::pair<std::string, std::string>> cases{
+    {R"({"name":"x","value":"cut)", "cut short"},
+    {R"({"name":"x","value":1})", "must be a string"},
+    {R"({"name":"x","value":[[[]]]})", "must be a string"},
+    {R"({"name":"x"})", "needs either \"value\""},
+    {R"({"Name":"x","value":""})", "unknown key \"Name\""},
+    {R"({"name":"x","name":"y","value":""})", "comes twice"},
+    {R"({"name":"x","value_base64":"a b"})", "not base64"},
+    {R"({"name":"","value":""})", "1 to 1024 bytes"},
+    {R"({"name":"@b/x","value":""})", "no node"},
+    {R"({"name":"@a/load","value":""})", "line 2 has the same name"},
+    {R"({"name":"x","value":")" + std::string(4'200'000, 'v') + "\"}", "4 MiB"}};
+  for (const auto& [line, cause] : cases) {
+    const auto result = single.client("import -", backup + line);
+    BOOST_TEST(result.status == 2);
+    BOOST_TEST((contains(result.err, "line 5") && contains(result.err, cause)), result.err);
+  }
+  BOOST_TEST(single.client("list").out.empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(two_lost_disks_of_three_wait_for_the_operator, running_cluster) {
+  BOOST_TEST(client("write @c/x kept").status == 0);
+  BOOST_TEST(contains(client("accept-loss").err, "no loss to accept"));
+  lose_disk(0);
+  lose_disk(1);
+  start(0, "");
+  start(1, "");
+  wait_for_status("to go on with what is left, run `onetrip accept-loss`");
+  const auto refused = run("onetrip read @c/x --timeout 1s --cluster " + folder.path_of("c.toml"));
+  BOOST_TEST(refused.status == 3);
+  BOOST_TEST(contains(refused.err, "onetrip accept-loss"));
+  BOOST_TEST(client("accept-loss").status == 0);
+  BOOST_TEST(client("read @c/x --via a").out == "kept\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_node_that_was_absent_at_a_loss_returns_only_empty, running_cluster) {
+  BOOST_TEST(client("write @b/x kept").status == 0);
+  (*this)[2].process.reset();
+  lose_disk(0);
+  start(0, "");
+  wait_for_status("`onetrip accept-loss --absent c`");
+  BOOST_TEST(contains(client("status --json").out, R"("state":"rebuilding")"));
+  const auto vague = client("accept-loss");
+  BOOST_TEST(vague.status == 2);
+  BOOST_TEST(contains(vague.err, "say --absent c"));
+  BOOST_TEST(client("accept-loss --absent c").status == 0);
+  BOOST_TEST(client("read @b/x --via a").out == "kept\n");
+
+  start(2, "");
+  (*this)[2].process->wait_for_output("move the folder of node c away");
+  BOOST_TEST(http_status((*this)[2].http.number(), "/health") != 200);
+  lose_disk(2);
+  start(2, "");
+  BOOST_TEST(client("read @b/x --via c").out == "kept\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_node_on_a_wrong_folder_exits_2_and_names_it, running_cluster) {
+  (*this)[0].process.reset();
+  (*this)[1].process.reset();
+  const auto result = run(command_for(0) + "--data " + folder.path_of("c-data/b"));
+  BOOST_TEST(result.status == 2);
+  BOOST_TEST(contains(result.err, "c-data/b belongs to node b, not to node a"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::test
