@@ -66,8 +66,8 @@ caf::mailbox_element_ptr decode(std::span<const char> frame) {
   if (source(type, bits))
     return nullptr;
   // CAF picks a mailbox queue by the id's category, and trusts what it finds in its stream queues.
-  const auto id = caf::make_message_id(bits).with_normal_priority();
-  if (id.integer_value() != bits)
+  const caf::message_id id{bits};
+  if (!id.is_normal_message())
     return nullptr;
   caf::mailbox_element_ptr result;
   if (std::uint8_t code = 0; type == error_type && id.is_response() && !source(code))
