@@ -1,5 +1,6 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
+#include "app/cli/node_ports.hpp"
 #include "app/cli/values.hpp"
 #include "app/cluster/child.hpp"
 #include "app/cluster/new_cluster.hpp"
@@ -16,7 +17,15 @@ namespace {
 struct up_flags {
   cluster_file_flag file;
   bool is_insecure = false;
+  port_flags ports;
+  /// The flags that are meant for each node, as they were given.
+  std::vector<std::string> for_nodes;
 };
+
+std::string other_ports_of(const cluster_config::member& node) {
+  return (node.redis.empty() ? "" : ", redis " + node.redis)
+         + (node.http.empty() ? "" : ", http " + node.http);
+}
 
 /// By process id.
 using children = std::map<int, std::string>;
@@ -51,10 +60,12 @@ std::optional<exit_code> collect_ended(children& nodes,
     std::vector<std::string> arguments{"node", "--cluster", path};
     if (flags.is_insecure)
       arguments.emplace_back("--insecure");
+    arguments.insert(arguments.end(), flags.for_nodes.begin(), flags.for_nodes.end());
     arguments.insert(arguments.end(), {"--", node.name});
     const int id = start_child(this_program(), arguments);
     nodes[id] = node.name;
-    log(fmt::format("node {} at {} is process {}", node.name, node.address, id));
+    log(fmt::format("node {} at {} is process {}{}", node.name, node.address, id,
+                    other_ports_of(node)));
   }
 
   std::optional<exit_code> code;
@@ -73,11 +84,19 @@ std::optional<exit_code> collect_ended(children& nodes,
 
 command up_command() {
   const auto flags = std::make_shared<up_flags>();
-  return {"up",
-          "Run every node of a local cluster until Ctrl-C, after an init if need be",
-          "onetrip up",
-          {insecure_flag(flags->is_insecure), flags->file.describe()},
-          [flags]() -> exit_code { run_all(*flags); }};
+  command made{"up",
+               "Run every node of a local cluster until Ctrl-C, after an init if need be",
+               "onetrip up",
+               {insecure_flag(flags->is_insecure), flags->file.describe()},
+               [flags]() -> exit_code { run_all(*flags); }};
+  for (auto& each : flags->ports.describe()) {
+    each.set = [flags, name = each.name, check = each.set](const std::string& text) {
+      check(text);
+      flags->for_nodes.push_back(name + '=' + text);
+    };
+    made.flags.push_back(std::move(each));
+  }
+  return made;
 }
 
 } // namespace onetrip::cli

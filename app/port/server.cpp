@@ -142,10 +142,8 @@ void server::stop() {
   state_->io.stop();
   if (state_->thread.joinable())
     state_->thread.join();
-  while (!state_->streams.empty())
-    std::shared_ptr {
-      *state_->streams.begin()
-    } -> close();
+  for (const auto& each : std::vector(state_->streams.begin(), state_->streams.end()))
+    each->close();
 }
 
 void server::post(std::function<void()> job) {

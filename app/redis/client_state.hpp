@@ -11,7 +11,6 @@ inline constexpr std::string_view dialect_version = "7.0.0";
 struct port_settings {
   std::string cluster;
   std::string node;
-  bool is_on_disk = false;
   std::size_t max_connections = 10'000;
   std::optional<redis::password> password = std::nullopt;
 };

@@ -1,11 +1,13 @@
 #include "app/redis/password.hpp"
 
+#include "actors/cluster/text_decoder.hpp"
 #include "actors/net/openssl.hpp"
 
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 
 #include <fstream>
+#include <sstream>
 
 namespace onetrip::redis {
 namespace {
@@ -17,17 +19,26 @@ constexpr auto wrong_password_size = "must have 1 to 1024 bytes";
   throw net::setup_error{"the password in " + source + ' ' + fault};
 }
 
+std::string decoded_password_file(const std::string& bytes, const std::string& file) {
+  std::istringstream input{bytes};
+  text_decoder decoder{input};
+  std::string content;
+  try {
+    for (auto piece = decoder.next(); !piece.empty(); piece = decoder.next())
+      content += piece;
+  } catch (const text_error&) {
+    refuse_password(file, "is no text; save it as UTF-8");
+  }
+  return content;
+}
+
 /// What editors add unseen is dropped. What may or may not be meant is refused, since clients would
 /// only learn that their password is wrong.
 std::string_view only_line_of(std::string_view content, const std::string& file) {
-  constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
-  if (content.find('\0') != std::string_view::npos || content.starts_with("\xff\xfe")
-      || content.starts_with("\xfe\xff"))
-    refuse_password(file, "is UTF-16 or no text; save it as UTF-8");
-  if (content.starts_with(utf8_mark))
-    content.remove_prefix(utf8_mark.size());
-  content = content.substr(0, content.find_last_not_of("\r\n") + 1);
-  if (content.find_first_of("\r\n") != std::string_view::npos)
+  if (content.find('\0') != std::string_view::npos)
+    refuse_password(file, "is no text; save it as UTF-8");
+  content = content.substr(0, content.find_last_not_of('\n') + 1);
+  if (content.find('\n') != std::string_view::npos)
     refuse_password(file, "must be the file's only line");
   if (content.find_first_of(" \t") == 0 || content.ends_with(' ') || content.ends_with('\t'))
     refuse_password(file, "begins or ends with a space or a tab; remove it");
@@ -51,7 +62,7 @@ std::optional<password> password::load(const std::string& file) {
     return password{secret, std::string{"$"} + password_variable};
   }
   std::ifstream input{file, std::ios::binary};
-  std::string secret(2 * max_password_bytes, '\0');
+  std::string secret(4 * max_password_bytes, '\0'); // room for UTF-16 and line ends
   input.read(secret.data(), std::ssize(secret));
   if (!input.is_open() || input.bad())
     throw net::setup_error{"cannot read the password in " + file + ": "
@@ -59,7 +70,7 @@ std::optional<password> password::load(const std::string& file) {
   secret.resize(static_cast<std::size_t>(input.gcount()));
   if (!input.eof())
     refuse_password(file, wrong_password_size);
-  return password{only_line_of(secret, file), file};
+  return password{only_line_of(decoded_password_file(secret, file), file), file};
 }
 
 bool password::matches(std::string_view attempt) const {

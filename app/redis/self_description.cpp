@@ -43,7 +43,7 @@ void answer_config_get(client_state& client, const request& words) {
   if (words.size() > 2 + max_patterns)
     return client.out.error("ERR CONFIG GET takes at most 64 patterns");
   const std::map<std::string_view, std::string> settings{
-    {"appendonly", client.port.is_on_disk ? "yes" : "no"},
+    {"appendonly", "no"}, // a store is none of Redis's kinds of file
     {"databases", "1"},
     {"maxclients", std::to_string(client.port.max_connections)},
     {"maxmemory", "0"},

@@ -21,6 +21,18 @@ inline int http_status(std::uint16_t port, const std::string& path) {
   }
 }
 
+inline std::string metrics_at(std::uint16_t port) {
+  const auto response = exchange_bytes(port, "GET /metrics HTTP/1.1\r\n\r\n");
+  return response.substr(response.find("\r\n\r\n") + 4);
+}
+
+/// `series` is a name without its "onetrip_", with its labels.
+inline double metric_at(std::uint16_t port, const std::string& series) {
+  const auto metrics = metrics_at(port);
+  const auto label = "\nonetrip_" + series + ' ';
+  return std::stod(metrics.substr(metrics.find(label)).substr(label.size()));
+}
+
 /// Nodes a, b and so on as processes, each with its redis and http ports.
 class served_cluster {
 public:

@@ -13,6 +13,7 @@
 #include <csignal>
 #include <deque>
 #include <fstream>
+#include <map>
 #include <random>
 #include <set>
 #include <sstream>
@@ -225,14 +226,6 @@ BOOST_FIXTURE_TEST_CASE(debians_clients_work_unmodified, three_nodes) {
     run("env /usr/bin/python3 " ONETRIP_SOURCE_FOLDER "/tests/app/redis/python_client.py "
         + redis_port(0));
   BOOST_TEST((python.status == 0 && contains(python.err, "Ran 4 tests")), python.err);
-
-  const auto response = exchange_bytes((*this)[0].http.number(), "GET /metrics HTTP/1.1\r\n\r\n");
-  const auto metrics = response.substr(response.find("\r\n\r\n") + 4);
-  const auto verdict = run("promtool check metrics", metrics);
-  BOOST_TEST(verdict.status == 0, verdict.err);
-  BOOST_TEST(contains(metrics, "\nonetrip_peer_up{peer=\"b\"} 1\n"));
-  const auto writes = "\nonetrip_operations_total{kind=\"write\"} "s;
-  BOOST_TEST(std::stoi(metrics.substr(metrics.find(writes) + writes.size())) >= 2000);
 }
 
 BOOST_FIXTURE_TEST_CASE(the_manuals_examples_print_what_it_says, three_nodes) {
@@ -302,6 +295,68 @@ BOOST_AUTO_TEST_CASE(the_password_may_come_from_the_environment) {
   BOOST_TEST(client.ask("GET x").starts_with("-NOAUTH"));
   BOOST_TEST(client.ask("AUTH 'open sesame'") == "+OK\r\n");
   BOOST_TEST(client.ask("GET x") == "$-1\r\n");
+}
+
+BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
+  served_cluster nodes{3};
+  const auto command = "onetrip up --cluster " + nodes.folder.path_of("c.toml");
+  const auto refused = run(command + " --redis-password-file " + nodes.folder.write("empty", ""));
+  BOOST_TEST((refused.status == 2 && contains(refused.err, "must have 1 to 1024 bytes")));
+  BOOST_TEST(contains(run(command + " --redis-timeout 5").err, "--redis-timeout"));
+
+  background up{command + " --redis-timeout 5m --redis-password-file "
+                + nodes.folder.write("secret", "sesame\n")};
+  for (std::size_t node = 0; node < 3; ++node) {
+    nodes.wait_for_health(node, 200);
+    raw_client client{nodes[node].redis.number()};
+    BOOST_TEST(client.ask("DEL x").starts_with("-NOAUTH"));
+    BOOST_TEST(client.ask("AUTH sesame") == "+OK\r\n");
+    BOOST_TEST(client.ask("EXISTS x") == (node == 0 ? ":0\r\n" : ":1\r\n"));
+    BOOST_TEST(client.ask("SET x 1") == "+OK\r\n");
+  }
+  BOOST_TEST(!contains(up.wait_for_output("redis " + nodes[2].redis.address()), "sesame"));
+  up.signal(SIGINT);
+  BOOST_TEST(up.wait() == 0);
+}
+
+BOOST_AUTO_TEST_CASE(init_turns_both_ports_on) {
+  const scratch_folder folder;
+  BOOST_TEST(run("onetrip init --cluster " + folder.path_of("c.toml")).status == 0);
+  BOOST_TEST(
+    contains(folder.read("c.toml"), "redis = \"127.0.0.1:7503\"\nhttp = \"127.0.0.1:7603\"\n"));
+}
+
+BOOST_AUTO_TEST_CASE(metrics_follow_what_a_node_does_and_satisfy_promtool) {
+  served_cluster nodes{3};
+  nodes.start_all("--redis-timeout 5m");
+  const auto http = nodes[0].http.number();
+  const auto metric = [&](const std::string& series) { return metric_at(http, series); };
+  wait_until([&] { return metric(R"(peer_up{peer="c"})") == 1; });
+  nodes[2].process.reset();
+  wait_until([&] { return metric(R"(peer_up{peer="c"})") == 0; });
+
+  raw_client client{nodes[0].redis.number()};
+  for (const auto* line : {"SET x 1", "SET y 2", "MGET x y z", "SCAN 0"})
+    BOOST_TEST(!client.ask(line).starts_with('-'), line);
+  for (const auto& [series, amount] :
+       std::map<std::string, double>{{"serving", 1},
+                                     {"registers", 2},
+                                     {"pending_operations", 0},
+                                     {"redis_connections", 1},
+                                     {R"(operations_total{kind="write"})", 2},
+                                     {R"(operations_total{kind="read"})", 3},
+                                     {R"(operations_total{kind="list"})", 1},
+                                     {R"(peer_lag_changes{peer="c"})", 2},
+                                     {"commit_batch_registers_sum", 2}})
+    BOOST_TEST(metric(series) == amount, series << " is " << metric(series));
+  for (const auto* series : {"sync_duration_seconds_sum", "message_batch_entries_sum",
+                             R"(operation_duration_seconds_sum{kind="write"})"})
+    BOOST_TEST(metric(series) > 0, series);
+  const auto verdict = run("promtool check metrics", metrics_at(http));
+  BOOST_TEST(verdict.status == 0, verdict.err);
+
+  nodes.start(2, "");
+  wait_until([&] { return metric(R"(peer_lag_changes{peer="c"})") == 0; });
 }
 
 BOOST_AUTO_TEST_CASE(clients_get_a_quarter_of_a_nodes_descriptors) {

@@ -192,6 +192,10 @@ BOOST_AUTO_TEST_CASE(without_a_majority_a_node_is_unhealthy_and_gives_only_error
   for (const auto* line : {"GET x", "SET x 2", "DEL x", "SCAN 0"})
     BOOST_TEST(contains(client.ask(line), "-ERR no majority"));
   BOOST_TEST(contains(client.ask("INFO onetrip"), "\r\nserving:0\r\n"));
+  const auto http = nodes[0].http.number();
+  BOOST_TEST(metric_at(http, "serving") == 0);
+  BOOST_TEST(metric_at(http, R"(errors_total{error="no_majority"})") >= 4);
+  BOOST_TEST(metric_at(http, R"(errors_total{error="outcome_unknown"})") >= 1);
 
   nodes[1].process->signal(SIGCONT);
   nodes.wait_for_health(0, 200);

@@ -8,6 +8,7 @@
 #include "tests/support/program.hpp"
 #include "tests/support/raw_client.hpp"
 #include "tests/support/request_splits.hpp"
+#include "tests/support/saved_copies.hpp"
 #include "tests/support/scripted_backend.hpp"
 #include "tests/support/wait_until.hpp"
 
@@ -209,15 +210,17 @@ BOOST_AUTO_TEST_CASE(a_password_file_is_read_as_editors_save_it_or_is_refused) {
   const auto load = [&](const std::string& content) {
     return redis::password::load(folder.write("secret", content)).value();
   };
-  for (const auto* content : {"o pen", "o pen\n", "o pen\r\n\r\n", "\xef\xbb\xbfo pen\r"})
-    BOOST_TEST(load(content).matches("o pen"), content);
-  BOOST_TEST(load(std::string(1024, 'p') + "\r\n").matches(std::string(1024, 'p')));
+  for (const auto& secret : {"s\xc3\xa9 same"s, std::string(1024, 'p')})
+    for (const auto* ending : {"", "\n", "\n\n"})
+      for (const auto& content : saved_copies(secret + ending))
+        BOOST_TEST(load(content).matches(secret));
   for (const auto& each : std::vector<std::pair<std::string, std::string>>{
          {"", "1 to 1024"},
          {"\r\n", "1 to 1024"},
          {std::string(1025, 'p'), "1 to 1024"},
-         {"open" + std::string(3000, '\n') + "more", "1 to 1024"},
-         {"o\0p\0"s, "UTF-16"},
+         {"open" + std::string(5000, '\n') + "more", "1 to 1024"},
+         {"open\0"s, "no text"},
+         {"\xff\xfeo", "no text"},
          {"open\nmore\n", "only line"},
          {"open \n", "a space"},
          {"\topen", "a tab"}})
