@@ -16,6 +16,7 @@ public:
   /// Why no register can have this name; empty if one can.
   virtual std::string fault_in_key(const std::string& name) const = 0;
 
+  /// It may answer for only the first few names.
   virtual void read_in_order(std::vector<std::string> names,
                              std::function<void(read_many_result)> then) = 0;
 

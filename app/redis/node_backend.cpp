@@ -50,7 +50,9 @@ public:
 
   void read_in_order(std::vector<std::string> names,
                      std::function<void(read_many_result)> then) override {
-    dispatch([this, names = std::move(names), done = on_port(std::move(then))](auto* self) mutable {
+    names.resize(share_of(names.size()));
+    auto done = on_port(holding(names.size(), std::move(then)));
+    dispatch([this, names = std::move(names), done = std::move(done)](auto* self) mutable {
       node_.read_in_order(self, std::move(names), std::move(done), timeout_);
     });
   }
@@ -67,7 +69,9 @@ public:
   }
 
   void list(list_options options, std::function<void(list_result)> then) override {
-    dispatch([this, options = std::move(options), done = on_port(std::move(then))](auto* self) {
+    options.limit = share_of(options.limit);
+    auto done = on_port(holding(options.limit, std::move(then)));
+    dispatch([this, options = std::move(options), done = std::move(done)](auto* self) {
       node_.list(self, options, done, timeout_);
     });
   }
@@ -78,6 +82,24 @@ public:
   }
 
 private:
+  /// A hundred deep pipelines would make the node refuse everybody as busy. So the more names are
+  /// under way, the fewer a call gets, and its connection asks again for the rest.
+  std::size_t share_of(std::size_t wanted) const {
+    constexpr std::size_t budget = max_pending_operations / 2;
+    constexpr std::size_t shares = 16;
+    const auto room = budget - std::min(names_under_way_, budget);
+    return std::min(wanted, std::max<std::size_t>(room / shares, 1));
+  }
+
+  template <class Result>
+  std::function<void(Result)> holding(std::size_t names, std::function<void(Result)> then) {
+    names_under_way_ += names;
+    return [this, names, then = std::move(then)](Result result) {
+      names_under_way_ -= names;
+      then(std::move(result));
+    };
+  }
+
   void dispatch(std::function<void(caf::scheduled_actor*)> run) {
     caf::anon_send(runner_, errand{std::move(run)});
   }
@@ -93,6 +115,8 @@ private:
   port::server& port_;
   timeout_duration timeout_;
   std::vector<std::string> members_;
+  /// For the port's thread only.
+  std::size_t names_under_way_ = 0;
   caf::actor runner_;
 };
 

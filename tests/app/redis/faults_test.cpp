@@ -4,6 +4,7 @@
 #include "app/history/event.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/raw_client.hpp"
+#include "tests/support/request_splits.hpp"
 #include "tests/support/served_cluster.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -166,6 +167,28 @@ BOOST_AUTO_TEST_CASE(a_pipeline_never_gives_the_new_flag_with_the_old_data) {
       BOOST_TEST_REQUIRE(number_in(reader.reply()) >= flag);
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(many_deep_pipelines_do_not_make_a_node_busy) {
+  served_cluster nodes{2};
+  const std::string flags = "--memory --redis-timeout 5m";
+  nodes.start(0, flags);
+  nodes.wait_for_health(0, 503); // so that all requests pile up
+  redis::request exists(1 + max_page_names, "x");
+  exists[0] = "EXISTS";
+  std::deque<raw_client> readers;
+  std::deque<raw_client> scanners;
+  while (readers.size() <= max_pending_operations / max_page_names) {
+    // Each PONG says that the request behind it has been taken up.
+    const auto port = nodes[0].redis.number();
+    BOOST_TEST_REQUIRE(scanners.emplace_back(port).ask("PING\nSCAN 0") == "+PONG\r\n");
+    BOOST_TEST_REQUIRE(readers.emplace_back(port).ask("PING\n" + encoded(exists)) == "+PONG\r\n");
+  }
+  nodes.start(1, flags);
+  for (auto& reader : readers)
+    BOOST_TEST_REQUIRE(reader.reply() == ":0\r\n");
+  for (auto& scanner : scanners)
+    BOOST_TEST_REQUIRE(scanner.reply() == "*2\r\n$1\r\n0\r\n*0\r\n");
 }
 
 BOOST_AUTO_TEST_CASE(without_a_majority_a_node_is_unhealthy_and_gives_only_errors) {
