@@ -3,6 +3,7 @@
 #include "actors/cluster/text_decoder.hpp"
 #include "actors/net/openssl.hpp"
 
+#include <boost/locale/encoding_utf.hpp>
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 
@@ -20,6 +21,7 @@ constexpr auto wrong_password_size = "must have 1 to 1024 bytes";
 }
 
 std::string decoded_password_file(const std::string& bytes, const std::string& file) {
+  constexpr auto not_text = "is neither UTF-8 nor UTF-16 text; save it as UTF-8";
   std::istringstream input{bytes};
   text_decoder decoder{input};
   std::string content;
@@ -27,17 +29,19 @@ std::string decoded_password_file(const std::string& bytes, const std::string& f
     for (auto piece = decoder.next(); !piece.empty(); piece = decoder.next())
       content += piece;
   } catch (const text_error&) {
-    refuse_password(file, "is no text; save it as UTF-8");
+    refuse_password(file, not_text);
   }
+  // The conversion skips what is not UTF-8, such as a letter of a code page that no client sends.
+  if (content.find('\0') != std::string::npos
+      || boost::locale::conv::utf_to_utf<char>(content) != content)
+    refuse_password(file, not_text);
   return content;
 }
 
 /// What editors add unseen is dropped. What may or may not be meant is refused, since clients would
 /// only learn that their password is wrong.
 std::string_view only_line_of(std::string_view content, const std::string& file) {
-  if (content.find('\0') != std::string_view::npos)
-    refuse_password(file, "is no text; save it as UTF-8");
-  content = content.substr(0, content.find_last_not_of('\n') + 1);
+  content = content.substr(0, content.find('\n', content.find_last_not_of(" \t\n") + 1));
   if (content.find('\n') != std::string_view::npos)
     refuse_password(file, "must be the file's only line");
   if (content.find_first_of(" \t") == 0 || content.ends_with(' ') || content.ends_with('\t'))

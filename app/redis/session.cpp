@@ -108,7 +108,8 @@ private:
   }
 
   void carry_out(turn taken) {
-    auto& [words, verdict] = taken;
+    auto words = std::move(taken.words);
+    const auto& verdict = taken.verdict;
     if (verdict.is_final)
       return close_with(verdict.refusal);
     if (verdict.admitted == nullptr)

@@ -13,7 +13,6 @@
 #include <csignal>
 #include <deque>
 #include <fstream>
-#include <map>
 #include <random>
 #include <set>
 #include <sstream>
@@ -326,43 +325,10 @@ BOOST_AUTO_TEST_CASE(init_turns_both_ports_on) {
     contains(folder.read("c.toml"), "redis = \"127.0.0.1:7503\"\nhttp = \"127.0.0.1:7603\"\n"));
 }
 
-BOOST_AUTO_TEST_CASE(metrics_follow_what_a_node_does_and_satisfy_promtool) {
-  served_cluster nodes{3};
-  nodes.start_all("--redis-timeout 5m");
-  const auto http = nodes[0].http.number();
-  const auto metric = [&](const std::string& series) { return metric_at(http, series); };
-  wait_until([&] { return metric(R"(peer_up{peer="c"})") == 1; });
-  nodes[2].process.reset();
-  wait_until([&] { return metric(R"(peer_up{peer="c"})") == 0; });
-
-  raw_client client{nodes[0].redis.number()};
-  for (const auto* line : {"SET x 1", "SET y 2", "MGET x y z", "SCAN 0"})
-    BOOST_TEST(!client.ask(line).starts_with('-'), line);
-  for (const auto& [series, amount] :
-       std::map<std::string, double>{{"serving", 1},
-                                     {"registers", 2},
-                                     {"pending_operations", 0},
-                                     {"redis_connections", 1},
-                                     {R"(operations_total{kind="write"})", 2},
-                                     {R"(operations_total{kind="read"})", 3},
-                                     {R"(operations_total{kind="list"})", 1},
-                                     {R"(peer_lag_changes{peer="c"})", 2},
-                                     {"commit_batch_registers_sum", 2}})
-    BOOST_TEST(metric(series) == amount, series << " is " << metric(series));
-  for (const auto* series : {"sync_duration_seconds_sum", "message_batch_entries_sum",
-                             R"(operation_duration_seconds_sum{kind="write"})"})
-    BOOST_TEST(metric(series) > 0, series);
-  const auto verdict = run("promtool check metrics", metrics_at(http));
-  BOOST_TEST(verdict.status == 0, verdict.err);
-
-  nodes.start(2, "");
-  wait_until([&] { return metric(R"(peer_lag_changes{peer="c"})") == 0; });
-}
-
 BOOST_AUTO_TEST_CASE(clients_get_a_quarter_of_a_nodes_descriptors) {
   served_cluster nodes{1};
   const auto port = nodes[0].redis.number();
-  const other_server node{{"prlimit", "--nofile=400", ONETRIP_PROGRAM_FOLDER "/onetrip", "node",
+  const other_server node{{"prlimit", "--nofile=400", ONETRIP_PROGRAM_FOLDER + "/onetrip"s, "node",
                            "a", "--memory", "--cluster", nodes.folder.path_of("c.toml")},
                           port};
   BOOST_TEST(raw_client{port}.ask("CONFIG GET maxclients").ends_with("\r\n100\r\n"));

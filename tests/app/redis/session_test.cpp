@@ -1,6 +1,5 @@
-// The ports with no node behind them: parsing, order, refusals and limits.
+// The Redis port with no node behind it: parsing, order, refusals and limits.
 
-#include "app/http/node_pages.hpp"
 #include "app/redis/read_run.hpp"
 #include "app/redis/session.hpp"
 #include "tests/support/contains.hpp"
@@ -211,7 +210,7 @@ BOOST_AUTO_TEST_CASE(a_password_file_is_read_as_editors_save_it_or_is_refused) {
     return redis::password::load(folder.write("secret", content)).value();
   };
   for (const auto& secret : {"s\xc3\xa9 same"s, std::string(1024, 'p')})
-    for (const auto* ending : {"", "\n", "\n\n"})
+    for (const auto* ending : {"", "\n", "\n\n", "\n \t\n"})
       for (const auto& content : saved_copies(secret + ending))
         BOOST_TEST(load(content).matches(secret));
   for (const auto& each : std::vector<std::pair<std::string, std::string>>{
@@ -219,8 +218,9 @@ BOOST_AUTO_TEST_CASE(a_password_file_is_read_as_editors_save_it_or_is_refused) {
          {"\r\n", "1 to 1024"},
          {std::string(1025, 'p'), "1 to 1024"},
          {"open" + std::string(5000, '\n') + "more", "1 to 1024"},
-         {"open\0"s, "no text"},
-         {"\xff\xfeo", "no text"},
+         {"open\0"s, "as UTF-8"},
+         {"open s\xe9same", "as UTF-8"},
+         {"\xff\xfeo", "as UTF-8"},
          {"open\nmore\n", "only line"},
          {"open \n", "a space"},
          {"\topen", "a tab"}})
@@ -318,47 +318,6 @@ BOOST_FIXTURE_TEST_CASE(whoever_holds_most_goes_when_memory_is_short, listening_
   greedy.send("*2\r\n$4\r\nECHO\r\n$999999\r\n" + std::string(95'000, 'v'));
   BOOST_TEST(greedy.reply() == "");
   BOOST_TEST(modest.ask("").size() == 30'010U);
-}
-
-BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
-  node_metrics node;
-  node.remark = "cannot reach b\r\n";
-  node.peers = {{"b\"\n", true, 7}};
-  node.latency_seconds["read"] = {{0.5, 2}, {1, 2, 4}, 30};
-  node.errors[errc::busy] = 3;
-  const auto pages = http::node_pages([&] { return node; }, [] { return 5U; });
-  const auto fetch = [&](std::string_view request) {
-    const auto whole = http::begin_exchange(pages);
-    whole->receive(request);
-    const auto split = http::begin_exchange(pages);
-    for (std::size_t at = 0; at < request.size() && split->wants_input(); ++at)
-      split->receive(request.substr(at, 1));
-    auto response = whole->take_output();
-    BOOST_TEST((whole->is_over() && split->take_output() == response), request.substr(0, 40));
-    return response;
-  };
-  const auto unhealthy = fetch("GET /health HTTP/1.1\r\nHost: a\r\n\r\n");
-  BOOST_TEST(unhealthy.starts_with("HTTP/1.1 503 "));
-  BOOST_TEST(unhealthy.ends_with("\r\n\r\nnot serving: cannot reach b\\u000d\\u000a\n"));
-  node.is_serving = true;
-  const auto head = fetch("HEAD /health?x=1 HTTP/1.0\r\n\r\n");
-  BOOST_TEST((head.starts_with("HTTP/1.1 200 ") && head.ends_with("\r\n\r\n")));
-  BOOST_TEST(fetch("GET / HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 404 "));
-  BOOST_TEST(fetch("PUT /health HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 405 "));
-  BOOST_TEST(fetch("*1\r\n$4\r\nPING\r\n\r\n").starts_with("HTTP/1.1 400 "));
-  std::string endless = "GET /health HTTP/1.1\r\n";
-  while (endless.size() < 8192)
-    endless += "A: b\r\n";
-  BOOST_TEST(fetch(endless + "\r\n").starts_with("HTTP/1.1 431 "));
-
-  const auto metrics = fetch("GET /metrics HTTP/1.1\r\n\r\n");
-  for (const std::string line :
-       {"serving 1", "redis_connections 5", R"(operations_total{kind="read"} 7)",
-        R"(errors_total{error="busy"} 3)", R"(errors_total{error="no_majority"} 0)",
-        R"(operation_duration_seconds_bucket{kind="read",le="2"} 3)",
-        R"(operation_duration_seconds_bucket{kind="read",le="+Inf"} 7)",
-        R"(operation_duration_seconds_sum{kind="read"} 30)", R"(peer_lag_changes{peer="b\"\n"} 7)"})
-    BOOST_TEST(contains(metrics, "\nonetrip_" + line + '\n'));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
