@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <deque>
 #include <iostream>
 
 namespace onetrip::bench {
@@ -18,6 +19,7 @@ struct load_flags {
   cli::client_flags client;
   load_settings settings;
   bool is_owned = false;
+  bool is_spread = false;
   std::string history;
 };
 
@@ -30,32 +32,21 @@ double parse_share(std::string_view text) {
   return share;
 }
 
-std::string percentile(const load_result& result, std::uint64_t percent) {
-  std::uint64_t so_far = 0;
-  for (const auto& [microseconds, count] : result.latencies) {
-    so_far += count;
-    if (100 * so_far >= percent * (result.reads + result.writes))
-      return std::to_string(microseconds);
-  }
-  return "null";
-}
-
 std::string report(const load_result& result, bool as_json) {
-  std::uint64_t errors = 0;
-  for (const auto& [code, count] : result.errors)
-    errors += count;
-  const auto unknown = result.errors.find(errc::outcome_unknown);
+  const auto or_null = [](std::optional<std::chrono::microseconds> latency) {
+    return latency ? std::to_string(latency->count()) : "null";
+  };
   const std::vector<std::pair<std::string_view, std::string>> figures{
-    {"ops_per_second", fmt::format("{:.0f}", static_cast<double>(result.reads + result.writes)
-                                               / result.elapsed.count())},
-    {"p50_us", percentile(result, 50)},
-    {"p99_us", percentile(result, 99)},
+    {"ops_per_second", fmt::format("{:.0f}", result.ops_per_second)},
+    {"p50_us", or_null(result.p50)},
+    {"p99_us", or_null(result.p99)},
     {"longest_gap_ms",
      fmt::format("{:.2f}", std::chrono::duration<double, std::milli>{result.longest_gap}.count())},
-    {"errors", std::to_string(errors)},
-    {"outcome_unknown", std::to_string(unknown != result.errors.end() ? unknown->second : 0)},
+    {"errors", std::to_string(result.errors)},
+    {"outcome_unknown", std::to_string(result.outcome_unknown)},
     {"reads", std::to_string(result.reads)},
-    {"writes", std::to_string(result.writes)}};
+    {"writes", std::to_string(result.writes)},
+    {"missed", std::to_string(result.missed)}};
   std::string text;
   for (const auto& [name, amount] : figures)
     text += as_json ? fmt::format(R"({}"{}":{})", text.empty() ? '{' : ',', name, amount)
@@ -64,9 +55,17 @@ std::string report(const load_result& result, bool as_json) {
 }
 
 cli::exit_code load(const load_flags& flags) {
+  if (flags.is_spread && !flags.client.via.empty())
+    throw cli::usage_error{"--spread: it does not go with --via"};
   const auto config = flags.client.file.load();
   const cli::output_file history{"--history", flags.history};
-  const cli::cluster_client client{config, flags.client.via};
+  const cli::cluster_client client{config,
+                                   flags.is_spread ? config.nodes.front().name : flags.client.via};
+  std::vector<const cluster*> connections{&*client};
+  std::deque<cluster> others;
+  for (std::size_t node = 1; flags.is_spread && node < config.nodes.size(); ++node)
+    connections.push_back(&others.emplace_back(
+      cli::or_raise(cluster::connect(client.system(), config, {config.nodes[node].name}))));
   auto settings = flags.settings;
   settings.timeout = flags.client.timeout;
   for (const auto& node : config.nodes)
@@ -74,14 +73,14 @@ cli::exit_code load(const load_flags& flags) {
       settings.owners.push_back(node.name);
   load_result result;
   const auto run = [&](std::ostream* output) {
-    result = run_load(client.system(), *client, settings, output);
+    result = run_load(client.system(), connections, settings, output);
   };
   if (history.is_wanted())
     history.write([&](std::ostream& output) { run(&output); });
   else
     run(nullptr);
-  if (!result.last_error.empty())
-    cli::warn("the last error was " + result.last_error);
+  if (result.last_error)
+    cli::warn("the last error was " + describe(result.last_error));
   std::cout << report(result, flags.client.json);
   return result.reads + result.writes > 0 ? cli::exit_code::done : cli::exit_code::no_answer;
 }
@@ -105,6 +104,14 @@ cli::command load_command() {
          [&settings](const std::string& text) {
            settings.duration = cli::parse_positive_duration(text);
          }},
+        {"--warm-up", "D", "Run this long before measuring (default 0s)",
+         [&settings](const std::string& text) { settings.warm_up = cli::parse_duration(text); }},
+        cli::count_flag("--rate", "R",
+                        "Operations a second, each timed from when it was due; 0 for full speed",
+                        settings.rate, 0, 100'000'000),
+        cli::switch_flag("--fill", "Write each name once beforehand", settings.fills),
+        cli::switch_flag("--spread", "Share the clients among all nodes, with no failing over",
+                         flags->is_spread),
         cli::switch_flag("--owned", "Use names that the nodes own in turn", flags->is_owned),
         cli::file_flag("--history", "Write the history as JSON Lines", flags->history)},
        flags->client.describe()}),

@@ -1,13 +1,13 @@
 #include "bench/load_driver.hpp"
 
-#include "app/experiment/recorded_history.hpp"
-#include "app/text/quoting.hpp"
+#include "bench/load_history.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
 #include <fmt/core.h>
 
 #include <future>
+#include <iostream>
 #include <random>
 
 namespace onetrip::bench {
@@ -16,134 +16,211 @@ namespace {
 using namespace std::chrono_literals;
 using clock_type = std::chrono::steady_clock;
 
-/// One actor begins and ends all operations, so the order of its lines is their real order.
+constexpr std::uint32_t fill_clients = 64;
+
+std::uint64_t fresh_seed() {
+  return std::uint64_t{std::random_device{}()} << 32U | std::random_device{}();
+}
+
+struct load_job {
+  const std::vector<const cluster*>& connections;
+  const load_settings& settings;
+  load_data data{settings, fmt::format("load-{:x}/", fresh_seed())};
+  std::optional<load_history> history = std::nullopt;
+};
+
+/// One actor begins and ends all operations, so the order of its events is their real order.
 class driver : public caf::event_based_actor {
 public:
-  driver(caf::actor_config& config, const cluster* target, load_settings settings,
-         std::ostream* history, std::shared_ptr<std::promise<load_result>> finished)
-    : caf::event_based_actor(config), target_(target), settings_(std::move(settings)),
-      history_(history), done_(std::move(finished)), prefix_(fmt::format("load-{:x}/", random_())),
-      running_(settings_.clients) {}
+  using outcome = caf::expected<load_result>;
+
+  driver(caf::actor_config& config, load_job* job, std::shared_ptr<std::promise<outcome>> finished)
+    : caf::event_based_actor(config), job_(*job), settings_(job->settings),
+      done_(std::move(finished)), open_(std::max<std::size_t>(settings_.clients, fill_clients)) {}
 
   caf::behavior make_behavior() override {
-    for (std::uint64_t client = 0; client < settings_.clients; ++client)
-      begin(client);
-    return {[this](std::uint64_t client) { begin(client); }};
+    for (std::uint32_t client = 0; client < fill_clients; ++client)
+      fill_next(client);
+    return {
+      [this](std::uint32_t client) { on_free(client, clock_type::now()); },
+      [this](caf::tick_atom) {
+        is_alarm_set_ = false;
+        begin_those_due(clock_type::now());
+      },
+      [](caf::ok_atom) { std::cerr << measuring_line; },
+    };
   }
 
-  void on_exit() override { done_->set_value(std::move(result_)); }
+  void on_exit() override { done_->set_value(std::move(outcome_)); }
 
 private:
   struct operation {
-    std::uint64_t client;
-    std::uint64_t key;
+    std::uint64_t key = 0;
     /// The number that it writes; 0 for a read.
-    std::uint64_t written;
-    clock_type::time_point begun;
+    std::uint64_t written = 0;
+    clock_type::time_point due;
   };
 
-  void begin(std::uint64_t client) {
+  void fill_next(std::uint32_t client) {
     const auto now = clock_type::now();
-    if (now - started_ >= settings_.duration)
-      return retire(now);
+    if (settings_.fills && last_written_ < settings_.keys) {
+      const auto key = last_written_++;
+      invoke(client, {key, last_written_, now}, now);
+    } else if (--active_ == 0) {
+      start(now);
+    }
+  }
+
+  void start(clock_type::time_point now) {
+    began_ = now;
+    end_ = now + settings_.warm_up + settings_.duration;
+    meter_.emplace(now + settings_.warm_up, end_);
+    scheduled_ = static_cast<std::uint64_t>(std::chrono::duration<double>{end_ - now}.count()
+                                            * static_cast<double>(settings_.rate));
+    if (settings_.warm_up > 0s) {
+      std::cerr << warm_up_line;
+      scheduled_send(this, now + settings_.warm_up, caf::ok_atom_v);
+    }
+    active_ = settings_.clients;
+    for (std::uint32_t client = 0; client < settings_.clients; ++client)
+      on_free(client, clock_type::now());
+  }
+
+  void on_free(std::uint32_t client, clock_type::time_point now) {
+    if (now >= end_)
+      return retire(1);
+    if (settings_.rate == 0)
+      return begin(client, now, now);
+    idle_.push_back(client);
+    begin_those_due(now);
+  }
+
+  void begin_those_due(clock_type::time_point now) {
+    for (; !idle_.empty() && begun_ < scheduled_; ++begun_) {
+      const std::chrono::duration<double> offset{static_cast<double>(begun_)
+                                                 / static_cast<double>(settings_.rate)};
+      const auto due = began_ + std::chrono::duration_cast<clock_type::duration>(offset);
+      if (due > now) {
+        if (!std::exchange(is_alarm_set_, true))
+          scheduled_send(this, due, caf::tick_atom_v);
+        return;
+      }
+      begin(idle_.back(), due, now);
+      idle_.pop_back();
+    }
+    if (!idle_.empty())
+      retire(std::exchange(idle_, {}).size());
+  }
+
+  void begin(std::uint32_t client, clock_type::time_point due, clock_type::time_point now) {
     const bool is_read = std::bernoulli_distribution{settings_.read_share}(random_);
-    const operation op{client, random_() % settings_.keys, is_read ? 0 : ++last_written_, now};
-    record(op, "invoke", std::nullopt, now);
-    const auto target = target_->at(name_of(op.key));
-    if (is_read)
+    invoke(client, {random_() % settings_.keys, is_read ? 0 : ++last_written_, due}, now);
+  }
+
+  void invoke(std::uint32_t client, const operation& op, clock_type::time_point now) {
+    open_[client] = op;
+    record(client, load_history::step::invoke, now);
+    const auto target =
+      job_.connections[client % job_.connections.size()]->at(job_.data.name_of(op.key));
+    // A timeout that is meant to cut stalls short must not fail the filling.
+    const auto timeout = meter_
+                           ? settings_.timeout
+                           : std::max<clock_type::duration>(settings_.timeout, default_timeout);
+    if (op.written == 0)
       target.read(
         this,
-        [this, op](read_result result) {
-          end(op, result ? caf::error{} : result.error(),
-              result ? std::move(*result) : std::nullopt);
+        [this, client](read_result result) {
+          if (result)
+            end(client, {}, *result);
+          else
+            end(client, result.error());
         },
-        settings_.timeout);
+        timeout);
     else
       target.write(
-        this, padded(std::to_string(op.written)),
-        [this, op](const write_result& result) { end(op, result.error(), std::nullopt); },
-        settings_.timeout);
+        this, job_.data.value_of(op.written),
+        [this, client](const write_result& result) { end(client, result.error()); }, timeout);
   }
 
-  void end(const operation& op, const caf::error& error, const std::optional<std::string>& read) {
+  void end(std::uint32_t client, const caf::error& error,
+           const std::optional<std::string>& read = std::nullopt) {
+    using enum load_history::step;
     const auto now = clock_type::now();
-    if (error) {
-      record(op, error == errc::outcome_unknown ? "info" : "fail", std::nullopt, now);
-      ++result_.errors[errc_of(error).value_or(errc::outcome_unknown)];
-      result_.last_error = describe(error);
-      // A refusal comes at once, and to try again at once would only spin.
-      if (error != errc::outcome_unknown)
-        return delayed_send(this, 1ms, op.client);
-    } else {
-      record(op, "ok", read, now);
-      ++(op.written == 0 ? result_.reads : result_.writes);
-      ++result_.latencies[std::chrono::round<std::chrono::microseconds>(now - op.begun).count()];
-      note_gap(now);
-    }
-    begin(op.client);
+    const bool is_refusal = error && error != errc::outcome_unknown;
+    record(client, !error ? ok : is_refusal ? fail : info, now, read);
+    if (!meter_)
+      return error ? finish(error) : fill_next(client);
+    meter_->note(open_[client].written == 0, open_[client].due, now, error);
+    // A refusal comes at once, and to try again at once would only spin.
+    if (is_refusal)
+      delayed_send(this, 1ms, client);
+    else
+      on_free(client, now);
   }
 
-  void retire(clock_type::time_point now) {
-    if (--running_ > 0)
+  void retire(std::size_t clients) {
+    active_ -= clients;
+    if (active_ > 0)
       return;
-    note_gap(started_ + settings_.duration);
-    result_.elapsed = now - started_;
+    auto result = meter_->finish();
+    result.missed = scheduled_ - begun_;
+    finish(std::move(result));
+  }
+
+  void finish(outcome reached) {
+    outcome_ = std::move(reached);
     quit();
   }
 
-  void note_gap(clock_type::time_point now) {
-    result_.longest_gap = std::max(result_.longest_gap, now - std::exchange(last_success_, now));
+  void record(std::uint32_t client, load_history::step type, clock_type::time_point now,
+              const std::optional<std::string>& read = std::nullopt) {
+    const auto& op = open_[client];
+    if (job_.history)
+      job_.history->add({now, op.key, op.written, client, type, op.written == 0}, read);
   }
 
-  std::string name_of(std::uint64_t key) const {
-    const auto& owners = settings_.owners;
-    return (owners.empty() ? "" : '@' + owners[key % owners.size()] + '/') + prefix_
-           + std::to_string(key);
-  }
-
-  std::string padded(std::string number) const {
-    number.resize(std::max<std::size_t>(number.size(), settings_.value_bytes), '.');
-    return number;
-  }
-
-  /// The history has a value without its padding, unless that was damaged.
-  void record(const operation& op, std::string_view type, const std::optional<std::string>& read,
-              clock_type::time_point now) const {
-    if (history_ == nullptr)
-      return;
-    std::string value = op.written > 0 ? fmt::format(R"("{}")", op.written) : "null";
-    if (read) {
-      const auto number = read->substr(0, read->find('.'));
-      value = text::json_string(padded(number) == read ? number : "damaged: " + *read);
-    }
-    *history_ << history_line(op.client, type, op.written > 0 ? "write" : "read",
-                              '"' + name_of(op.key) + '"', value, now - started_);
-  }
-
-  const cluster* target_;
-  load_settings settings_;
-  std::ostream* history_;
-  std::shared_ptr<std::promise<load_result>> done_;
-  std::mt19937_64 random_{std::uint64_t{std::random_device{}()} << 32U | std::random_device{}()};
-  std::string prefix_;
-  std::uint64_t running_;
+  load_job& job_;
+  const load_settings& settings_;
+  std::shared_ptr<std::promise<outcome>> done_;
+  outcome outcome_ = make_error(errc::process_down, "the load was stopped");
+  /// By client, so that a response handler captures little and allocates nothing.
+  std::vector<operation> open_;
+  std::mt19937_64 random_{fresh_seed()};
   std::uint64_t last_written_ = 0;
-  clock_type::time_point started_ = clock_type::now();
-  clock_type::time_point last_success_ = started_;
-  load_result result_;
+  /// The clients that still fill, and then those that still run.
+  std::size_t active_ = fill_clients;
+  /// Empty while filling.
+  std::optional<load_meter> meter_;
+  clock_type::time_point began_;
+  clock_type::time_point end_;
+
+  // Only for a fixed rate.
+  std::uint64_t scheduled_ = 0;
+  std::uint64_t begun_ = 0;
+  std::vector<std::uint32_t> idle_;
+  bool is_alarm_set_ = false;
 };
 
 } // namespace
 
-load_result run_load(caf::actor_system& system, const cluster& target,
+load_result run_load(caf::actor_system& system, const std::vector<const cluster*>& connections,
                      const load_settings& settings, std::ostream* history) {
   // This also keeps the time to connect out of the figures.
-  if (const auto first = target.at("load").read(settings.timeout); !first)
-    throw std::runtime_error{describe(first.error())};
-  const auto done = std::make_shared<std::promise<load_result>>();
-  auto result = done->get_future();
-  system.spawn<driver>(&target, settings, history, done);
-  return result.get();
+  for (const auto* each : connections)
+    if (const auto first = each->at("load").read(settings.timeout); !first)
+      throw std::runtime_error{describe(first.error())};
+  load_job job{connections, settings};
+  if (history != nullptr)
+    job.history.emplace(*history, job.data);
+  const auto done = std::make_shared<std::promise<driver::outcome>>();
+  auto pending = done->get_future();
+  system.spawn<driver>(&job, done);
+  auto result = pending.get();
+  if (!result)
+    throw std::runtime_error{"could not fill the names: " + describe(result.error())};
+  if (job.history)
+    job.history->flush();
+  return std::move(*result);
 }
 
 } // namespace onetrip::bench

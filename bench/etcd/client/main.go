@@ -1,0 +1,104 @@
+// Command etcd-load is `onetrip-bench load` for etcd: the same flags, load and JSON, through the
+// official gRPC client. All that does not need that client is in package load.
+package main
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"strings"
+
+	"go.etcd.io/etcd/clientv3"
+	"go.uber.org/zap"
+
+	"./load"
+)
+
+type connection struct{ client *clientv3.Client }
+
+// Read is linearizable, which is etcd's default.
+func (c connection) Read(ctx context.Context, key string) error {
+	_, err := c.client.Get(ctx, key)
+	return err
+}
+
+func (c connection) Write(ctx context.Context, key, value string) error {
+	_, err := c.client.Put(ctx, key, value)
+	return err
+}
+
+func trusting(files []string) (*tls.Config, error) {
+	pool := x509.NewCertPool()
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		if err != nil {
+			return nil, err
+		}
+		if !pool.AppendCertsFromPEM(content) {
+			return nil, fmt.Errorf("%s holds no certificate", file)
+		}
+	}
+	return &tls.Config{RootCAs: pool}, nil
+}
+
+func connect(endpoints, trust string, count int) ([]load.Store, error) {
+	if endpoints == "" {
+		return nil, errors.New("--endpoints: it needs a URL")
+	}
+	if count < 1 {
+		return nil, errors.New("--connections: it must be at least 1")
+	}
+	// The client would otherwise log each failed try.
+	quiet := zap.NewProductionConfig()
+	quiet.Level.SetLevel(zap.ErrorLevel)
+	config := clientv3.Config{Endpoints: strings.Split(endpoints, ","), LogConfig: &quiet}
+	if trust != "" {
+		var err error
+		if config.TLS, err = trusting(strings.Split(trust, ",")); err != nil {
+			return nil, fmt.Errorf("--trust: %w", err)
+		}
+	}
+	stores := make([]load.Store, count)
+	for index := range stores {
+		client, err := clientv3.New(config)
+		if err != nil {
+			return nil, fmt.Errorf("--endpoints: %w", err)
+		}
+		stores[index] = connection{client}
+	}
+	return stores, nil
+}
+
+func exitOn(err error, code int) {
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "etcd-load:", err)
+		os.Exit(code)
+	}
+}
+
+func main() {
+	const badInput, noAnswer = 2, 3
+	endpoints := flag.String("endpoints", "", "The URLs of the nodes to use in turn, with commas")
+	connections := flag.Int("connections", 1, "Connections to each node")
+	trust := flag.String("trust", "", "The nodes' certificate files, with commas, for TLS")
+	settings := load.Flags()
+	flag.Parse()
+	exitOn(settings.Check(), badInput)
+
+	// The client shares its cores with the nodes, so it spends memory to save them time.
+	debug.SetGCPercent(1000)
+	stores, err := connect(*endpoints, *trust, *connections)
+	exitOn(err, badInput)
+	figures, err := load.Run(*settings, stores)
+	exitOn(err, noAnswer)
+	exitOn(json.NewEncoder(os.Stdout).Encode(figures), noAnswer)
+	if figures.Reads+figures.Writes == 0 {
+		os.Exit(noAnswer)
+	}
+}

@@ -1,0 +1,127 @@
+#include "bench/etcd/scenarios.hpp"
+
+#include "app/cli/values.hpp"
+#include "app/report/table.hpp"
+#include "app/text/quoting.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace onetrip::bench {
+namespace {
+
+struct scenario_group {
+  std::string_view name;
+  std::vector<std::string_view> members;
+};
+
+const std::vector<scenario_group>& scenario_groups() {
+  static const std::vector<scenario_group> groups{
+    {"headline", {"reads-512", "writes-512", "reads-1", "writes-1", "no-kill", "kill"}},
+    {"links", {"far-reads", "far-writes", "far-owned-writes"}},
+    {"keys", {"reads-512", "writes-512", "more-keys-reads", "more-keys-writes"}}};
+  return groups;
+}
+
+std::vector<scenario> mixes_by_depth() {
+  struct mix {
+    std::string_view name;
+    std::string_view description;
+    double read_share;
+  };
+  std::vector<scenario> list;
+  for (const auto& each : {mix{"reads", "only reads", 1}, mix{"mixed", "95% reads", 0.95},
+                           mix{"writes", "only writes", 0}}) {
+    for (const std::uint64_t clients : {1U, 64U, 512U}) {
+      auto& made = list.emplace_back(scenario{fmt::format("{}-{}", each.name, clients)});
+      made.description = fmt::format("{}, {} in flight", each.description, clients);
+      made.headline = clients == 1 ? figure::p50 : figure::rate;
+      made.load.clients = clients;
+      made.load.read_share = each.read_share;
+    }
+  }
+  return list;
+}
+
+std::vector<scenario> make_scenarios() {
+  auto list = mixes_by_depth();
+  const auto vary = [&](const char* name, const char* base, const char* difference) -> scenario& {
+    auto made = *std::ranges::find(list, base, &scenario::name);
+    made.name = name;
+    made.base = base;
+    made.description += fmt::format(", {}", difference);
+    return list.emplace_back(std::move(made));
+  };
+  vary("hot-key", "mixed-64", "one key").load.keys = 1;
+  vary("hot-key-writes", "writes-64", "one key").load.keys = 1;
+  vary("more-keys-reads", "reads-512", "10,000 keys").load.keys = 10'000;
+  vary("more-keys-writes", "writes-512", "10,000 keys").load.keys = 10'000;
+  vary("large-values", "mixed-64", "64 KiB values").load.value_bytes = 65'536;
+  vary("large-writes", "writes-64", "64 KiB values").load.value_bytes = 65'536;
+  vary("owned-writes-1", "writes-1", "owned names").is_owned = true;
+  vary("owned-writes-64", "writes-64", "owned names").is_owned = true;
+  vary("five-nodes", "mixed-64", "five nodes").nodes = 5;
+  vary("tls", "mixed-64", "TLS").has_tls = true;
+
+  auto& paced = vary("fixed-rate", "mixed-512", "2,000 due a second");
+  paced.load.rate = 2000;
+  paced.headline = figure::p99;
+
+  // etcd's client holds a write to a dead leader until its timeout, so a short one helps it.
+  auto& calm = vary("no-kill", "mixed-64", "a short timeout");
+  calm.load.timeout = std::chrono::milliseconds{500};
+  calm.headline = figure::stall;
+  vary("kill", "no-kill", "the leader or the client's node killed").kills = victim::busiest;
+  vary("kill-bystander", "no-kill", "an unused node killed").kills = victim::bystander;
+
+  vary("far-reads", "reads-1", "slow links").has_slow_links = true;
+  vary("far-writes", "writes-1", "slow links").has_slow_links = true;
+  vary("far-owned-writes", "far-writes", "owned names").is_owned = true;
+
+  vary("history", "mixed-512", "at all nodes, recorded and checked").checks_history = true;
+  return list;
+}
+
+} // namespace
+
+const std::vector<scenario>& all_scenarios() {
+  static const auto list = make_scenarios();
+  return list;
+}
+
+std::vector<scenario> pick_scenarios(std::string_view list) {
+  std::vector<scenario> picked;
+  const auto pick = [&](std::string_view name) {
+    const auto found = std::ranges::find(all_scenarios(), name, &scenario::name);
+    if (found == all_scenarios().end())
+      throw cli::usage_error{"there is no load '" + text::excerpt(name) + "'; see --list"};
+    if (std::ranges::count(picked, name, &scenario::name) == 0)
+      picked.push_back(*found);
+  };
+  for (const auto name : cli::split_list(list)) {
+    const auto group = std::ranges::find(scenario_groups(), name, &scenario_group::name);
+    if (name == "all")
+      std::ranges::for_each(all_scenarios(), pick, &scenario::name);
+    else if (group != scenario_groups().end())
+      std::ranges::for_each(group->members, pick);
+    else
+      pick(name);
+  }
+  return picked;
+}
+
+std::string scenario_list() {
+  report::table loads{"ll"};
+  for (const auto& each : all_scenarios())
+    loads.add({each.name, each.description});
+  report::table groups{"ll"};
+  for (const auto& each : scenario_groups())
+    groups.add({std::string{each.name}, fmt::to_string(fmt::join(each.members, ", "))});
+  groups.add({"all", "every load"});
+  return fmt::format("Loads, by default on three nodes with 1,000 shared keys and 64-byte values:\n"
+                     "{}\nGroups:\n{}",
+                     loads.render("  "), groups.render("  "));
+}
+
+} // namespace onetrip::bench
