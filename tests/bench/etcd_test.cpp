@@ -1,0 +1,131 @@
+#include "tests/support/background.hpp"
+#include "tests/support/contains.hpp"
+#include "tests/support/wait_until.hpp"
+
+#include <boost/test/unit_test.hpp>
+#include <nlohmann/json.hpp>
+
+#include <csignal>
+
+namespace onetrip::test {
+BOOST_AUTO_TEST_SUITE(bench_etcd)
+
+using nlohmann::json;
+
+/// Stands in for etcd's client, which would need Go. It notes its arguments, waits for the kill if
+/// there is one, and reports figures that grow with each of its runs.
+constexpr auto client_script = R"sh(#!/bin/sh
+echo "$*" >>"$0.calls"
+run=$(wc -l <"$0.calls")
+printf 'warming up\nmeasuring\n' >&2
+case $* in *--timeout=500ms*)
+  nodes=$(echo "$1" | cut -d = -f 2 | tr , ' ')
+  while curl -s --noproxy '*' --fail-early $nodes >/dev/null; do sleep 0.05; done
+esac
+echo '{"ops_per_second":'$((run * 100))',"p50_us":'$((run * 1000))',"p99_us":9000,'
+echo '"longest_gap_ms":1200.5,"errors":0,"missed":0}'
+)sh";
+
+/// The nodes of both systems are real.
+struct scripted_client {
+  scratch_folder folder;
+  scratch_folder disk;
+  std::string script = folder.write("client", client_script);
+  std::string command =
+    "onetrip-bench etcd --folder " + disk.path_of("") + " --etcd-client " + script;
+
+  scripted_client() { std::filesystem::permissions(script, std::filesystem::perms::owner_all); }
+
+  json compare(const std::string& flags) const {
+    const auto result = run(command + " --json " + flags);
+    BOOST_TEST_REQUIRE(result.status == 0, result.err);
+    BOOST_TEST(is_disk_clean());
+    return json::parse(result.out);
+  }
+
+  bool is_disk_clean() const { return std::filesystem::is_empty(disk.path_of("")); }
+};
+
+double number_at(const json& object, const std::string& pointer) {
+  return object.at(json::json_pointer{pointer}).get<double>();
+}
+
+BOOST_FIXTURE_TEST_CASE(ratios_are_taken_within_each_repetition, scripted_client,
+                        *boost::unit_test::tolerance(1e-9)) {
+  const auto report = compare("--loads mixed-64 --repetitions 2 --duration 200ms --html "
+                              + folder.path_of("page") + " --json-file " + folder.path_of("json"));
+  BOOST_TEST(json::parse(folder.read("json")) == report);
+  const auto& load = report.at("loads").at(0);
+  BOOST_TEST(load["etcd"]["ops_per_second"] == json({{"median", 150}, {"min", 100}, {"max", 200}}));
+  const auto expect = [&](const std::string& field, double first, double second) {
+    BOOST_TEST(number_at(load, "/times_better/" + field + "/median") == (first + second) / 2);
+    BOOST_TEST(number_at(load, "/times_better/" + field + "/min") == std::min(first, second));
+    BOOST_TEST(number_at(load, "/times_better/" + field + "/max") == std::max(first, second));
+  };
+  expect("ops_per_second", number_at(load, "/onetrip/runs/0/ops_per_second") / 100,
+         number_at(load, "/onetrip/runs/1/ops_per_second") / 200);
+  expect("p50_us", 1000 / number_at(load, "/onetrip/runs/0/p50_us"),
+         2000 / number_at(load, "/onetrip/runs/1/p50_us"));
+  BOOST_TEST(number_at(report, "/floor/sync_us/min") > 0.0);
+  BOOST_TEST(contains(folder.read("client.calls"),
+                      "--clients=64 --reads=0.95 --keys=1000 --value-bytes=64 --rate=0 "
+                      "--warm-up=50ms --duration=200ms --timeout=5s --fill\n"));
+
+  const auto page = json::parse(probe_page(folder.read("page")));
+  BOOST_TEST(page["errors"].dump() == "[]");
+  BOOST_TEST(contains(page["text"].get<std::string>(), "150 (100 to 200)"));
+}
+
+BOOST_FIXTURE_TEST_CASE(the_kill_takes_the_leader_and_the_node_that_our_client_uses,
+                        scripted_client) {
+  const auto load = compare("--loads kill --repetitions 1")["loads"][0];
+  const auto& theirs = load["etcd"]["runs"][0];
+  BOOST_TEST(theirs["killed"].is_string());
+  BOOST_TEST(theirs["killed"] == theirs["leader"]);
+  const auto& ours = load["onetrip"]["runs"][0];
+  BOOST_TEST(std::ranges::count(ours["used"], ours["killed"]) == 1);
+  BOOST_TEST(!ours["used_after_kill"].empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(slow_links_tls_and_the_history_are_real, scripted_client,
+                        *boost::unit_test::tolerance(1e-9)) {
+  const auto report = compare("--without-etcd --repetitions 1 --duration 200ms "
+                              "--loads far-reads,mixed-64,tls,history --link-delay 5ms");
+  const double round_trip = number_at(report, "/floor/link_round_trip_us/median");
+  const double read = number_at(report, "/loads/0/onetrip/p50_us/median");
+  BOOST_TEST(std::min(round_trip, read) >= 10'000.0);
+  BOOST_TEST(number_at(report, "/loads/0/onetrip/round_trips/median") == read / round_trip);
+  BOOST_TEST(report["loads"][0]["etcd"].is_null());
+  BOOST_TEST(number_at(report, "/loads/2/onetrip/over_base/median")
+             == number_at(report, "/loads/2/onetrip/ops_per_second/median")
+                  / number_at(report, "/loads/1/onetrip/ops_per_second/median"));
+  const auto& recorded = report["loads"][3]["onetrip"]["runs"][0];
+  BOOST_TEST(recorded["history"]["atomic"] == true);
+  BOOST_TEST(number_at(recorded, "/history/operations") > 1000.0);
+  BOOST_TEST(recorded["used"] == json({"a", "b", "c"}));
+}
+
+BOOST_FIXTURE_TEST_CASE(nothing_outlives_a_comparison_that_is_killed, scripted_client) {
+  background comparison{command + " --without-etcd --loads reads-1 --duration 8s"};
+  std::vector<int> children;
+  wait_until([&] { return (children = comparison.children()).size() > 3; });
+  BOOST_TEST(!is_disk_clean());
+  comparison.signal(SIGKILL);
+  wait_until([&] { return std::ranges::all_of(children, has_ended); });
+  BOOST_TEST(is_disk_clean());
+}
+
+BOOST_FIXTURE_TEST_CASE(bad_input_names_the_flag, scripted_client) {
+  for (const std::string flags :
+       {"--loads reads", "--loads tls,", "--duration 1ms", "--repetitions 0", "--link-delay 1s"}) {
+    const auto result = run(command + ' ' + flags);
+    BOOST_TEST(result.status == 2);
+    BOOST_TEST(contains(result.err, flags.substr(0, flags.find(' '))));
+  }
+  const auto absent = folder.path_of("absent");
+  BOOST_TEST(contains(run("onetrip-bench etcd --without-etcd --folder " + absent).err, "--folder"));
+  BOOST_TEST(contains(run("onetrip-bench etcd --etcd-client " + absent).err, "--etcd-client"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::test
