@@ -142,6 +142,15 @@ struct named_reply {
   std::string next = {};
 };
 
+/// What a client has for one node at one moment, and the other way round.
+struct request_batch {
+  std::vector<named_request> entries;
+};
+
+struct reply_batch {
+  std::vector<named_reply> entries;
+};
+
 struct status_request {};
 
 struct status_reply {

@@ -105,6 +105,16 @@ typename Inspector::result_type inspect(Inspector& f, named_reply& x) {
 }
 
 template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, request_batch& x) {
+  return f(x.entries);
+}
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, reply_batch& x) {
+  return f(x.entries);
+}
+
+template <class Inspector>
 typename Inspector::result_type inspect(Inspector& f, status_request& /*unused*/) {
   return f(caf::meta::type_name("status_request"));
 }

@@ -45,6 +45,8 @@ void compound_table::on_answer(process_id from, const list_answer& answer) {
 }
 
 bool compound_table::sift(std::vector<reply>& replies) {
+  if (owners_.empty() && replies_.empty())
+    return false;
   const auto reads_before = last_read_;
   for (auto& each : std::exchange(replies, std::exchange(replies_, {}))) {
     const auto owner = owners_.extract(each.first);

@@ -10,8 +10,8 @@ namespace onetrip {
 
 /// The "a" of "@a/load"; empty for a shared name.
 inline std::optional<std::string_view> owner_of(std::string_view name) {
-  const auto slash = name.find('/');
-  if (!name.starts_with('@') || slash == std::string_view::npos)
+  const auto slash = name.starts_with('@') ? name.find('/') : std::string_view::npos;
+  if (slash == std::string_view::npos)
     return std::nullopt;
   return name.substr(1, slash - 1);
 }
@@ -74,6 +74,15 @@ inline std::size_t bytes_in(const named_request& request) {
   auto bytes = request.name.size() + request.value.size() + request.range.prefix.size()
                + request.range.after.size();
   for (const auto& name : request.names)
+    bytes += name.size();
+  return bytes;
+}
+
+inline std::size_t bytes_in(const named_reply& reply) {
+  auto bytes = reply.cause.size() + reply.value.size() + reply.next.size();
+  for (const auto& each : reply.values)
+    bytes += each.size();
+  for (const auto& name : reply.names)
     bytes += name.size();
   return bytes;
 }

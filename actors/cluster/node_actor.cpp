@@ -1,5 +1,6 @@
 #include "actors/cluster/node_actor.hpp"
 
+#include "actors/cluster/client_batches.hpp"
 #include "actors/cluster/node_meter.hpp"
 #include "actors/cluster/node_report.hpp"
 #include "actors/cluster/request_book.hpp"
@@ -10,8 +11,14 @@
 namespace onetrip {
 namespace {
 
+/// A client behind a link, or else an actor of this program.
+struct return_address {
+  caf::actor link;
+  caf::response_promise promise = {};
+};
+
 struct caller {
-  caf::response_promise promise;
+  return_address address;
   request_kind kind;
   alarm::time_point since;
 };
@@ -60,9 +67,9 @@ public:
       [this](const stamp& theirs) { from_peer([&](auto peer) { on_stamp(peer, theirs); }); },
       [this](const hello& theirs) { on_hello(theirs); },
       // Clients.
+      [this](request_batch& batch) { accept_all(batch); },
       [this](named_request& request) {
-        if (is_sender_admitted())
-          accept(std::move(request));
+        accept(request, {nullptr, make_response_promise()}, clock().now());
       },
       [this](status_request) {
         if (is_sender_admitted())
@@ -145,30 +152,50 @@ private:
     return {};
   }
 
-  void accept(named_request request) {
-    auto promise = make_response_promise();
+  void accept_all(request_batch& batch) {
+    if (!is_sender_admitted())
+      return;
+    const auto now = clock().now();
+    for (auto& request : batch.entries)
+      accept(request, {caf::actor_cast<caf::actor>(current_sender())}, now);
+  }
+
+  void accept(named_request& request, return_address address, alarm::time_point now) {
+    plan_flush();
     const auto refuse = [&](errc code, std::string cause) {
       meter_.note_error(code);
-      promise.deliver(failure(request, code, std::move(cause)));
+      reply_to(address, failure(request, code, std::move(cause)));
     };
     if (end_)
       return refuse(errc::process_down, "node " + own_name() + " is down: " + *end_);
     if (auto fault = fault_in(request, nodes().members); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
     if (const auto owner = required_node(request, nodes().members);
-        owner && owner != settings_.self) {
-      promise.delegate(settings_.forwarder, std::move(request));
-      return;
-    }
-    if (auto lack = book_.lack_of_room(request); !lack.empty())
+        owner && owner != settings_.self)
+      return forward(std::move(request), address);
+    const auto weight = weight_of(request);
+    if (auto lack = book_.lack_of_room(weight); !lack.empty())
       return refuse(errc::busy, "at node " + own_name() + ", " + lack);
     if (request.is_impatient && !core_.is_serving())
       return refuse(errc::no_majority, "node " + own_name() + ' ' + report().condition());
-    const operation_id id{book_.add(request, {promise, request.kind, clock().now()},
-                                    deadline_after(request.timeout, clock()))};
+    const operation_id id{book_.add(weight, {std::move(address), request.kind, now},
+                                    deadline_after(request.timeout, now))};
     core_.submit(id, std::move(request));
-    plan_flush();
     set_alarm();
+  }
+
+  void forward(named_request request, return_address& address) const {
+    if (address.link)
+      caf::send_as(address.link, settings_.forwarder, std::move(request));
+    else
+      address.promise.delegate(settings_.forwarder, std::move(request));
+  }
+
+  void reply_to(return_address& address, named_reply&& reply) {
+    if (address.link)
+      replies_.add(address.link, std::move(reply));
+    else
+      address.promise.deliver(std::move(reply));
   }
 
   /// The flush queues behind what is already in the mailbox, so all of that shares its batches.
@@ -180,9 +207,10 @@ private:
   void flush() {
     is_flush_planned_ = false;
     if (end_)
-      return;
+      return replies_.send_all();
     deliver_replies();
     save();
+    replies_.send_all();
     for (std::size_t index = 0; index < nodes().members.size(); ++index) {
       const auto peer = process_at(index);
       while (core_.has_messages(peer) && net::link::behind(links_[peer].link).has_room())
@@ -230,22 +258,25 @@ private:
       if (reply.error != static_cast<std::uint8_t>(errc::outcome_unknown))
         reply.error = static_cast<std::uint8_t>(errc::process_down);
       reply.cause = "node " + own_name() + " is down: " + cause;
-      answer(*id, std::move(reply));
+      answer(*id, std::move(reply), clock().now());
     }
+    replies_.send_all();
     for (std::size_t index = 0; index < nodes().members.size(); ++index)
       hang_up(process_at(index), "node " + own_name() + " is down: " + cause);
     settings_.window->end.set_value(cause);
   }
 
   void deliver_replies() {
-    for (auto& [id, reply] : core_.advance())
-      answer(static_cast<std::uint64_t>(id), std::move(reply));
+    auto ended = core_.advance();
+    const auto now = clock().now();
+    for (auto& [id, reply] : ended)
+      answer(static_cast<std::uint64_t>(id), std::move(reply), now);
   }
 
-  void answer(std::uint64_t id, named_reply reply) {
+  void answer(std::uint64_t id, named_reply&& reply, alarm::time_point now) {
     auto asker = book_.take(id);
-    meter_.note_reply(asker.kind, reply, clock().now() - asker.since);
-    asker.promise.deliver(std::move(reply));
+    meter_.note_reply(asker.kind, reply, now - asker.since);
+    reply_to(asker.address, std::move(reply));
   }
 
   void on_alarm() {
@@ -259,7 +290,7 @@ private:
         reply.error = static_cast<std::uint8_t>(errc::no_majority);
       if (reply.error != static_cast<std::uint8_t>(errc::no_change))
         reply.cause = cause_of_timeout(book_.find(*id)->since);
-      answer(*id, std::move(reply));
+      answer(*id, std::move(reply), now);
     }
     plan_flush();
     set_alarm();
@@ -400,6 +431,7 @@ private:
   node_meter meter_;
   node_links links_{settings_.nodes};
   request_book<caller> book_;
+  client_batches<reply_batch> replies_;
   /// By peer.
   std::vector<alarm::time_point> last_heard_{settings_.nodes.members.size()};
   onetrip::alarm alarm_;

@@ -45,11 +45,12 @@ bool node_core::on_read(process_id from, read_batch batch) {
 void node_core::on_state(process_id from, const state_batch& batch) {
   if (!counts_on(from))
     return;
+  auto& feed = *feed_of(from);
   for (const auto& entry : batch.entries) {
     operations_.on_state(from, entry);
     // A peer that is behind may never have been sent our version, and a read waits for its echo.
-    if (entry.version < registers_[entry.name].held.version)
-      feed_of(from)->hurry(entry.name);
+    if (feed.is_catching_up() && entry.version < registers_[entry.name].held.version)
+      feed.hurry(entry.name);
   }
 }
 
@@ -107,7 +108,10 @@ std::vector<operation_table::reply> node_core::advance() {
     }
     auto replies = operations_.take_replies();
     has_more = compounds_.sift(replies);
-    std::ranges::move(replies, std::back_inserter(ended));
+    if (ended.empty())
+      ended = std::move(replies);
+    else
+      std::ranges::move(replies, std::back_inserter(ended));
   }
   for (auto& [id, reply] : ended)
     reply.era = formation_.saved().era.id;

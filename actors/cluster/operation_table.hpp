@@ -2,6 +2,8 @@
 
 #include "actors/cluster/register_table.hpp"
 
+#include <boost/intrusive/list.hpp>
+
 #include <map>
 #include <set>
 
@@ -9,13 +11,45 @@ namespace onetrip {
 
 /// Runs clients' operations on a node's registers, and hands peers' messages to their protocols.
 class operation_table {
+  /// It leaves its line when it is destroyed, so that to give one up takes no search.
+  using in_line =
+    boost::intrusive::list_base_hook<boost::intrusive::link_mode<boost::intrusive::auto_unlink>>;
+
+  template <class Member>
+  using line = boost::intrusive::list<Member, boost::intrusive::constant_time_size<false>>;
+
+  struct activity;
+
+  /// It is in the line of its run, or in one of its register's.
+  struct operation : in_line {
+    operation_id id{};
+    std::uint64_t request_id = 0;
+    request_kind kind{};
+    onetrip::value value;
+    version seen;
+    activity* state = nullptr;
+    std::optional<operation_id> run;
+    bool is_watching = false;
+  };
+
+  /// It is in line while it has waiting operations and room to start one.
+  struct activity : in_line {
+    register_table::entry* target = nullptr;
+    line<operation> waiting_reads;
+    line<operation> waiting_writes;
+    std::size_t runs = 0;
+    /// These have read `watched`, and wait for another stable version.
+    line<operation> watchers;
+    version watched;
+  };
+
 public:
   /// One operation of a protocol. Reads that wait together share one, which begins after them all.
   struct run {
     register_table::entry* target = nullptr;
     /// That of its READ, if it sent one.
     std::optional<round_id> round;
-    std::set<operation_id> operations;
+    line<operation> operations;
     /// It has had n - t STATEs, and could not return at once.
     bool was_held_up = false;
   };
@@ -25,7 +59,7 @@ public:
   explicit operation_table(register_table& registers) : registers_(registers) {}
 
   /// Nothing is sent before `start_waiting`.
-  void submit(operation_id id, named_request request);
+  void submit(operation_id id, named_request&& request);
 
   /// Starts waiting operations, as far as their registers have room.
   void start_waiting();
@@ -58,26 +92,13 @@ private:
   /// A protocol looks at each of its waits after each message, so it gets few at a time.
   static constexpr std::size_t max_runs_of_a_register = 64;
 
-  struct operation {
-    named_request request;
-    std::optional<operation_id> run;
-  };
-
-  struct activity {
-    std::set<operation_id> waiting_reads;
-    std::set<operation_id> waiting_writes;
-    std::size_t runs = 0;
-    /// These have read `watched`, and wait for another stable version.
-    std::set<operation_id> watchers;
-    version watched;
-  };
-
-  void start(register_table::entry& target, activity& state, std::set<operation_id> operations);
-  bool is_old_news(const std::string& name, version told) const;
+  void start(activity& state, line<operation>& from, bool takes_all);
+  register_table::entry* wake_for(const std::string& name, version told);
   void settle(register_table::entry& target);
+  void carry_out(activity& state);
   void finish_run(operation_id id, activity& state);
-  void succeed(operation_id id, const cumulative& protocol);
-  void tidy(register_table::entry& target);
+  void succeed(const operation& done);
+  void tidy(activity& state);
 
   register_table& registers_;
   std::unordered_map<operation_id, operation> operations_;
@@ -85,8 +106,7 @@ private:
   std::uint64_t runs_started_ = 0;
   std::uint64_t reads_held_up_ = 0;
   std::unordered_map<const register_table::entry*, activity> activities_;
-  /// The names with waiting operations and room to start one.
-  std::set<std::string> ready_;
+  line<activity> ready_;
   outbox outbox_;
   std::vector<reply> replies_;
 };

@@ -79,6 +79,7 @@ change_number peer_feed::complete_through() const {
 
 state_batch peer_feed::take_states(std::size_t batch_bytes) {
   state_batch batch;
+  batch.entries.reserve(std::min(unanswered_.size(), batch_bytes / entry_overhead));
   for (std::size_t bytes = 0; bytes < batch_bytes && !unanswered_.empty();
        unanswered_.pop_front()) {
     auto& read = unanswered_.front();

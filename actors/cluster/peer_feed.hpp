@@ -20,6 +20,8 @@ public:
 
   bool is_asking() const { return is_asking_; }
 
+  bool is_catching_up() const { return is_catching_up_; }
+
   /// Each is false if the peer has far more open than it can have operations.
   bool answer_later(read_batch reads);
   bool answer_later(list_query query);

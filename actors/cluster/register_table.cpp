@@ -34,14 +34,18 @@ std::optional<obsolete_record> register_table::restore(record stored) {
   return replaced;
 }
 
-register_table::entry& register_table::wake(const std::string& name) {
+register_table::entry& register_table::wake(entry& target) {
   using ownership = cumulative::ownership;
-  auto& target = *registers_.try_emplace(name).first;
   if (auto& [held, change, awake] = target.second; !awake)
-    awake = std::make_unique<awake_register>(
-      awake_register{{members_, owner_of(name) ? ownership::single_writer : ownership::shared, held,
-                      rounds_used_}});
+    awake = std::make_unique<awake_register>(awake_register{
+      {members_, owner_of(target.first) ? ownership::single_writer : ownership::shared, held,
+       rounds_used_}});
   return target;
+}
+
+register_table::entry* register_table::find(const std::string& name) {
+  const auto found = registers_.find(name);
+  return found != registers_.end() ? &*found : nullptr;
 }
 
 void register_table::note_step(entry& stepped) {

@@ -48,7 +48,12 @@ public:
   std::optional<obsolete_record> restore(record stored);
 
   /// Creates the register if need be, and gives it a protocol. It stays where it is until `rest`.
-  entry& wake(const std::string& name);
+  entry& wake(const std::string& name) { return wake(*registers_.try_emplace(name).first); }
+
+  entry& wake(entry& target);
+
+  /// Null for a name that is not there.
+  entry* find(const std::string& name);
 
   /// After each step of a protocol. Queues a version that it has adopted for the next commit.
   void note_step(entry& stepped);

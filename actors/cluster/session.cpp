@@ -1,5 +1,6 @@
 #include "actors/cluster/session.hpp"
 
+#include "actors/cluster/client_batches.hpp"
 #include "actors/cluster/node_links.hpp"
 #include "actors/cluster/request_book.hpp"
 #include "actors/process/alarm.hpp"
@@ -59,9 +60,13 @@ public:
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) { on_down(down); });
     return {
-      [this](const named_request& request) { accept(request); },
+      [this](named_request& request) { accept(request); },
       [this](const hello& theirs) { on_hello(theirs); },
-      [this](named_reply& reply) { on_reply(std::move(reply)); },
+      [this](reply_batch& batch) { on_replies(batch.entries); },
+      [this](named_reply& forwarded) {
+        on_replies({&forwarded, 1});
+      },
+      [this](caf::forward_atom) { send_requests(); },
       [this](caf::connect_atom, process_id node) { dial(node); },
       [this](caf::flush_atom) { unblock(); },
       [this](caf::tick_atom) { on_alarm(); },
@@ -74,16 +79,17 @@ public:
   }
 
 private:
-  void accept(const named_request& request) {
+  void accept(named_request& request) {
     auto promise = make_response_promise();
     if (auto fault = fault_in(request, nodes_.members); !fault.empty())
       return promise.deliver(failure(request, errc::invalid_argument, std::move(fault)));
-    if (auto lack = book_.lack_of_room(request); !lack.empty())
+    const auto weight = weight_of(request);
+    if (auto lack = book_.lack_of_room(weight); !lack.empty())
       return promise.deliver(failure(request, errc::busy, std::move(lack)));
     if (!first_dialled_)
       dial_all();
-    const auto deadline = deadline_after(request.timeout, clock());
-    dispatch(book_.add(request, {request, std::move(promise), deadline}, deadline));
+    const auto deadline = deadline_after(request.timeout, clock().now());
+    dispatch(book_.add(weight, {std::move(request), std::move(promise), deadline}, deadline));
   }
 
   /// Sends a request that no node holds, or a read again, if there is a node for it.
@@ -111,7 +117,15 @@ private:
     copy.is_impatient = true;
     pending.holder = node;
     look_again(id, now + pending.patience + (is_watch ? watch_slice : 0ns));
-    send(links_[node].link, std::move(copy));
+    requests_.add(links_[node].link, std::move(copy));
+    // This queues behind what is already in the mailbox, so all of that shares a batch.
+    if (!std::exchange(is_send_planned_, true))
+      send(this, caf::forward_atom_v);
+  }
+
+  void send_requests() {
+    is_send_planned_ = false;
+    requests_.send_all();
   }
 
   bool take_room(process_id node, std::uint64_t id) {
@@ -144,11 +158,16 @@ private:
       dispatch(id);
   }
 
-  void on_reply(named_reply reply) {
+  void on_replies(std::span<named_reply> replies) {
     const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
     if (!node)
       return;
     const auto now = record_of(*node).last_heard = clock().now();
+    for (auto& reply : replies)
+      on_reply(*node, std::move(reply), now);
+  }
+
+  void on_reply(process_id node, named_reply&& reply, time_point now) {
     const auto id = reply.id;
     auto* pending = book_.find(id);
     // Any try of a read may answer it, since each began after the read did.
@@ -163,7 +182,7 @@ private:
     pending->refusal = std::move(reply);
     pending->patience = first_patience;
     if (code != errc::no_change)
-      pass_over(*node);
+      pass_over(node);
     look_again(id, code == errc::no_change ? now : now + retry_pause);
   }
 
@@ -223,7 +242,7 @@ private:
     const bool is_sent_write = pending.holder && pending.request.kind == request_kind::write;
     const auto owner = owner_for(pending.request);
     if (pending.refusal && !is_sent_write)
-      return answer(id, *pending.refusal);
+      return answer(id, named_reply{*pending.refusal});
     if (owner && !links_[*owner].is_up)
       return fail(id, errc::process_down, owner_is_down(*owner));
     if (!pending.holder && blocked_.contains(id))
@@ -243,7 +262,7 @@ private:
     answer(id, failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
   }
 
-  void answer(std::uint64_t id, named_reply reply) {
+  void answer(std::uint64_t id, named_reply&& reply) {
     blocked_.erase(id);
     auto taken = book_.take(id);
     reply.id = taken.request.id;
@@ -321,6 +340,8 @@ private:
   /// The requests that wait for a link to have room.
   std::set<std::uint64_t> blocked_;
   request_book<pending_request> book_;
+  client_batches<request_batch> requests_;
+  bool is_send_planned_ = false;
   onetrip::alarm alarm_;
 };
 

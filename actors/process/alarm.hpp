@@ -9,8 +9,8 @@
 namespace onetrip {
 
 inline caf::actor_clock::time_point deadline_after(std::chrono::nanoseconds timeout,
-                                                   const caf::actor_clock& clock) {
-  return timeout >= no_timeout ? caf::actor_clock::time_point::max() : clock.now() + timeout;
+                                                   caf::actor_clock::time_point now) {
+  return timeout >= no_timeout ? caf::actor_clock::time_point::max() : now + timeout;
 }
 
 /// One delayed message for all of an actor's deadlines. CAF cannot cancel one, so none stays in its

@@ -91,7 +91,7 @@ private:
     if (auto refusal = refuse(kind, v, timeout))
       return answer.deliver(std::move(refusal));
 
-    operations_.push({kind, v, deadline_after(timeout, clock()), answer});
+    operations_.push({kind, v, deadline_after(timeout, clock().now()), answer});
     advance();
     set_alarm();
     return answer;

@@ -1,0 +1,151 @@
+// Inspectors for the bytes of a message. CAF's own make a virtual call and an `error` for each
+// field, and copy each value twice.
+//
+// A number is in base 128, low digits first, with the top bit set in all bytes but the last. A
+// string or a vector is its length and then its elements. A value's length is one more, and 0 for
+// absent.
+
+#pragma once
+
+#include "messages/value.hpp"
+
+#include <caf/meta/type_name.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <limits>
+#include <span>
+#include <vector>
+
+namespace onetrip::net {
+
+inline constexpr unsigned digit_bits = 7;
+inline constexpr unsigned more_digits = 1U << digit_bits;
+
+class field_writer {
+public:
+  using result_type = void;
+
+  explicit field_writer(std::vector<char>& out) : out_(out) {}
+
+  template <class... Fields>
+  void operator()(const Fields&... fields) {
+    (put(fields), ...);
+  }
+
+private:
+  template <class T>
+  void put(const T& field) {
+    if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>)
+      put_number(static_cast<std::uint64_t>(field));
+    else
+      inspect(*this, const_cast<T&>(field)); // one `inspect` serves both ways, so it takes no const
+  }
+
+  template <class T>
+  void put(const std::vector<T>& elements) {
+    put_number(elements.size());
+    for (const auto& each : elements)
+      put(each);
+  }
+
+  void put(const std::string& text) { put_bytes(text.size(), text); }
+  void put(const value& v) { put_bytes(v.bytes() ? v.size() + 1 : 0, v.bytes().value_or("")); }
+  void put(std::chrono::nanoseconds time) { put_number(static_cast<std::uint64_t>(time.count())); }
+  static void put(caf::meta::type_name_t /*unused*/) {}
+
+  void put_bytes(std::size_t length, std::string_view bytes) {
+    put_number(length);
+    out_.insert(out_.end(), bytes.begin(), bytes.end());
+  }
+
+  void put_number(std::uint64_t number) {
+    for (; number >= more_digits; number >>= digit_bits)
+      out_.push_back(static_cast<char>(number | more_digits));
+    out_.push_back(static_cast<char>(number));
+  }
+
+  std::vector<char>& out_;
+};
+
+/// After a fault it has no bytes left, so that all further fields are empty.
+class field_reader {
+public:
+  using result_type = void;
+
+  explicit field_reader(std::span<const char> bytes) : rest_(bytes.data(), bytes.size()) {}
+
+  template <class... Fields>
+  void operator()(Fields&&... fields) {
+    (take(fields), ...);
+  }
+
+  /// The fields were all there, and nothing follows them.
+  bool is_complete() const { return !has_failed_ && rest_.empty(); }
+
+private:
+  template <class T>
+  void take(T& field) {
+    if constexpr (std::is_enum_v<T>)
+      field = static_cast<T>(take_number(std::numeric_limits<std::underlying_type_t<T>>::max()));
+    else if constexpr (std::is_unsigned_v<T>)
+      field = static_cast<T>(take_number(std::numeric_limits<T>::max()));
+    else
+      inspect(*this, field);
+  }
+
+  template <class T>
+  void take(std::vector<T>& elements) {
+    // A length alone must not be able to take much memory.
+    constexpr std::uint64_t most_reserved = 1024;
+    auto count = take_number(rest_.size());
+    elements.reserve(std::min(count, most_reserved));
+    for (; count > 0 && !has_failed_; --count)
+      take(elements.emplace_back());
+  }
+
+  void take(std::string& text) { text = take_bytes(take_number()); }
+
+  void take(value& v) {
+    const auto length = take_number();
+    v = length == 0 ? value{} : value{std::string{take_bytes(length - 1)}};
+  }
+
+  void take(std::chrono::nanoseconds& time) {
+    time = std::chrono::nanoseconds{static_cast<std::int64_t>(take_number())};
+  }
+
+  static void take(caf::meta::type_name_t& /*unused*/) {}
+
+  std::string_view take_bytes(std::uint64_t count) {
+    if (count > rest_.size())
+      count = fail();
+    return std::exchange(rest_, rest_.substr(count)).substr(0, count);
+  }
+
+  std::uint64_t take_number(std::uint64_t most = std::numeric_limits<std::uint64_t>::max()) {
+    std::uint64_t number = 0;
+    for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += digit_bits) {
+      const auto byte = static_cast<unsigned char>(rest_.front());
+      rest_.remove_prefix(1);
+      const std::uint64_t digit = byte % more_digits;
+      if (digit << shift >> shift != digit)
+        break;
+      number |= digit << shift;
+      if (byte < more_digits)
+        return number <= most ? number : fail();
+    }
+    return fail();
+  }
+
+  std::uint64_t fail() {
+    has_failed_ = true;
+    rest_ = {};
+    return 0;
+  }
+
+  std::string_view rest_;
+  bool has_failed_ = false;
+};
+
+} // namespace onetrip::net
