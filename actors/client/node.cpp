@@ -38,6 +38,12 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
   } catch (const storage::store_error& error) {
     throw net::setup_error{"the folder " + folder.string() + ' ' + error.what()};
   }
+  // A wrong folder looks like a lost disk, or like a first start.
+  if (settings.log)
+    settings.log(settings.store->state().standing.era.id == 0
+                   ? settings.store_name + " is new"
+                   : settings.store_name + " is loaded; registers: "
+                       + std::to_string(settings.core->registers().size()));
 }
 
 std::filesystem::path folder_for(const cluster_config& config, const std::string& name,
@@ -69,7 +75,9 @@ struct node::state {
       throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
     node_settings settings{nodes, self, nullptr, nullptr, {}, nullptr, options.log, window};
     restore(settings, folder_for(config, name, options));
-    settings.forwarder = spawn_session(home, system, nodes, std::nullopt);
+    settings.forwarder =
+      spawn_session(home, system, nodes, std::nullopt,
+                    [seen = window](errc code) { seen->meter.note_error(code); });
     actor = spawn_node(home, system, std::move(settings));
     net::link::listen(home.net(), {*local, nodes.tls, options.is_insecure}, actor,
                       log_strangers(options));

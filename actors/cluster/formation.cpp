@@ -6,7 +6,12 @@ namespace onetrip {
 namespace {
 
 refusal misfit_of(const era& own, const era& theirs) {
-  if (own.generation == theirs.generation)
+  const auto& [earlier, later] = std::minmax(own, theirs, [](const era& left, const era& right) {
+    return left.generation < right.generation;
+  });
+  const bool has_other_parent =
+    later.generation == earlier.generation + 1 && later.parent != 0 && later.parent != earlier.id;
+  if (own.generation == theirs.generation || has_other_parent)
     return refusal::other_era;
   return own.generation > theirs.generation ? refusal::earlier_era : refusal::own_earlier_era;
 }
@@ -24,9 +29,12 @@ void formation::on_stamp(process_id peer, const stamp& theirs, change_number own
   if (link.refused != refusal::none)
     return;
   if (const auto reason = judge(peer, theirs, own_last_change); reason != refusal::none) {
-    // In time an old copy would have enough changes again, and still lack some.
-    if (reason == refusal::old_copy)
-      retire(peer, own_.roster.at(index_of(peer)));
+    // In time an old copy would have enough changes again, and still lack some. It stays on the
+    // roster, or its place could pass for one that was never filled, and so has lost nothing.
+    if (reason == refusal::old_copy) {
+      list_as_retired(peer, own_.roster.at(index_of(peer)));
+      forget_store_of(peer);
+    }
     link = {std::nullopt, reason, false, std::nullopt};
     return;
   }
@@ -164,24 +172,31 @@ void formation::enrol(process_id peer, store_id store) {
   const auto former = std::exchange(place, store);
   if (former == store || former == 0)
     return;
-  received_through_[index_of(peer)] = 0;
-  lost_.push_back(peer);
+  forget_store_of(peer);
   // An empty store cannot tell which of two is the former one, and will learn it from whole ones.
   if (store != 0 && (own_.phase != store_phase::empty || own_.era.id == 0))
     retire(peer, former);
 }
 
 void formation::retire(process_id node, store_id store) {
+  list_as_retired(node, store);
+  if (auto& place = own_.roster.at(index_of(node)); place == store) {
+    place = 0;
+    forget_store_of(node);
+  }
+}
+
+void formation::list_as_retired(process_id node, store_id store) {
   if (has_retired(own_, node, store))
     return;
   if (own_.retired.size() == max_retired_stores)
     own_.retired.erase(own_.retired.begin());
   own_.retired.push_back({node, store});
-  if (auto& place = own_.roster.at(index_of(node)); place == store) {
-    place = 0;
-    received_through_[index_of(node)] = 0;
-    lost_.push_back(node);
-  }
+}
+
+void formation::forget_store_of(process_id node) {
+  received_through_[index_of(node)] = 0;
+  lost_.push_back(node);
 }
 
 /// Ends the links that a new era or an inherited list has made wrong.

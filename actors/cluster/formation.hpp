@@ -99,6 +99,8 @@ private:
   void inherit_retired(const standing& theirs);
   void enrol(process_id peer, store_id store);
   void retire(process_id node, store_id store);
+  void list_as_retired(process_id node, store_id store);
+  void forget_store_of(process_id node);
   void refuse_misfits();
   void conclude();
   void listen();

@@ -1,8 +1,7 @@
 #include "actors/cluster/node_actor.hpp"
 
 #include "actors/cluster/client_batches.hpp"
-#include "actors/cluster/node_meter.hpp"
-#include "actors/cluster/node_report.hpp"
+#include "actors/cluster/node_log.hpp"
 #include "actors/cluster/request_book.hpp"
 #include "actors/process/alarm.hpp"
 #include "actors/storage/disk_thread.hpp"
@@ -29,8 +28,6 @@ public:
   node_actor(caf::actor_config& config, std::shared_ptr<net::network> net, node_settings settings)
     : resident_actor(config, std::move(net)), settings_(std::move(settings)) {
     settings_.window->metrics = [this] { return metrics(); };
-    for (std::size_t index = 0; index < nodes().members.size(); ++index)
-      logged_failures_[process_at(index)] = "";
   }
 
   const char* name() const override { return "onetrip.node"; }
@@ -145,7 +142,7 @@ private:
   named_reply accept_loss(const accept_loss_request& order) {
     if (auto objection = end_.value_or(report().objection_to(order)); !objection.empty())
       return failure({}, errc::invalid_argument, std::move(objection));
-    log("an operator accepted the loss of what the stores that are linked lack");
+    log_.say("an operator accepted the loss of what the stores that are linked lack");
     core_.accept_loss();
     close_refused_links();
     plan_flush();
@@ -217,7 +214,7 @@ private:
         for (auto& message : core_.take_messages(peer, max_batch_bytes))
           std::visit([&](auto& content) { send_to(peer, std::move(content)); }, message);
     }
-    log_news();
+    log_.note_news(report());
   }
 
   template <class Message>
@@ -242,7 +239,7 @@ private:
   void on_disk_done(const std::string& failure) {
     if (!failure.empty())
       return stop_serving(settings_.store_name + ' ' + failure);
-    meter_.note_sync(clock().now() - saving_since_);
+    meter_.note_sync(clock().now() - std::exchange(saving_since_, std::nullopt).value());
     core_.on_saved();
     plan_flush();
   }
@@ -289,7 +286,7 @@ private:
       if (reply.error == static_cast<std::uint8_t>(errc::no_change) && !core_.is_serving())
         reply.error = static_cast<std::uint8_t>(errc::no_majority);
       if (reply.error != static_cast<std::uint8_t>(errc::no_change))
-        reply.cause = cause_of_timeout(book_.find(*id)->since);
+        reply.cause = report().cause_of_timeout(silent_since(book_.find(*id)->since));
       answer(*id, std::move(reply), now);
     }
     plan_flush();
@@ -323,7 +320,7 @@ private:
     auto objection =
       end_ ? "node " + own_name() + " is down: " + *end_ : nodes().mismatch_in(theirs, own_name());
     if (objection.empty() && (dialled || !theirs.from.empty()))
-      objection = objection_to_peer(theirs, *link, dialled);
+      objection = report().objection_to(theirs, *link, dialled);
     if (!objection.empty()) {
       if (peer && peer != settings_.self && !dialled && !links_[*peer].is_up)
         note_failure(*peer, objection);
@@ -334,16 +331,6 @@ private:
       send(handle, nodes().greeting(own_name(), theirs.from));
     if (peer)
       adopt(*peer, handle);
-  }
-
-  std::string objection_to_peer(const hello& theirs, const net::link& link,
-                                std::optional<process_id> dialled) const {
-    const auto peer = find_member(nodes().members, theirs.from);
-    if (!peer || (dialled ? peer != dialled : *peer >= settings_.self))
-      return "node " + own_name() + " expects no link from '" + theirs.from + "' here";
-    if (nodes().tls && link.peer_identity() != net::identity_of_node(theirs.from))
-      return "the certificate of '" + link.peer_identity() + "' is not that of node " + theirs.from;
-    return {};
   }
 
   void adopt(process_id peer, const caf::actor& link) {
@@ -367,36 +354,17 @@ private:
     plan_flush();
   }
 
-  /// Redials fail five times a second, so only a new reason is logged.
   void note_failure(process_id peer, const std::string& reason) {
     links_[peer].failure = reason;
-    if (std::exchange(logged_failures_[peer], reason) != reason)
-      log("no link to node " + nodes().name_of(peer) + ": " + reason);
+    log_.note_failure(peer, reason);
   }
 
-  std::string cause_of_timeout(alarm::time_point since) const {
-    std::string silent;
+  std::vector<std::string> silent_since(alarm::time_point time) const {
+    std::vector<std::string> names;
     for (std::size_t index = 0; index < last_heard_.size(); ++index)
-      if (core_.is_serving() && links_[process_at(index)].is_up && last_heard_[index] < since)
-        silent += (silent.empty() ? "got no answer from " : ", ") + nodes().members[index];
-    const auto lack = report().condition();
-    const auto cause = silent + (silent.empty() || lack.empty() ? "" : ", and ") + lack;
-    return "node " + own_name() + ' ' + (cause.empty() ? "ran out of time" : cause);
-  }
-
-  /// A link counts from its first stamp, or one that is refused would be logged at each redial.
-  void log_news() {
-    std::erase_if(logged_failures_, [this](const auto& each) {
-      const bool is_linked = core_.stores().heard_from(each.first) != nullptr;
-      if (is_linked)
-        log("linked to node " + nodes().name_of(each.first));
-      return is_linked;
-    });
-    const auto& stores = core_.stores();
-    const std::array now{core_.is_serving(), stores.saved().phase == store_phase::copying,
-                         stores.has_lost_too_much()};
-    if (std::exchange(logged_state_, now) != now)
-      log(core_.is_serving() ? "serving" : "not serving: it " + report().condition());
+      if (links_[process_at(index)].is_up && last_heard_[index] < time)
+        names.push_back(nodes().members[index]);
+    return names;
   }
 
   status_reply status() const {
@@ -412,11 +380,9 @@ private:
     return result;
   }
 
-  node_report report() const { return {nodes(), settings_.self, core_, links_}; }
-
-  void log(const std::string& line) const {
-    if (settings_.log)
-      settings_.log(line);
+  node_report report() const {
+    const auto wait = saving_since_ ? clock().now() - *saving_since_ : std::chrono::seconds{0};
+    return {nodes(), settings_.self, core_, links_, std::chrono::floor<std::chrono::seconds>(wait)};
   }
 
   const directory& nodes() const { return settings_.nodes; }
@@ -425,10 +391,11 @@ private:
   node_settings settings_;
   node_core& core_ = *settings_.core;
   std::optional<storage::disk_thread> disk_;
-  alarm::time_point saving_since_;
+  std::optional<alarm::time_point> saving_since_;
   /// Why it serves no more.
   std::optional<std::string> end_;
-  node_meter meter_;
+  node_meter& meter_ = settings_.window->meter;
+  node_log log_{settings_.nodes, settings_.log};
   node_links links_{settings_.nodes};
   request_book<caller> book_;
   client_batches<reply_batch> replies_;
@@ -436,9 +403,6 @@ private:
   std::vector<alarm::time_point> last_heard_{settings_.nodes.members.size()};
   onetrip::alarm alarm_;
   bool is_flush_planned_ = false;
-  std::array<bool, 3> logged_state_{};
-  /// Of the peers that are not logged as linked.
-  std::map<process_id, std::string> logged_failures_;
 };
 
 } // namespace

@@ -2,9 +2,9 @@
 
 #include "actors/cluster/directory.hpp"
 #include "actors/cluster/node_core.hpp"
+#include "actors/cluster/node_meter.hpp"
 #include "actors/net/resident_actor.hpp"
 #include "actors/storage/store.hpp"
-#include "onetrip/node_metrics.hpp"
 
 namespace onetrip {
 
@@ -12,6 +12,8 @@ namespace onetrip {
 struct node_window {
   /// Only for the network's thread. Null once the actor has ended.
   std::function<node_metrics()> metrics;
+  /// Only for the network's thread, too.
+  node_meter meter;
   /// Why the node serves no more.
   std::promise<std::string> end;
 };

@@ -17,6 +17,19 @@ std::string both(const std::string& first, const std::string& second) {
 } // namespace
 
 std::string node_report::condition() const {
+  const auto stall = "has waited " + std::to_string(disk_wait.count()) + "s for its disk";
+  return both(disk_wait.count() > 0 ? stall : "", condition_of_stores());
+}
+
+std::string node_report::cause_of_timeout(const std::vector<std::string>& silent) const {
+  // A write that waits for our disk has asked nobody yet.
+  const bool blames_peers = core.is_serving() && !silent.empty() && disk_wait.count() == 0;
+  const auto cause =
+    both(blames_peers ? "got no answer from " + with_commas(silent) : "", condition());
+  return "node " + nodes.name_of(self) + ' ' + (cause.empty() ? "ran out of time" : cause);
+}
+
+std::string node_report::condition_of_stores() const {
   const auto missing = links.list_unreachable([this](auto node) { return node != self; });
   const auto lack = missing.empty() ? missing : "cannot reach " + missing;
   if (!core.stores().is_whole()) {
@@ -100,6 +113,16 @@ std::string node_report::objection_to(const accept_loss_request& order) const {
                  + "; to retire exactly those stores, say --absent " + with_commas(lacking, ",");
   if (lacking.empty() && !core.stores().has_lost_too_much())
     return "there is no loss to accept: node " + name + " is rebuilding by itself";
+  return {};
+}
+
+std::string node_report::objection_to(const hello& theirs, const net::link& link,
+                                      std::optional<process_id> dialled) const {
+  const auto peer = find_member(nodes.members, theirs.from);
+  if (!peer || (dialled ? peer != dialled : *peer >= self))
+    return "node " + nodes.name_of(self) + " expects no link from '" + theirs.from + "' here";
+  if (nodes.tls && link.peer_identity() != net::identity_of_node(theirs.from))
+    return "the certificate of '" + link.peer_identity() + "' is not that of node " + theirs.from;
   return {};
 }
 

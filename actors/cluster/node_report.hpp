@@ -12,9 +12,14 @@ struct node_report {
   process_id self;
   const node_core& core;
   const node_links& links;
+  /// For how long the commit under way has been.
+  std::chrono::seconds disk_wait;
 
   /// What the node lacks, to follow its name; empty if nothing.
   std::string condition() const;
+
+  /// `silent` are the linked peers that have said nothing since the operation began.
+  std::string cause_of_timeout(const std::vector<std::string>& silent) const;
 
   status_reply status() const;
 
@@ -27,7 +32,12 @@ struct node_report {
   /// Why it does not carry out the order; empty if it may.
   std::string objection_to(const accept_loss_request& order) const;
 
+  /// Why a link that says that it is from a node is refused; empty if it is not.
+  std::string objection_to(const hello& theirs, const net::link& link,
+                           std::optional<process_id> dialled) const;
+
 private:
+  std::string condition_of_stores() const;
   bool is_rebuilding() const;
   std::string condition_of_new_store() const;
   std::vector<std::string> absent() const;

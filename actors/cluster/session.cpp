@@ -50,8 +50,9 @@ struct pending_request {
 class session : public net::resident_actor {
 public:
   session(caf::actor_config& config, std::shared_ptr<net::network> net, directory nodes,
-          std::optional<process_id> via)
+          std::optional<process_id> via, std::function<void(errc)> on_failure)
     : resident_actor(config, std::move(net)), nodes_(std::move(nodes)), via_(via),
+      on_failure_(std::move(on_failure)),
       preferred_(via.value_or(process_at(std::random_device{}() % nodes_.members.size()))),
       records_(nodes_.members.size()) {}
 
@@ -82,10 +83,10 @@ private:
   void accept(named_request& request) {
     auto promise = make_response_promise();
     if (auto fault = fault_in(request, nodes_.members); !fault.empty())
-      return promise.deliver(failure(request, errc::invalid_argument, std::move(fault)));
+      return promise.deliver(own_failure(request, errc::invalid_argument, std::move(fault)));
     const auto weight = weight_of(request);
     if (auto lack = book_.lack_of_room(weight); !lack.empty())
-      return promise.deliver(failure(request, errc::busy, std::move(lack)));
+      return promise.deliver(own_failure(request, errc::busy, std::move(lack)));
     if (!first_dialled_)
       dial_all();
     const auto deadline = deadline_after(request.timeout, clock().now());
@@ -259,7 +260,14 @@ private:
   void fail(std::uint64_t id, errc code, std::string cause) {
     const auto& pending = *book_.find(id);
     const bool is_open = pending.holder && pending.request.kind == request_kind::write;
-    answer(id, failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
+    answer(id,
+           own_failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
+  }
+
+  named_reply own_failure(const named_request& request, errc code, std::string cause) const {
+    if (on_failure_)
+      on_failure_(code);
+    return failure(request, code, std::move(cause));
   }
 
   void answer(std::uint64_t id, named_reply&& reply) {
@@ -332,6 +340,7 @@ private:
 
   directory nodes_;
   std::optional<process_id> via_;
+  std::function<void(errc)> on_failure_;
   /// Drawn at first, so that clients spread over the nodes.
   process_id preferred_;
   std::vector<node_record> records_;
@@ -348,8 +357,8 @@ private:
 } // namespace
 
 caf::actor spawn_session(net::residence& home, caf::actor_system& system, const directory& nodes,
-                         std::optional<process_id> via) {
-  return home.spawn<session>(system, nodes, via);
+                         std::optional<process_id> via, std::function<void(errc)> on_failure) {
+  return home.spawn<session>(system, nodes, via, std::move(on_failure));
 }
 
 } // namespace onetrip

@@ -32,6 +32,12 @@ void check(sqlite3* handle, int code) {
   }
 }
 
+/// SQLite's own hook does the same, but ignores a full disk or a failed sync.
+int checkpoint_long_log(void* /*unused*/, sqlite3* handle, const char* name, int pages) {
+  constexpr int long_log_pages = 1000;
+  return pages < long_log_pages ? SQLITE_OK : sqlite3_wal_checkpoint(handle, name);
+}
+
 } // namespace
 
 statement::statement(sqlite3_stmt* prepared) : handle_(prepared, sqlite3_finalize) {}
@@ -61,6 +67,7 @@ bool statement::next_row() {
     return true;
   bound_ = 0;
   check(sqlite3_db_handle(handle), code == SQLITE_DONE ? sqlite3_reset(handle) : code);
+  sqlite3_clear_bindings(handle); // the bytes need not outlive this call
   return false;
 }
 
@@ -96,6 +103,7 @@ database::database(const std::filesystem::path& path, bool is_new)
   check(handle, sqlite3_extended_result_codes(handle, 1));
   // A store that is refused must stay as it was found.
   check(handle, sqlite3_db_config(handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr));
+  sqlite3_wal_hook(handle, checkpoint_long_log, nullptr);
   // The exclusive lock comes first, so that the log's index is in memory and not a file.
   execute("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL; PRAGMA secure_delete = OFF;"
           "PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 8388608");

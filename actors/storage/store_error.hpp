@@ -11,7 +11,7 @@ struct store_error : std::runtime_error {
 
 [[noreturn]] inline void throw_damaged(const std::string& finding) {
   throw store_error{"is damaged: " + finding
-                    + "; move the folder away, and the node will rebuild from the others"};
+                    + "; move the folder away, and the node will rebuild from the others, if any"};
 }
 
 } // namespace onetrip::storage

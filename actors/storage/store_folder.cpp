@@ -69,6 +69,9 @@ bool store_folder::lock_and_look() const {
     for (const auto& name : {database_name, note_name})
       if (!fs::exists(path_ / name))
         throw_damaged("its file " + name + " is missing");
+    // SQLite would delete the log of an empty database.
+    if (fs::is_empty(database_path()))
+      throw_damaged("its file " + database_name + " is empty");
     return false;
   }
   const bool is_unfinished = fs::exists(path_ / unfinished_name);

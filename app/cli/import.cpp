@@ -144,6 +144,8 @@ exit_code import_registers(const import_flags& flags) {
     file.open(flags.file, std::ios::binary);
   if (!is_piped && !file)
     throw usage_error{"cannot read " + flags.file + ": " + std::generic_category().message(errno)};
+  if (std::error_code ignored; !is_piped && std::filesystem::is_directory(flags.file, ignored))
+    throw usage_error{"cannot read " + flags.file + ": it is a folder"};
   auto registers =
     read_import(is_piped ? std::cin : file, is_piped ? "standard input" : flags.file, config);
   if (registers.empty())

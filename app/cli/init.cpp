@@ -42,7 +42,7 @@ command init_command() {
            count_flag("--port", "P", "The first node's port; redis is 100 and http 200 above it",
                       plan.port, 1, last_port),
            switch_flag("--tls", "Make certificates, and use mutual TLS", plan.has_tls),
-           {"--name", "NAME", "The cluster's name (default demo)",
+           {"--name", "NAME", "The cluster's name (default: demo and random digits)",
             [&plan](const std::string& name) { plan.name = name; }},
            flags->file.describe()},
           [flags] { return init(*flags); }};

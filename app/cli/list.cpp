@@ -9,6 +9,8 @@
 #include "app/text/quoting.hpp"
 #include "onetrip/limits.hpp"
 
+#include <sys/stat.h>
+
 #include <iostream>
 
 namespace onetrip::cli {
@@ -62,6 +64,7 @@ void export_to(std::ostream& out, const cluster& registers, const list_flags& fl
 }
 
 exit_code export_registers(const list_flags& flags) {
+  ::umask(S_IRWXG | S_IRWXO); // as private as the stores
   const output_file file{"--output", flags.output};
   file.keep_apart_from(flags.client.file.path());
   const cluster_client client{flags.client};

@@ -52,7 +52,8 @@ command node_command() {
     "onetrip node a --data /var/lib/onetrip",
     {{"name", "NAME", "Its name in the cluster file",
       [flags](const std::string& name) { flags->name = name; }},
-     {"--data", "DIR", "The folder of its store (default: onetrip-data/NAME beside onetrip.toml)",
+     {"--data", "DIR",
+      "The folder of its store (default: X-data/NAME beside the cluster file X.toml)",
       [flags](const std::string& folder) {
         if (folder.empty())
           throw usage_error{"it needs a folder"};

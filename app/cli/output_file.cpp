@@ -16,11 +16,18 @@ namespace {
 
 /// Or a power cut could leave an empty file in place of the last backup.
 bool sync(const fs::path& path) {
-  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
   const bool is_synced = descriptor >= 0 && ::fsync(descriptor) == 0;
   if (descriptor >= 0)
     ::close(descriptor);
   return is_synced;
+}
+
+bool replace(const fs::path& old, const fs::path& fresh) {
+  if (!sync(fresh) || std::rename(fresh.c_str(), old.c_str()) != 0)
+    return false;
+  sync(old.parent_path() / "."); // not every folder that may be written may be opened
+  return true;
 }
 
 } // namespace
@@ -80,7 +87,7 @@ void output_file::write(const std::function<void(std::ostream&)>& produce) const
     throw;
   }
   output.close();
-  if (output && (in_place_ || (sync(target) && std::rename(target.c_str(), path_.c_str()) == 0)))
+  if (output && (in_place_ || replace(path_, target)))
     return;
   const int cause = errno;
   discard();

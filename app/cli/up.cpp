@@ -35,6 +35,8 @@ std::optional<exit_code> collect_ended(children& nodes,
                                        const std::function<void(const std::string&)>& log) {
   int status = 0;
   for (int id = 0; (id = ::waitpid(-1, &status, WNOHANG)) > 0;) {
+    if (!nodes.contains(id)) // inherited from a shell, through exec
+      continue;
     const bool could_not_start =
       WIFEXITED(status) && WEXITSTATUS(status) == static_cast<int>(exit_code::bad_input);
     log(fmt::format("node {} {}", nodes[id], could_not_start ? "could not start" : "has ended"));
@@ -48,6 +50,11 @@ std::optional<exit_code> collect_ended(children& nodes,
 [[noreturn]] void run_all(const up_flags& flags) {
   const auto path = flags.file.path();
   std::error_code ignored;
+  if (std::filesystem::is_other(flags.ports.password_file, ignored))
+    throw usage_error{
+      std::string{
+        "--redis-password-file: each node reads it, so it cannot be a pipe; use a file or $"}
+      + redis::password_variable};
   const bool is_new = !std::filesystem::exists(path, ignored);
   if (is_new)
     create_cluster(path, {});

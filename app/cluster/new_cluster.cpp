@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <cstdio>
+#include <random>
 
 namespace onetrip {
 namespace {
@@ -20,6 +21,10 @@ std::string node_name(std::uint64_t index) {
 }
 
 } // namespace
+
+std::string draw_cluster_name() {
+  return fmt::format("demo-{:08x}", std::random_device{}());
+}
 
 void create_cluster(const std::filesystem::path& file, const cluster_plan& plan) {
   const auto tls_folder = file.stem().string() + "-tls";

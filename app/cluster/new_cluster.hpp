@@ -10,8 +10,11 @@ namespace onetrip {
 inline constexpr std::uint64_t redis_port_offset = 100;
 inline constexpr std::uint64_t http_port_offset = 200;
 
+/// Such as "demo-3f9a1c07". Its name is all that tells a node that a folder is another cluster's.
+std::string draw_cluster_name();
+
 struct cluster_plan {
-  std::string name = "demo";
+  std::string name = draw_cluster_name();
   std::uint64_t nodes = 3;
   /// Of the first node; the others follow.
   std::uint64_t port = 7401;

@@ -18,7 +18,9 @@ public:
 
   bool is_full() const { return names_.size() >= max_page_names; }
 
-  std::size_t held_bytes() const { return name_bytes_ + values_.bytes.size(); }
+  std::size_t held_bytes() const {
+    return name_bytes_ + names_.size() * sizeof(std::string) + values_.bytes.size();
+  }
 
   void add(action kind, request words);
 

@@ -39,7 +39,9 @@ public:
 
   std::size_t unparsed_bytes() const { return input_.size() - position_; }
 
-  std::size_t held_bytes() const { return input_.size() + announced_bytes_ - missing_bytes_; }
+  std::size_t held_bytes() const {
+    return input_.size() + announced_bytes_ - missing_bytes_ + words_.size() * sizeof(std::string);
+  }
 
 private:
   enum class place : std::uint8_t { request_start, word_start, in_word, word_end };

@@ -47,7 +47,7 @@ public:
     auto bytes = reader_.held_bytes() + reads_.held_bytes() + unread_bytes();
     if (next_)
       for (const auto& word : next_->words)
-        bytes += word.size();
+        bytes += sizeof word + word.size();
     return bytes;
   }
 

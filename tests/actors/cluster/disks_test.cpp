@@ -152,26 +152,48 @@ BOOST_FIXTURE_TEST_CASE(on_a_bad_disk_a_node_exits_with_the_cause_and_the_others
   const auto client = connect("b");
   const auto victim = connect("a");
   // Calls are counted for each thread, and a start takes fewer than these.
-  for (const auto& [fault, cause] :
-       {std::pair{"pwrite64:error=ENOSPC:when=200+", "a failed: the disk is full"},
-        {"fdatasync:error=EIO:when=30+", "cannot sync: Input/output error"}}) {
+  const auto only_in_checkpoints = " -P " + (config.data / "a" / "registers.db").string();
+  const std::string full = "a failed: the disk is full";
+  const std::string no_sync = "cannot sync: Input/output error";
+  for (const auto& [fault, cause] : std::vector<std::pair<std::string, std::string>>{
+         {"pwrite64:error=ENOSPC:when=200+", full},
+         {"fdatasync:error=EIO:when=30+", no_sync},
+         {"fdatasync:error=EIO:when=2+" + only_in_checkpoints, no_sync}}) {
     nodes[2].process.reset(); // so that each write needs node a
     nodes[0].process.reset();
-    start_traced(0, std::string{"-e trace=pwrite64,fdatasync -e inject="} + fault);
+    start_traced(0, "-e trace=pwrite64,fdatasync -e inject=" + fault);
     BOOST_REQUIRE(victim.at("x").read(patient));
+    const auto numbered = [](int number) {
+      return std::to_string(number) + std::string(20'000, '.');
+    };
     int last = 0;
-    while (last < 1000
-           && victim.at("@a/x").write(std::to_string(last + 1), std::chrono::seconds{5}))
+    while (last < 1000 && victim.at("@a/x").write(numbered(last + 1), std::chrono::seconds{5}))
       ++last;
     BOOST_REQUIRE((last > 0 && last < 1000));
     nodes[0].process->wait_for_output(cause);
     BOOST_TEST(nodes[0].process->wait() == 3);
     nodes.start(2, "");
-    BOOST_TEST(outcome(client.at("@a/x").read(patient)) == std::to_string(last));
+    BOOST_TEST((outcome(client.at("@a/x").read(patient)) == numbered(last)), fault);
     BOOST_TEST(outcome(client.at("x").write("v", patient)) == "done");
   }
   nodes.start(0, "");
   BOOST_TEST(outcome(victim.at("x").read(patient)) == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_node_whose_disk_hangs_says_so_and_does_not_blame_its_peers, fixture) {
+  nodes.start_all("");
+  nodes[0].process.reset();
+  start_traced(0, "-e trace=fdatasync -e inject=fdatasync:delay_enter=3s:when=30+");
+  const auto victim = connect("a");
+  BOOST_REQUIRE(victim.at("x").read(patient));
+  std::string cause;
+  wait_until([&] {
+    const auto done = victim.at("@a/x").write("v", std::chrono::milliseconds{300});
+    cause = done ? "" : describe(done.error());
+    return cause.find("for its disk") != std::string::npos;
+  });
+  BOOST_TEST(!contains(cause, "no answer from"));
+  wait_until([&] { return victim.status().at(0).remark.ends_with("for its disk"); });
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,3 +1,4 @@
+#include "actors/cluster/eras.hpp"
 #include "app/sim/cluster_simulator.hpp"
 #include "onetrip/errc.hpp"
 
@@ -221,6 +222,46 @@ BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
   settle({1, 2});
   BOOST_TEST((net.refusal_at(1, 2) == refusal::old_copy));
   BOOST_TEST((net.refusal_at(2, 1) == refusal::own_old_copy));
+}
+
+/// Node 2 was absent when a loss was accepted.
+struct cluster_with_vacancy : formed_cluster {
+  cluster_with_vacancy() {
+    among({0, 1, 2}, write, "x", value{"old"});
+    lose_disk(1);
+    disconnect(0, 2);
+    lose_disk(2);
+    settle({0, 1});
+    net.accept_loss(1);
+    settle({0, 1});
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(an_old_copy_in_a_place_that_was_vacant_is_a_lost_store,
+                        cluster_with_vacancy) {
+  settle({0, 1, 2});
+  const auto copy = net.host(2).stored();
+  among({2, 0, 1}, write, "y", value{"v"});
+  BOOST_REQUIRE(among({1, 2}, write, "x", value{"acknowledged"}) != "waiting");
+  restart(0);
+  lose_disk(1);
+  net.restart(2, copy);
+  settle({0, 2});
+  BOOST_REQUIRE((net.refusal_at(0, 2) == refusal::old_copy));
+  BOOST_TEST(among({0, 1}, read, "x") == "waiting");
+  lose_disk(2);
+  settle({0, 1, 2});
+  BOOST_TEST(net[1].stores().has_lost_too_much());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_stray_store_of_a_later_generation_retires_nobody, formed_cluster) {
+  auto stray = net.host(0).stored();
+  auto& known = stray.state.standing;
+  known.roster = {11, 12, 13};
+  known.era = make_era(known.era.id + 1, 2, known.roster);
+  net.restart(0, stray);
+  settle({0, 1, 2});
+  BOOST_TEST((net.refusal_at(1, 0) == refusal::other_era));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_list_has_what_its_own_node_missed, formed_cluster) {

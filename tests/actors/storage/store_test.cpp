@@ -139,6 +139,15 @@ BOOST_FIXTURE_TEST_CASE(damage_to_any_file_gives_all_that_was_synced_or_a_refusa
   BOOST_TEST((refusals.size() == whole.size() && harmless > 0));
 }
 
+BOOST_FIXTURE_TEST_CASE(a_database_cut_to_nothing_keeps_its_log, fixture) {
+  fill();
+  auto damaged = snapshot();
+  damaged.at("registers.db").clear();
+  replace_with(damaged);
+  BOOST_TEST(contains(refusal(), "registers.db is empty"));
+  BOOST_TEST((snapshot() == damaged));
+}
+
 BOOST_FIXTURE_TEST_CASE(a_log_that_lost_its_last_commit_is_not_taken_for_a_torn_write, fixture) {
   fill();
   auto damaged = snapshot();

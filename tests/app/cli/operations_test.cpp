@@ -46,6 +46,9 @@ BOOST_FIXTURE_TEST_CASE(an_export_takes_any_bytes_to_a_cluster_of_another_size, 
   start(2, "");
   BOOST_TEST(client("export --via c --output " + folder.path_of("backup")).status == 0);
   BOOST_TEST((folder.read("backup") == backup + many));
+  using std::filesystem::perms;
+  BOOST_TEST((std::filesystem::status(folder.path_of("backup")).permissions()
+              == (perms::owner_read | perms::owner_write)));
 
   const running_cluster single{1};
   BOOST_TEST(single.client("import " + folder.path_of("backup")).status == 0);
@@ -100,6 +103,7 @@ BOOST_AUTO_TEST_CASE(a_bad_import_names_its_line_and_writes_nothing) {
     BOOST_TEST(result.status == 2);
     BOOST_TEST((contains(result.err, "line 5") && contains(result.err, cause)), result.err);
   }
+  BOOST_TEST(contains(single.client("import " + single.folder.path_of(".")).err, "is a folder"));
   BOOST_TEST(single.client("list").out.empty());
 }
 
@@ -145,6 +149,21 @@ BOOST_FIXTURE_TEST_CASE(a_node_on_a_wrong_folder_exits_2_and_names_it, running_c
   const auto result = run(command_for(0) + "--data " + folder.path_of("c-data/b"));
   BOOST_TEST(result.status == 2);
   BOOST_TEST(contains(result.err, "c-data/b belongs to node b, not to node a"));
+}
+
+BOOST_FIXTURE_TEST_CASE(the_log_tells_a_new_store_from_one_that_was_there, running_cluster) {
+  BOOST_TEST(contains((*this)[0].process->wait_for_output("started"), "c-data/a is new"));
+  BOOST_TEST(client("write @a/x v").status == 0);
+  start(0, "");
+  BOOST_TEST(
+    contains((*this)[0].process->wait_for_output("started"), "c-data/a is loaded; registers: 1"));
+}
+
+BOOST_AUTO_TEST_CASE(two_new_clusters_have_different_names) {
+  const scratch_folder folder;
+  for (const std::string name : {"first.toml", "second.toml"})
+    BOOST_TEST(run("onetrip init --cluster " + folder.path_of(name)).status == 0);
+  BOOST_TEST(folder.read("first.toml") != folder.read("second.toml"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -61,10 +61,12 @@ BOOST_AUTO_TEST_CASE(metrics_follow_what_a_node_does_and_satisfy_promtool) {
   raw_client client{nodes[0].redis.number()};
   for (const auto* line : {"SET x 1", "SET y 2", "MGET x y z", "SCAN 0"})
     BOOST_TEST(!client.ask(line).starts_with('-'), line);
+  BOOST_TEST(client.ask("SET @c/x 1").starts_with("-ERR process down"));
   for (const auto& [series, amount] :
        std::map<std::string, double>{{"serving", 1},
                                      {"registers", 2},
                                      {"pending_operations", 0},
+                                     {R"(errors_total{error="process_down"})", 1},
                                      {"redis_connections", 1},
                                      {R"(operations_total{kind="write"})", 2},
                                      {R"(operations_total{kind="read"})", 3},

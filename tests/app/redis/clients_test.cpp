@@ -301,6 +301,7 @@ BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
   const auto command = "onetrip up --cluster " + nodes.folder.path_of("c.toml");
   const auto refused = run(command + " --redis-password-file " + nodes.folder.write("empty", ""));
   BOOST_TEST((refused.status == 2 && contains(refused.err, "must have 1 to 1024 bytes")));
+  BOOST_TEST(contains(run(command + " --redis-password-file /dev/null").err, "each node reads it"));
   BOOST_TEST(contains(run(command + " --redis-timeout 5").err, "--redis-timeout"));
 
   background up{command + " --redis-timeout 5m --redis-password-file "

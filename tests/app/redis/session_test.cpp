@@ -310,6 +310,16 @@ BOOST_FIXTURE_TEST_CASE(a_client_that_never_reads_is_dropped_but_no_idle_one, li
   BOOST_TEST(idle.ask("PING") == "+PONG\r\n");
 }
 
+BOOST_FIXTURE_TEST_CASE(empty_words_count_for_the_memory_that_they_take, listening_port) {
+  listen({.connections = 9, .refusal = "", .held_bytes = 100'000});
+  raw_client greedy{address.number()};
+  std::string request = "*10001\r\n$4\r\nMGET\r\n";
+  for (int word = 0; word < 9000; ++word)
+    request += "$0\r\n\r\n";
+  greedy.send(request);
+  BOOST_TEST(greedy.reply() == "");
+}
+
 BOOST_FIXTURE_TEST_CASE(whoever_holds_most_goes_when_memory_is_short, listening_port) {
   listen({.connections = 9, .refusal = "", .held_bytes = 100'000});
   raw_client modest{address.number()};
