@@ -51,6 +51,7 @@ add_library(onetrip_app STATIC
   text/durations.cpp
   text/quoting.cpp)
 onetrip_configure(onetrip_app)
+target_compile_definitions(onetrip_app PRIVATE ONETRIP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(onetrip_app
   PUBLIC onetrip::onetrip fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE Boost::filesystem CLI11::CLI11 OpenSSL::Crypto spdlog::spdlog)

@@ -36,6 +36,7 @@ void add_flag(CLI::App& parser, const flag& each) {
 
 exit_code parse_and_run(const program& description, int argc, const char* const* argv) {
   CLI::App parser{description.summary, description.name};
+  parser.set_version_flag("--version", description.name + " " ONETRIP_VERSION);
   parser.require_subcommand(0, 1);
   parser.footer("Example:\n  " + description.commands.front().example);
   for (const auto& each : description.commands) {
