@@ -1,17 +1,23 @@
 cmake_minimum_required(VERSION 3.25)
-project(onetrip VERSION 0.1.0 LANGUAGES CXX)
+project(onetrip VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Atomic read/write register that survives any minority of crashes")
 
 option(ONETRIP_BUILD_PROGRAMS "Build the command-line programs" ${PROJECT_IS_TOP_LEVEL})
 option(ONETRIP_BUILD_TESTS "Build the tests, which need the programs" ${ONETRIP_BUILD_PROGRAMS})
+option(ONETRIP_INSTALL "Install what is built" ${PROJECT_IS_TOP_LEVEL})
 option(ONETRIP_FUZZ "Link the fuzz targets with libFuzzer, which needs Clang" OFF)
 
-list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+# First, since a parent project's modules of the same names may define other targets.
+list(PREPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(OnetripTargets)
 
 add_subdirectory(actors)
 if(ONETRIP_BUILD_PROGRAMS)
   add_subdirectory(app)
   add_subdirectory(bench)
+endif()
+if(ONETRIP_INSTALL)
+  add_subdirectory(packaging)
 endif()
 if(ONETRIP_BUILD_TESTS)
   enable_testing()

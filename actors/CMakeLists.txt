@@ -1,3 +1,4 @@
+# packaging/ names these again, for the installed library and for the .deb.
 find_package(CAF 0.17.6 EXACT REQUIRED)
 find_package(Boost 1.74 REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
@@ -51,6 +52,8 @@ add_library(onetrip::onetrip ALIAS onetrip)
 onetrip_configure(onetrip)
 onetrip_unite_folders(onetrip)
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_include_directories(onetrip PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
+target_include_directories(onetrip PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+# Asio is only headers, so users of the installed library need no Boost.
 target_link_libraries(onetrip PUBLIC CAF::core
-  PRIVATE Boost::headers OpenSSL::SSL SQLite::SQLite3 tomlplusplus::tomlplusplus xxHash::xxhash)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> OpenSSL::SSL SQLite::SQLite3
+          tomlplusplus::tomlplusplus xxHash::xxhash)
