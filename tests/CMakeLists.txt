@@ -43,6 +43,9 @@ find_library(ONETRIP_HIREDIS hiredis REQUIRED)
 target_link_libraries(onetrip_tests PRIVATE "${ONETRIP_HIREDIS}")
 
 add_subdirectory(fuzz)
+if(ONETRIP_INSTALL)
+  add_subdirectory(packaging)
+endif()
 
 # The README's first cpp block, built as a user would build it.
 set(readme "${PROJECT_SOURCE_DIR}/README.md")
