@@ -10,6 +10,13 @@ cached() { sed -n "s/^$2:[A-Z]*=//p" "$1/CMakeCache.txt"; }
 # The packages of one of dpkg's lists, without their versions.
 names_in() { tr , '\n' | awk 'NF { print $1 }'; }
 
+# Only a path's start counts, or a checkout in /onetrip would match include/onetrip.
+expect_no_checkout_in() {
+  if grep -P "([ \"]|-I)(\Q$checkout\E|\Q$build\E)/" "$1"; then
+    fail "$1 reaches into the checkout"
+  fi
+}
+
 # Argument: a configured consumer.
 run_example() {
   quietly cmake --build "$1/build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
@@ -21,9 +28,7 @@ run_example() {
 use_library() {
   configure_consumer "$2" -DCMAKE_PREFIX_PATH="$1" -DCMAKE_DISABLE_FIND_PACKAGE_Boost=ON
   [[ $(cached "$2/build" onetrip_DIR) == "$1"/* ]] || fail "find_package took another onetrip"
-  if grep -F -e "$checkout/" -e "$build/" "$2/build/build.ninja"; then
-    fail "the consumer's build reaches into the checkout"
-  fi
+  expect_no_checkout_in "$2/build/build.ninja"
   run_example "$2"
 }
 
@@ -33,9 +38,7 @@ use_program() {
   quietly strace -f -o calls -e trace=%file "$1/bin/onetrip" run --writes 2 --reads 4 --html run.html
   grep -q '<script' run.html || fail "the page has no script"
   grep -q run.html calls || fail "strace missed the program's files"
-  if grep -F -e "$checkout/" -e "$build/" calls; then
-    fail "the program reaches into the checkout"
-  fi
+  expect_no_checkout_in calls
 }
 
 # Arguments: a .deb, then libraries. Depends may name a library's package by what that provides.
