@@ -5,6 +5,7 @@ project(onetrip VERSION 0.1.0 LANGUAGES CXX
 option(ONETRIP_BUILD_PROGRAMS "Build the command-line programs" ${PROJECT_IS_TOP_LEVEL})
 option(ONETRIP_BUILD_TESTS "Build the tests, which need the programs" ${ONETRIP_BUILD_PROGRAMS})
 option(ONETRIP_INSTALL "Install what is built" ${PROJECT_IS_TOP_LEVEL})
+option(ONETRIP_MIMALLOC "Let the programs, never the library, allocate with mimalloc" ON)
 option(ONETRIP_FUZZ "Link the fuzz targets with libFuzzer, which needs Clang" OFF)
 
 # First, since a parent project's modules of the same names may define other targets.

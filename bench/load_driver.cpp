@@ -4,9 +4,9 @@
 
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
+#include <caf/scoped_actor.hpp>
 #include <fmt/core.h>
 
-#include <future>
 #include <iostream>
 #include <random>
 
@@ -29,21 +29,42 @@ struct load_job {
   std::optional<load_history> history = std::nullopt;
 };
 
-/// One actor begins and ends all operations, so the order of its events is their real order.
-class driver : public caf::event_based_actor {
+/// CAF searches an actor's open requests one by one, so each actor gets only a few clients.
+constexpr std::size_t clients_of_an_actor = 32;
+
+/// Its actors share the system's one thread, so the order of its events is their real order.
+class driver {
 public:
   using outcome = caf::expected<load_result>;
 
-  driver(caf::actor_config& config, load_job* job, std::shared_ptr<std::promise<outcome>> finished)
-    : caf::event_based_actor(config), job_(*job), settings_(job->settings),
-      done_(std::move(finished)), open_(std::max<std::size_t>(settings_.clients, fill_clients)) {}
+  explicit driver(load_job& job)
+    : job_(job), settings_(job.settings),
+      open_(std::max<std::size_t>(settings_.clients, fill_clients)) {}
 
-  caf::behavior make_behavior() override {
-    for (std::uint32_t client = 0; client < fill_clients; ++client)
-      fill_next(client);
+  outcome run(caf::actor_system& system) {
+    const caf::scoped_actor caller{system};
+    while (actors_.size() * clients_of_an_actor < settings_.clients)
+      actors_.push_back(
+        system.spawn([this](caf::event_based_actor* self) { return behavior_of(self); }));
+    caller->send(actors_.front(), caf::open_atom_v);
+    caller->wait_for(actors_);
+    return std::move(outcome_);
+  }
+
+private:
+  caf::behavior behavior_of(caf::event_based_actor* self) {
     return {
-      [this](std::uint32_t client) { on_free(client, clock_type::now()); },
-      [this](caf::tick_atom) {
+      [this, self](caf::open_atom) {
+        self_ = self;
+        for (std::uint32_t client = 0; client < fill_clients; ++client)
+          fill_next(client);
+      },
+      [this, self](std::uint32_t client) {
+        self_ = self;
+        on_free(client, clock_type::now());
+      },
+      [this, self](caf::tick_atom) {
+        self_ = self;
         is_alarm_set_ = false;
         begin_those_due(clock_type::now());
       },
@@ -51,14 +72,12 @@ public:
     };
   }
 
-  void on_exit() override { done_->set_value(std::move(outcome_)); }
-
-private:
   struct operation {
     std::uint64_t key = 0;
     /// The number that it writes; 0 for a read.
     std::uint64_t written = 0;
     clock_type::time_point due;
+    caf::event_based_actor* actor = nullptr;
   };
 
   void fill_next(std::uint32_t client) {
@@ -79,11 +98,11 @@ private:
                                             * static_cast<double>(settings_.rate));
     if (settings_.warm_up > 0s) {
       std::cerr << warm_up_line;
-      scheduled_send(this, now + settings_.warm_up, caf::ok_atom_v);
+      self_->scheduled_send(self_, now + settings_.warm_up, caf::ok_atom_v);
     }
     active_ = settings_.clients;
     for (std::uint32_t client = 0; client < settings_.clients; ++client)
-      on_free(client, clock_type::now());
+      self_->send(actors_[client / clients_of_an_actor], client);
   }
 
   void on_free(std::uint32_t client, clock_type::time_point now) {
@@ -102,7 +121,7 @@ private:
       const auto due = began_ + std::chrono::duration_cast<clock_type::duration>(offset);
       if (due > now) {
         if (!std::exchange(is_alarm_set_, true))
-          scheduled_send(this, due, caf::tick_atom_v);
+          self_->scheduled_send(self_, due, caf::tick_atom_v);
         return;
       }
       begin(idle_.back(), due, now);
@@ -119,6 +138,7 @@ private:
 
   void invoke(std::uint32_t client, const operation& op, clock_type::time_point now) {
     open_[client] = op;
+    open_[client].actor = self_;
     record(client, load_history::step::invoke, now);
     const auto target =
       job_.connections[client % job_.connections.size()]->at(job_.data.name_of(op.key));
@@ -128,7 +148,7 @@ private:
                            : std::max<clock_type::duration>(settings_.timeout, default_timeout);
     if (op.written == 0)
       target.read(
-        this,
+        self_,
         [this, client](read_result result) {
           if (result)
             end(client, {}, *result);
@@ -138,13 +158,14 @@ private:
         timeout);
     else
       target.write(
-        this, job_.data.value_of(op.written),
+        self_, job_.data.value_of(op.written),
         [this, client](const write_result& result) { end(client, result.error()); }, timeout);
   }
 
   void end(std::uint32_t client, const caf::error& error,
            const std::optional<std::string>& read = std::nullopt) {
     using enum load_history::step;
+    self_ = open_[client].actor;
     const auto now = clock_type::now();
     const bool is_refusal = error && error != errc::outcome_unknown;
     record(client, !error ? ok : is_refusal ? fail : info, now, read);
@@ -153,7 +174,7 @@ private:
     meter_->note(open_[client].written == 0, open_[client].due, now, error);
     // A refusal comes at once, and to try again at once would only spin.
     if (is_refusal)
-      delayed_send(this, 1ms, client);
+      self_->delayed_send(self_, 1ms, client);
     else
       on_free(client, now);
   }
@@ -169,7 +190,8 @@ private:
 
   void finish(outcome reached) {
     outcome_ = std::move(reached);
-    quit();
+    for (const auto& each : actors_)
+      caf::anon_send_exit(each, caf::exit_reason::user_shutdown);
   }
 
   void record(std::uint32_t client, load_history::step type, clock_type::time_point now,
@@ -181,7 +203,9 @@ private:
 
   load_job& job_;
   const load_settings& settings_;
-  std::shared_ptr<std::promise<outcome>> done_;
+  std::vector<caf::actor> actors_;
+  /// The one that is running.
+  caf::event_based_actor* self_ = nullptr;
   outcome outcome_ = make_error(errc::process_down, "the load was stopped");
   /// By client, so that a response handler captures little and allocates nothing.
   std::vector<operation> open_;
@@ -212,10 +236,7 @@ load_result run_load(caf::actor_system& system, const std::vector<const cluster*
   load_job job{connections, settings};
   if (history != nullptr)
     job.history.emplace(*history, job.data);
-  const auto done = std::make_shared<std::promise<driver::outcome>>();
-  auto pending = done->get_future();
-  system.spawn<driver>(&job, done);
-  auto result = pending.get();
+  auto result = driver{job}.run(system);
   if (!result)
     throw std::runtime_error{"could not fill the names: " + describe(result.error())};
   if (job.history)

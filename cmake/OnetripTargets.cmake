@@ -34,4 +34,9 @@ function(onetrip_configure_program target name)
     OUTPUT_NAME ${name}
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
   target_link_libraries(${target} PRIVATE onetrip_app)
+  # Much is freed by another thread than made it, which is slow in glibc. Sanitizers bring their own.
+  if(ONETRIP_MIMALLOC)
+    find_package(mimalloc 2 REQUIRED)
+    target_link_libraries(${target} PRIVATE mimalloc)
+  endif()
 endfunction()

@@ -79,7 +79,8 @@ struct call {
   }
 
   /// What `self->request(...).then(...)` does, for an actor of any type.
-  void then(caf::scheduled_actor* self, std::function<void(answer)> handler) const {
+  template <class Handler>
+  void then(caf::scheduled_actor* self, Handler handler) const {
     self->add_multiplexed_response_handler(send_from(self).response_id(),
                                            handlers(std::move(handler)));
   }
@@ -100,9 +101,10 @@ private:
     return id;
   }
 
-  caf::behavior handlers(std::function<void(answer)> handler) const {
+  template <class Handler>
+  caf::behavior handlers(Handler handler) const {
     // Shared, so that what it captures is not copied for each kind of answer.
-    const auto shared = std::make_shared<decltype(handler)>(std::move(handler));
+    const auto shared = std::make_shared<Handler>(std::move(handler));
     return {
       [shared](const operation_reply& reply) {
         (*shared)({{}, {0, 0, {}, {}, reply.value}});
@@ -135,11 +137,11 @@ private:
   }
 };
 
-std::function<void(answer)> for_read(std::function<void(read_result)> then) {
+auto for_read(std::function<void(read_result)> then) {
   return [then = std::move(then)](const answer& got) { then(got.as_read()); };
 }
 
-std::function<void(answer)> for_write(std::function<void(write_result)> then) {
+auto for_write(std::function<void(write_result)> then) {
   return [then = std::move(then)](const answer& got) { then(got.as_write()); };
 }
 

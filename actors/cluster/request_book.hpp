@@ -53,6 +53,8 @@ public:
 
   void reschedule(std::uint64_t id, time_point due) {
     auto& moved = entries_.at(id);
+    if (moved.due == due)
+      return;
     by_time_.erase(by_time_.iterator_to(moved));
     moved.due = due;
     by_time_.insert(by_time_.end(), moved);

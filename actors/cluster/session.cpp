@@ -1,5 +1,6 @@
 #include "actors/cluster/session.hpp"
 
+#include "actors/cluster/asker.hpp"
 #include "actors/cluster/client_batches.hpp"
 #include "actors/cluster/node_links.hpp"
 #include "actors/cluster/request_book.hpp"
@@ -38,7 +39,7 @@ struct node_record {
 
 struct pending_request {
   named_request request;
-  caf::response_promise promise;
+  onetrip::asker asker;
   time_point deadline;
   /// The node that has it now.
   std::optional<process_id> holder = std::nullopt;
@@ -81,26 +82,30 @@ public:
 
 private:
   void accept(named_request& request) {
-    auto promise = make_response_promise();
+    asker from{*this};
     if (auto fault = fault_in(request, nodes_.members); !fault.empty())
-      return promise.deliver(own_failure(request, errc::invalid_argument, std::move(fault)));
+      return from.answer(own_failure(request, errc::invalid_argument, std::move(fault)));
     const auto weight = weight_of(request);
     if (auto lack = book_.lack_of_room(weight); !lack.empty())
-      return promise.deliver(own_failure(request, errc::busy, std::move(lack)));
+      return from.answer(own_failure(request, errc::busy, std::move(lack)));
     if (!first_dialled_)
       dial_all();
-    const auto deadline = deadline_after(request.timeout, clock().now());
-    dispatch(book_.add(weight, {std::move(request), std::move(promise), deadline}, deadline));
+    const auto now = clock().now();
+    const auto deadline = deadline_after(request.timeout, now);
+    // Mostly that is when it is due, so that it need not move in the book.
+    const auto due = std::min(now + first_patience, deadline);
+    dispatch(book_.add(weight, {std::move(request), std::move(from), deadline}, due), now);
   }
 
   /// Sends a request that no node holds, or a read again, if there is a node for it.
-  void dispatch(std::uint64_t id) {
+  void dispatch(std::uint64_t id) { dispatch(id, clock().now()); }
+
+  void dispatch(std::uint64_t id, time_point now) {
     auto& pending = *book_.find(id);
     const auto owner = owner_for(pending.request);
     if (owner && is_down(*owner))
       return fail(id, errc::process_down, owner_is_down(*owner));
     const auto node = owner ? *owner : pick_node();
-    const auto now = clock().now();
     // The node gives up a little earlier, since its answer says more than a timeout here.
     const auto margin = std::min<nanoseconds>(pending.request.timeout / 10, 100ms);
     auto left = pending.deadline - now - margin;
@@ -274,7 +279,7 @@ private:
     blocked_.erase(id);
     auto taken = book_.take(id);
     reply.id = taken.request.id;
-    taken.promise.deliver(std::move(reply));
+    taken.asker.answer(std::move(reply));
   }
 
   /// With `via`, that node takes the write to its owner.

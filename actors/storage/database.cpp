@@ -66,7 +66,9 @@ bool statement::next_row() {
   if (code == SQLITE_ROW)
     return true;
   bound_ = 0;
-  check(sqlite3_db_handle(handle), code == SQLITE_DONE ? sqlite3_reset(handle) : code);
+  // Only the reset tells why a checkpoint failed; the step has a plain SQLITE_ERROR.
+  check(sqlite3_db_handle(handle), sqlite3_reset(handle));
+  check(sqlite3_db_handle(handle), code == SQLITE_DONE ? SQLITE_OK : code);
   sqlite3_clear_bindings(handle); // the bytes need not outlive this call
   return false;
 }

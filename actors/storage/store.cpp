@@ -13,6 +13,17 @@ constexpr std::uint64_t standing_row = 2;
 /// About what a record takes beside its name and value.
 constexpr std::size_t record_overhead = 32;
 
+/// SQLite finds the table's end once for each statement.
+constexpr std::size_t many_rows = 32;
+
+/// "OR FAIL" spares it a journal for the statement. Any failure ends the store's use anyway.
+std::string insertion_of(std::size_t rows) {
+  std::string sql = "INSERT OR FAIL INTO records VALUES";
+  for (std::size_t row = 0; row < rows; ++row)
+    sql += row == 0 ? "(?,?,?,?,?,?)" : ",(?,?,?,?,?,?)";
+  return sql;
+}
+
 const database& with_tables(const database& opened, bool is_new) {
   if (is_new)
     opened.execute("BEGIN; CREATE TABLE state(id INTEGER PRIMARY KEY, words BLOB);"
@@ -29,9 +40,9 @@ std::size_t size_on_disk(const record& each) {
 
 store::store(const std::filesystem::path& folder, const store_owner& owner) try
   : folder_(folder, owner), database_(folder_.database_path(), folder_.is_new()),
-    insert_(
-      with_tables(database_, folder_.is_new()).prepare("INSERT INTO records VALUES(?,?,?,?,?,?)")),
-    erase_(database_.prepare("DELETE FROM records WHERE change = ?")),
+    insert_(with_tables(database_, folder_.is_new()).prepare(insertion_of(1))),
+    insert_many_(database_.prepare(insertion_of(many_rows))),
+    erase_(database_.prepare("DELETE FROM records WHERE change BETWEEN ? AND ?")),
     put_state_(database_.prepare("REPLACE INTO state VALUES(?,?)")),
     begin_(database_.prepare("BEGIN")), end_(database_.prepare("COMMIT")) {
   const auto nodes = owner.members.size();
@@ -72,13 +83,11 @@ void store::load(const record_sink& sink) {
 
 void store::save(const commit& next) {
   begin_.run();
-  for (const auto& each : next.records) {
-    insert_.with(each.change).with(each.name);
-    insert_.with(each.version.sequence).with(index_of(each.version.writer));
-    insert_.with(each.value.bytes()).with(checksum_of(each, folder_.store())).run();
-    digest_ += share_in_digest(each.change);
-    bytes_ += size_on_disk(each);
-  }
+  std::span rest{next.records};
+  for (; rest.size() >= many_rows; rest = rest.subspan(many_rows))
+    insert(insert_many_, rest.first(many_rows));
+  for (const auto& each : rest)
+    insert(insert_, {&each, 1});
   for (const auto& replaced : next.obsolete)
     note_obsolete(replaced);
   collect_garbage();
@@ -120,6 +129,17 @@ void store::check_structure() const {
     throw_damaged("its database has no log");
 }
 
+void store::insert(statement& sql, std::span<const record> records) {
+  for (const auto& each : records) {
+    sql.with(each.change).with(each.name);
+    sql.with(each.version.sequence).with(index_of(each.version.writer));
+    sql.with(each.value.bytes()).with(checksum_of(each, folder_.store()));
+    digest_ += share_in_digest(each.change);
+    bytes_ += size_on_disk(each);
+  }
+  sql.run();
+}
+
 void store::write_state(const commit& next) {
   if (next.standing) {
     const auto sealed = seal(words_of(*next.standing), folder_.store());
@@ -143,19 +163,26 @@ void store::collect_garbage() {
   const auto allowed = std::max(always_allowed, (bytes_ - garbage_bytes_) / 2);
   if (garbage_bytes_ <= allowed)
     return;
-  for (; garbage_bytes_ > allowed - step; garbage_.pop()) {
-    const auto [change, bytes] = garbage_.top();
-    if (erase_.with(change).run() != 1)
-      throw_damaged("record " + std::to_string(change) + " has vanished");
-    digest_ -= share_in_digest(change);
-    garbage_bytes_ -= record_overhead + bytes;
-    bytes_ -= record_overhead + bytes;
-  }
+  while (garbage_bytes_ > allowed - step)
+    erase_oldest_garbage(allowed - step);
   // Some free pages stay, since the next commits will want them.
   constexpr std::uint64_t always_kept = 2048;
   const auto kept = std::max(always_kept, database_.number_from("PRAGMA page_count") / 4);
   if (const auto free = database_.number_from("PRAGMA freelist_count"); free > kept)
     database_.execute("PRAGMA incremental_vacuum(" + std::to_string(free - kept) + ')');
+}
+
+/// As many records as follow each other with no live one between them.
+void store::erase_oldest_garbage(std::size_t kept_bytes) {
+  const auto first = garbage_.top().change;
+  auto end = first;
+  for (; garbage_bytes_ > kept_bytes && garbage_.top().change == end; ++end, garbage_.pop()) {
+    digest_ -= share_in_digest(end);
+    garbage_bytes_ -= record_overhead + garbage_.top().bytes;
+    bytes_ -= record_overhead + garbage_.top().bytes;
+  }
+  if (erase_.with(first).with(end - 1).run() != end - first)
+    throw_damaged("a record from " + std::to_string(first) + " on has vanished");
 }
 
 } // namespace onetrip::storage

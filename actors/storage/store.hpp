@@ -6,6 +6,7 @@
 
 #include <functional>
 #include <queue>
+#include <span>
 
 namespace onetrip::storage {
 
@@ -35,13 +36,16 @@ public:
 private:
   void read_state(std::size_t nodes);
   void check_structure() const;
+  void insert(statement& sql, std::span<const record> records);
   void write_state(const commit& next);
   void note_obsolete(const obsolete_record& replaced);
   void collect_garbage();
+  void erase_oldest_garbage(std::size_t kept_bytes);
 
   store_folder folder_;
   database database_;
   statement insert_;
+  statement insert_many_;
   statement erase_;
   statement put_state_;
   statement begin_;

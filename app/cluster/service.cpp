@@ -28,7 +28,12 @@ std::function<void(const std::string&)> open_log(const std::string& name) {
   spdlog::init_thread_pool(lines_kept, 1);
   const auto logger = spdlog::create_async_nb<spdlog::sinks::stderr_sink_mt>(name);
   logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %n: %v");
-  return [logger](const std::string& line) { logger->info(text::printable(line)); };
+  return [logger](const std::string& line) {
+    try {
+      logger->info(text::printable(line));
+    } catch (const spdlog::spdlog_ex&) { // the log is closed, and the program about to exit
+    }
+  };
 }
 
 void close_log_and_exit(int status) {

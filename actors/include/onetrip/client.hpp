@@ -41,8 +41,9 @@ public:
   void write(caf::scheduled_actor* self, std::string bytes, std::function<void(write_result)> then,
              timeout_duration timeout = default_timeout) const;
 
-protected:
+private:
   friend class local_register;
+  friend class named_client;
 
   explicit client(caf::strong_actor_ptr process, std::optional<std::string> name = std::nullopt)
     : process_(std::move(process)), name_(std::move(name)) {}

@@ -3,6 +3,9 @@
 #include "onetrip/cluster_config.hpp"
 #include "onetrip/register_set.hpp"
 
+#include <cstdint>
+#include <memory>
+
 namespace onetrip {
 
 struct cluster_options {

@@ -4,6 +4,9 @@
 #include "onetrip/node_metrics.hpp"
 #include "onetrip/register_set.hpp"
 
+#include <functional>
+#include <memory>
+
 namespace onetrip {
 
 struct node_options {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "onetrip/limits.hpp"
 #include "onetrip/named_client.hpp"
 
 #include <vector>
@@ -11,7 +12,7 @@ struct list_options {
   /// Only names that sort after this one, byte by byte.
   std::string after = {};
   /// From 1 to `max_page_names`.
-  std::size_t limit = 1000;
+  std::size_t limit = max_page_names;
 };
 
 struct name_page {
@@ -51,10 +52,12 @@ public:
                      std::function<void(read_many_result)> then,
                      timeout_duration timeout = default_timeout) const;
 
-protected:
+private:
+  friend class cluster;
+  friend class node;
+
   explicit register_set(caf::strong_actor_ptr server) : server_(std::move(server)) {}
 
-private:
   caf::strong_actor_ptr server_;
 };
 
