@@ -35,20 +35,23 @@ constexpr std::size_t clients_of_an_actor = 32;
 /// Its actors share the system's one thread, so the order of its events is their real order.
 class driver {
 public:
-  using outcome = caf::expected<load_result>;
-
   explicit driver(load_job& job)
     : job_(job), settings_(job.settings),
       open_(std::max<std::size_t>(settings_.clients, fill_clients)) {}
 
-  outcome run(caf::actor_system& system) {
+  /// Throws `std::runtime_error` if the names cannot be filled.
+  load_result run(caf::actor_system& system) {
     const caf::scoped_actor caller{system};
     while (actors_.size() * clients_of_an_actor < settings_.clients)
       actors_.push_back(
         system.spawn([this](caf::event_based_actor* self) { return behavior_of(self); }));
     caller->send(actors_.front(), caf::open_atom_v);
     caller->wait_for(actors_);
-    return std::move(outcome_);
+    if (fill_error_)
+      throw std::runtime_error{"could not fill the names: " + describe(fill_error_)};
+    auto result = meter_.value().finish();
+    result.missed = scheduled_ - begun_;
+    return result;
   }
 
 private:
@@ -169,8 +172,11 @@ private:
     const auto now = clock_type::now();
     const bool is_refusal = error && error != errc::outcome_unknown;
     record(client, !error ? ok : is_refusal ? fail : info, now, read);
-    if (!meter_)
-      return error ? finish(error) : fill_next(client);
+    if (!meter_) {
+      if (error)
+        fill_error_ = error;
+      return fill_error_ ? stop() : fill_next(client);
+    }
     meter_->note(open_[client].written == 0, open_[client].due, now, error);
     // A refusal comes at once, and to try again at once would only spin.
     if (is_refusal)
@@ -181,15 +187,11 @@ private:
 
   void retire(std::size_t clients) {
     active_ -= clients;
-    if (active_ > 0)
-      return;
-    auto result = meter_->finish();
-    result.missed = scheduled_ - begun_;
-    finish(std::move(result));
+    if (active_ == 0)
+      stop();
   }
 
-  void finish(outcome reached) {
-    outcome_ = std::move(reached);
+  void stop() const {
     for (const auto& each : actors_)
       caf::anon_send_exit(each, caf::exit_reason::user_shutdown);
   }
@@ -206,7 +208,7 @@ private:
   std::vector<caf::actor> actors_;
   /// The one that is running.
   caf::event_based_actor* self_ = nullptr;
-  outcome outcome_ = make_error(errc::process_down, "the load was stopped");
+  caf::error fill_error_;
   /// By client, so that a response handler captures little and allocates nothing.
   std::vector<operation> open_;
   std::mt19937_64 random_{fresh_seed()};
@@ -237,11 +239,9 @@ load_result run_load(caf::actor_system& system, const std::vector<const cluster*
   if (history != nullptr)
     job.history.emplace(*history, job.data);
   auto result = driver{job}.run(system);
-  if (!result)
-    throw std::runtime_error{"could not fill the names: " + describe(result.error())};
   if (job.history)
     job.history->flush();
-  return std::move(*result);
+  return result;
 }
 
 } // namespace onetrip::bench

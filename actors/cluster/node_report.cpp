@@ -44,7 +44,7 @@ std::string node_report::condition_of_stores() const {
       new_stores.push_back(nodes.members[index]);
   const auto waiting =
     new_stores.empty() ? "" : "waits for " + with_commas(new_stores) + " to rebuild";
-  const auto text = both(lack, waiting);
+  auto text = both(lack, waiting);
   if (core.is_serving())
     return text;
   if (!new_stores.empty())

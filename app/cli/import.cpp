@@ -39,6 +39,7 @@ using import_list = std::map<std::string, numbered_value>;
 import_list read_import(std::istream& input, const std::string& shown,
                         const cluster_config& config) {
   std::vector<std::string> members;
+  members.reserve(config.nodes.size());
   for (const auto& node : config.nodes)
     members.push_back(node.name);
   import_list registers;

@@ -9,6 +9,8 @@
 namespace onetrip::report {
 namespace {
 
+using json = nlohmann::ordered_json;
+
 std::string verdict_of(const explore::result& found) {
   if (found.atomic == false)
     return "NOT ATOMIC";
@@ -45,7 +47,6 @@ std::string exploration_text(const explore::exploration& plan, const explore::re
 }
 
 std::string exploration_json(const explore::exploration& plan, const explore::result& found) {
-  using json = nlohmann::ordered_json;
   json result{
     {"algorithm", name_of(plan.options.algorithm)},
     {"nodes", plan.options.processes},

@@ -53,7 +53,7 @@ public:
   void accept_loss(std::size_t node);
 
   /// Why the node ended its last link to the peer, since either one's last start.
-  refusal refusal_at(std::size_t node, std::size_t peer) { return end_at(node, peer).refused; }
+  refusal refusal_at(std::size_t here, std::size_t there) { return end_at(here, there).refused; }
 
   void forget_refusals() {
     for (auto& end : ends_)
@@ -80,7 +80,7 @@ private:
     std::vector<std::pair<store_id, state_batch>> late;
   };
 
-  link_end& end_at(std::size_t node, std::size_t peer) { return ends_.at(node * size() + peer); }
+  link_end& end_at(std::size_t here, std::size_t there) { return ends_.at(here * size() + there); }
   void push(std::size_t from, std::size_t to, std::optional<node_message> content);
   void lose(link_end& sender, const packet& lost);
   void on_hello(std::size_t from, std::size_t to, link_number link);

@@ -223,7 +223,7 @@ BOOST_FIXTURE_TEST_CASE(disk_use_follows_the_live_data, fixture) {
     const value large{std::string(mebibyte, 'v')};
     for (int step = 0; step < 160; ++step)
       opened.write({{std::to_string(step % 40), large}});
-    BOOST_TEST(bytes_on_disk() < 2 * 40 * mebibyte);
+    BOOST_TEST(bytes_on_disk() < mebibyte * 2 * 40);
     for (int step = 0; step < 40; ++step)
       opened.write({{std::to_string(step), value{}}});
     written = opened.registers;
