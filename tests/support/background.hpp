@@ -13,6 +13,9 @@ public:
   background& operator=(const background&) = delete;
   ~background();
 
+  /// 0 after `wait`.
+  int id() const { return id_; }
+
   void signal(int number) const;
 
   /// As a shell has it.

@@ -7,6 +7,7 @@
 
 #include <fmt/core.h>
 
+#include <map>
 #include <optional>
 
 namespace onetrip::test {
@@ -40,20 +41,19 @@ public:
     reserved_port address;
     reserved_port redis;
     reserved_port http;
+    std::string file = "c.toml";
     std::optional<background> process;
   };
 
-  explicit served_cluster(std::size_t size, bool has_tls = false) : members_(size) {
-    std::string file = has_tls ? "name = 'served'\ntls = 'tls'\n" : "name = 'served'\n";
+  /// Addresses by node.
+  using detours = std::map<std::size_t, std::string>;
+
+  explicit served_cluster(std::size_t size, bool has_tls = false)
+    : members_(size), has_tls_(has_tls) {
+    folder.write("c.toml", cluster_file({}));
     std::vector<std::string> identities{net::client_identity};
-    for (std::size_t node = 0; node < size; ++node) {
-      const auto& ports = members_[node];
-      file += fmt::format("[[node]]\nname = '{}'\naddress = '{}'\nredis = '{}'\nhttp = '{}'\n",
-                          name_of(node), ports.address.address(), ports.redis.address(),
-                          ports.http.address());
+    for (std::size_t node = 0; node < size; ++node)
       identities.push_back(net::identity_of_node(name_of(node)));
-    }
-    folder.write("c.toml", file);
     if (has_tls)
       net::create_certificates(folder.path_of("tls"), identities);
   }
@@ -62,8 +62,18 @@ public:
 
   member& operator[](std::size_t node) { return members_.at(node); }
 
+  std::size_t size() const { return members_.size(); }
+
+  /// From its next start, `node` dials these peers at other addresses than their own. Its default
+  /// store moves too, since that is named after the cluster file.
+  void redirect(std::size_t node, const detours& peers) {
+    members_.at(node).file = "for-" + name_of(node) + ".toml";
+    folder.write(members_[node].file, cluster_file(peers));
+  }
+
   std::string command_for(std::size_t node) const {
-    return "onetrip node " + name_of(node) + " --cluster " + folder.path_of("c.toml") + ' ';
+    return fmt::format("onetrip node {} --cluster {} ", name_of(node),
+                       folder.path_of(members_.at(node).file));
   }
 
   /// Kills the node first if it runs.
@@ -86,7 +96,19 @@ public:
   scratch_folder folder;
 
 private:
+  std::string cluster_file(const detours& peers) const {
+    std::string file = has_tls_ ? "name = 'served'\ntls = 'tls'\n" : "name = 'served'\n";
+    for (std::size_t node = 0; node < size(); ++node) {
+      const auto& ports = members_[node];
+      const auto address = peers.contains(node) ? peers.at(node) : ports.address.address();
+      file += fmt::format("[[node]]\nname = '{}'\naddress = '{}'\nredis = '{}'\nhttp = '{}'\n",
+                          name_of(node), address, ports.redis.address(), ports.http.address());
+    }
+    return file;
+  }
+
   std::vector<member> members_;
+  bool has_tls_;
 };
 
 } // namespace onetrip::test

@@ -7,12 +7,14 @@
 
 namespace onetrip::test {
 
+inline constexpr std::chrono::minutes longest_wait{2};
+
 /// Polls a condition that other processes will make true. The limit only turns a hang into a
 /// failure that names its line.
 template <class Condition>
 void wait_until(Condition is_met, const char* file = __builtin_FILE(),
                 int line = __builtin_LINE()) {
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes{2};
+  const auto limit = std::chrono::steady_clock::now() + longest_wait;
   while (!is_met()) {
     if (std::chrono::steady_clock::now() > limit)
       throw std::runtime_error{"waited in vain at " + std::string{file} + ':'
