@@ -43,6 +43,7 @@ find_library(ONETRIP_HIREDIS hiredis REQUIRED)
 target_link_libraries(onetrip_tests PRIVATE "${ONETRIP_HIREDIS}")
 
 add_subdirectory(fuzz)
+add_subdirectory(soak)
 
 # The README's first cpp block, built as a user would build it.
 set(readme "${PROJECT_SOURCE_DIR}/README.md")

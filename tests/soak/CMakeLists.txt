@@ -1,0 +1,20 @@
+find_package(OpenSSL 3 REQUIRED)
+
+add_executable(onetrip_soak
+  client.cpp
+  faulty_nodes.cpp
+  library_connection.cpp
+  load.cpp
+  main.cpp
+  nemesis.cpp
+  redis_connection.cpp
+  resources.cpp
+  soak.cpp)
+onetrip_configure(onetrip_soak)
+onetrip_unite_folders(onetrip_soak)
+target_link_libraries(onetrip_soak PRIVATE onetrip_test_support OpenSSL::SSL "${ONETRIP_HIREDIS}")
+add_dependencies(onetrip_soak onetrip_program)
+
+# AddressSanitizer holds freed memory back, so under it no node's memory is flat.
+add_test(NAME soak COMMAND onetrip_soak 60 1)
+set_tests_properties(soak PROPERTIES LABELS release_only)
