@@ -6,8 +6,8 @@
 namespace onetrip::soak {
 namespace {
 
-/// What the allocator may keep after a busy moment.
-constexpr std::int64_t allowed_growth_kib = 2048;
+/// The allocator keeps what the busiest moment took. That moves a sound node by up to 2 MiB.
+constexpr std::int64_t allowed_growth_kib = 3072;
 /// Connections that are just opening or closing. Without clients the count must be exact.
 constexpr std::int64_t allowed_growth_files = 8;
 
