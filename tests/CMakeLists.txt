@@ -46,6 +46,7 @@ add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)
   add_subdirectory(packaging)
 endif()
+add_subdirectory(soak)
 
 # The README's first cpp block, built as a user would build it.
 set(readme "${PROJECT_SOURCE_DIR}/README.md")
