@@ -21,7 +21,7 @@ public:
     auto& open = open_[link];
     open.bytes += overhead + bytes_in(entry);
     open.batch.entries.push_back(std::forward<Entry>(entry));
-    if (open.bytes >= max_batch_bytes)
+    if (open.bytes >= max_batch_bytes || open.batch.entries.size() >= max_entries)
       caf::anon_send(link, std::exchange(open, {}).batch);
   }
 
@@ -33,6 +33,9 @@ public:
   }
 
 private:
+  /// With larger batches, a client and its node take turns where they could work at once.
+  static constexpr std::size_t max_entries = 128;
+
   static std::size_t values_in(const named_request& /*unused*/) { return 0; }
   static std::size_t values_in(const named_reply& reply) { return reply.values.size(); }
 

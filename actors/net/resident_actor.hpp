@@ -49,7 +49,8 @@ private:
 
   private:
     void run() {
-      constexpr std::size_t messages_in_a_turn = 16'384;
+      // Sockets are served only between turns.
+      constexpr std::size_t messages_in_a_turn = 128;
       auto& owner = owner_;
       if (owner.resume(system().dummy_execution_unit(), messages_in_a_turn)
           == caf::resumable::resume_later)
