@@ -28,6 +28,9 @@ public:
   /// 0 if absent.
   std::size_t size() const { return bytes_ ? bytes_->size() : 0; }
 
+  /// For a copy that is about to be made.
+  void prefetch() const { __builtin_prefetch(bytes_.get()); }
+
   bool operator==(const value& other) const { return bytes() == other.bytes(); }
 
   std::strong_ordering operator<=>(const value& other) const { return bytes() <=> other.bytes(); }

@@ -35,6 +35,7 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
       folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
     settings.core = std::make_unique<node_core>(members, settings.store->state(), first_round);
     settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
+    settings.store->reserve_log();
   } catch (const storage::store_error& error) {
     throw net::setup_error{"the folder " + folder.string() + ' ' + error.what()};
   }

@@ -153,6 +153,7 @@ private:
     if (!is_sender_admitted())
       return;
     const auto now = clock().now();
+    core_.registers().prefetch(batch.entries);
     for (auto& request : batch.entries)
       accept(request, {caf::actor_cast<caf::actor>(current_sender())}, now);
   }

@@ -24,6 +24,7 @@ void node_core::on_write(process_id from, const write_batch& batch) {
     return;
   const bool is_holder = formation_.heard_from(from)->standing.phase == store_phase::whole;
   auto* feed = feed_of(from);
+  registers_.prefetch(batch.entries);
   for (const auto& entry : batch.entries) {
     if (!is_holder) {
       operations_.on_copy(entry);
@@ -39,6 +40,7 @@ void node_core::on_write(process_id from, const write_batch& batch) {
 }
 
 bool node_core::on_read(process_id from, read_batch batch) {
+  registers_.prefetch(batch.entries);
   return !counts_on(from) || feed_of(from)->answer_later(std::move(batch));
 }
 

@@ -39,7 +39,9 @@ public:
   };
 
   register_table(const membership& members, std::uint64_t rounds_used)
-    : members_(members), rounds_used_(rounds_used) {}
+    : members_(members), rounds_used_(rounds_used) {
+    registers_.max_load_factor(0.5);
+  }
   register_table(const register_table&) = delete; // it points into itself
   register_table& operator=(const register_table&) = delete;
   ~register_table() = default;
@@ -54,6 +56,26 @@ public:
 
   /// Null for a name that is not there.
   entry* find(const std::string& name);
+
+  /// Gets the names of a batch into the cache. One by one, each look-up would wait for several
+  /// misses.
+  template <class Entry>
+  void prefetch(const std::vector<Entry>& batch) const {
+    constexpr std::size_t fits_the_cache = 2048;
+    if (registers_.size() <= fits_the_cache)
+      return;
+    std::vector<const entry*> likely;
+    likely.reserve(batch.size());
+    for (const auto& each : batch)
+      if (const auto bucket = registers_.bucket(each.name);
+          registers_.begin(bucket) != registers_.end(bucket))
+        likely.push_back(&*registers_.begin(bucket));
+    for (const auto* each : likely) {
+      __builtin_prefetch(each->first.data());
+      __builtin_prefetch(&each->second.awake);
+      each->second.held.value.prefetch();
+    }
+  }
 
   /// After each step of a protocol. Queues a version that it has adopted for the next commit.
   void note_step(entry& stepped);

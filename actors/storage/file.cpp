@@ -27,10 +27,10 @@ std::string file::read(std::size_t limit) const {
   return bytes;
 }
 
-void file::overwrite(std::string_view bytes) const {
+void file::overwrite(std::string_view bytes, std::size_t offset) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    const auto count =
-      ::pwrite(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(done));
+    const auto count = ::pwrite(descriptor_, bytes.data() + done, bytes.size() - done,
+                                static_cast<off_t>(offset + done));
     if (count < 0)
       fail("write");
     done += static_cast<std::size_t>(count);

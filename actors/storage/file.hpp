@@ -17,8 +17,7 @@ public:
   /// Its first `limit` bytes, or all if it has fewer.
   std::string read(std::size_t limit) const;
 
-  /// From its beginning.
-  void overwrite(std::string_view bytes) const;
+  void overwrite(std::string_view bytes, std::size_t offset = 0) const;
 
   void sync() const;
 

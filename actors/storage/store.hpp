@@ -27,6 +27,9 @@ public:
   /// Hands out all records in order. They may be used only once this has returned.
   void load(const record_sink& sink);
 
+  /// Gives the log its usual size at once, since the sync of a file that grows takes far longer.
+  void reserve_log() const { folder_.extend_log(std::size_t{4} << 20U); }
+
   /// Returns once it is synced.
   void save(const commit& next);
 

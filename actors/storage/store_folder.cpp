@@ -49,6 +49,16 @@ fs::path store_folder::database_path() const {
   return path_ / database_name;
 }
 
+void store_folder::extend_log(std::size_t bytes) const {
+  const auto path = path_ / (database_name + "-wal");
+  const file log{path, O_WRONLY};
+  const std::string zeros(std::size_t{128} << 10U, '\0');
+  std::error_code error;
+  for (auto end = fs::file_size(path, error); !error && end < bytes; end += zeros.size())
+    log.overwrite(zeros, end);
+  log.sync();
+}
+
 std::uint64_t store_folder::noted_commit() const {
   constexpr std::size_t more_than_its_size = 64;
   const auto content = unseal(note_.read(more_than_its_size), store_);

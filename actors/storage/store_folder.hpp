@@ -20,6 +20,9 @@ public:
 
   std::filesystem::path database_path() const;
 
+  /// Appends zeros to the database's log, which SQLite takes for its unused end.
+  void extend_log(std::size_t bytes) const;
+
   /// The number of a commit that has been synced. SQLite takes a damaged log for one that a crash
   /// cut short, and goes on without its end; only this shows the difference.
   std::uint64_t noted_commit() const;

@@ -17,6 +17,7 @@ add_dependencies(onetrip_soak onetrip_program)
 
 # AddressSanitizer holds freed memory back, so under it no node's memory is flat.
 add_test(NAME soak COMMAND onetrip_soak 60 1)
-# In one minute a node may not yet have had its busiest moment. With this threshold glibc gives
-# large buffers back, so that a late one does not look like a leak. Longer runs go without it.
-set_tests_properties(soak PROPERTIES LABELS release_only ENVIRONMENT MALLOC_MMAP_THRESHOLD_=32768)
+# In one minute a node may not yet have had its busiest moment. With these settings the allocator
+# gives buffers back, so that a late one does not look like a leak. Longer runs go without them.
+set_tests_properties(soak PROPERTIES LABELS release_only
+  ENVIRONMENT "MALLOC_MMAP_THRESHOLD_=32768;MIMALLOC_DECOMMIT_DELAY=0")

@@ -41,6 +41,8 @@ public:
 
   void write(const standing& known) { store_.save({{}, {}, known, {last_change_, 0, 7}}); }
 
+  void reserve_log() const { store_.reserve_log(); }
+
   const store_state& state() const { return store_.state(); }
 
   content registers;
@@ -137,6 +139,20 @@ BOOST_FIXTURE_TEST_CASE(damage_to_any_file_gives_all_that_was_synced_or_a_refusa
     }
   }
   BOOST_TEST((refusals.size() == whole.size() && harmless > 0));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_reserved_log_does_not_grow_and_loses_nothing, fixture) {
+  auto written = fill();
+  for (const int commits : {0, 3, 0, 1}) {
+    open_store opened{folder};
+    BOOST_TEST((opened.registers == written));
+    opened.reserve_log();
+    for (int commit = 0; commit < commits; ++commit)
+      opened.write({{"x", value{std::to_string(commit)}}});
+    BOOST_TEST(fs::file_size(folder / "registers.db-wal") == 4U << 20U);
+    written = opened.registers;
+  }
+  BOOST_TEST((open_store{folder}.registers == written));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_database_cut_to_nothing_keeps_its_log, fixture) {
