@@ -46,7 +46,10 @@ add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)
   add_subdirectory(packaging)
 endif()
-add_subdirectory(soak)
+# Under a sanitizer no node's memory is flat.
+if(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+  add_subdirectory(soak)
+endif()
 
 # The README's first cpp block, built as a user would build it.
 set(readme "${PROJECT_SOURCE_DIR}/README.md")

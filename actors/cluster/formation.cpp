@@ -189,8 +189,12 @@ void formation::retire(process_id node, store_id store) {
 void formation::list_as_retired(process_id node, store_id store) {
   if (has_retired(own_, node, store))
     return;
+  // Only this list keeps out an old copy that is still on the roster.
+  const auto is_off_the_roster = [&](const retired_store& each) {
+    return own_.roster.at(index_of(each.node)) != each.store;
+  };
   if (own_.retired.size() == max_retired_stores)
-    own_.retired.erase(own_.retired.begin());
+    own_.retired.erase(std::ranges::find_if(own_.retired, is_off_the_roster));
   own_.retired.push_back({node, store});
 }
 

@@ -1,4 +1,4 @@
-// Plots over the number of processes, as their page draws them.
+// Plots over a count, as their page draws them.
 
 #pragma once
 
@@ -18,6 +18,8 @@ struct plot {
   bool is_logarithmic = true;
   /// At most five. A series has the same look in each plot in which it has the same place.
   std::vector<line> series;
+  /// What the horizontal axis counts.
+  std::string across = "processes";
 };
 
 std::string plots_page(const std::string& heading, const std::string& summary,

@@ -86,7 +86,7 @@ cli::command etcd_command() {
       [flags](const std::string& list) { flags->plans = pick_scenarios(list); }},
      cli::switch_flag("--list", "Only list the loads and groups", flags->lists),
      cli::count_flag("--repetitions", "R", "Runs of each load", setup.repetitions, 1, 100),
-     {"--duration", "D", "The measured part of a run; half as long again for stalls (default 2s)",
+     {"--duration", "D", "The measured part of a run; at least 3s for stalls (default 2s)",
       [&setup](const std::string& text) {
         setup.duration = parse_duration_within(text, 100ms, 10min);
       }},

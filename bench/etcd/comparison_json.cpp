@@ -80,6 +80,8 @@ std::string comparison_json(const comparison& result) {
                       {"repetitions", result.setup.repetitions},
                       {"duration_ms", milliseconds{result.setup.duration}.count()},
                       {"link_delay_ms", milliseconds{result.setup.link_delay}.count()},
+                      {"etcd_spread", result.setup.spreads_etcd_clients},
+                      {"etcd_connections", result.setup.etcd_connections},
                       {"floor",
                        {{"redis_round_trip_us", floor(&floor_sample::redis_round_trip)},
                         {"sync_us", floor(&floor_sample::sync)},

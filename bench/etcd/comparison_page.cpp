@@ -31,7 +31,8 @@ std::string comparison_page(const comparison& result) {
     for (const auto& [which, what] : {std::pair{figure::rate, "operations a second"},
                                       std::pair{figure::p50, "median microseconds"}}) {
       auto& plot = plots.emplace_back();
-      plot.title = fmt::format("{:.0f}% reads: {}, by client processes", 100 * share, what);
+      plot.title = fmt::format("{:.0f}% reads: {}", 100 * share, what);
+      plot.across = "in flight";
       for (const auto& each : both_sides)
         plot.series.push_back(line_over_depth(result, each, share, which));
     }

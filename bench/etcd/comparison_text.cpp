@@ -98,7 +98,7 @@ std::string detail_table(const comparison& result) {
   std::vector<std::string> headings{"load", ""};
   for (const auto& kind : figure_kinds)
     headings.emplace_back(kind.heading);
-  headings.insert(headings.end(), {"errors", "missed", "cores: client", "nodes", "other",
+  headings.insert(headings.end(), {"all errors", "all missed", "cores: client", "nodes", "other",
                                    "nodes used in each run; * is the leader"});
   table.add(std::move(headings));
   for (const auto& load : result.loads) {
@@ -150,14 +150,17 @@ std::string comparison_text(const comparison& result) {
   report::table legend{"ll"};
   for (const auto& load : result.loads)
     legend.add({load.plan.name, load.plan.description});
-  return fmt::format("onetrip {}, on {} with stores in {}; the median (and range) of {} of {}\n\n"
+  const auto method = fmt::format("Each ratio is of two runs that follow each other. etcd's client "
+                                  "has {} to each node that it uses.\n",
+                                  report::count_of(setup.etcd_connections, "connection"));
+  return fmt::format("onetrip {}, on {} with stores in {}; the median (and range) of {} of {}\n{}\n"
                      "{}\n{}{}{}\n{}\n{}",
                      setup.is_without_etcd ? "alone" : "and etcd " + result.etcd_version,
                      report::count_of(std::thread::hardware_concurrency(), "core"), setup.folder,
                      report::count_of(setup.repetitions, "run"),
-                     text::spell_duration(setup.duration), ratio_table(result),
-                     derived_table(result), history_lines(result), floor_table(result),
-                     detail_table(result), legend.render());
+                     text::spell_duration(setup.duration), setup.is_without_etcd ? "" : method,
+                     ratio_table(result), derived_table(result), history_lines(result),
+                     floor_table(result), detail_table(result), legend.render());
 }
 
 } // namespace onetrip::bench

@@ -69,11 +69,13 @@ std::vector<scenario> make_scenarios() {
   paced.headline = figure::p99;
 
   // etcd's client holds a write to a dead leader until its timeout, so a short one helps it.
-  auto& calm = vary("no-kill", "mixed-64", "a short timeout");
+  auto& calm = vary("no-kill", "mixed-64", "a short timeout, etcd's client at all nodes");
   calm.load.timeout = std::chrono::milliseconds{500};
   calm.headline = figure::stall;
   vary("kill", "no-kill", "the leader or the client's node killed").kills = victim::busiest;
-  vary("kill-bystander", "no-kill", "an unused node killed").kills = victim::bystander;
+  auto& bystander = vary("kill-bystander", "mixed-64", "an unused node killed");
+  bystander.headline = figure::stall;
+  bystander.kills = victim::bystander;
 
   vary("far-reads", "reads-1", "slow links").has_slow_links = true;
   vary("far-writes", "writes-1", "slow links").has_slow_links = true;

@@ -20,7 +20,9 @@ load_settings timed_load(const comparison_setup& setup, const scenario& plan) {
   load.warm_up =
     std::max<std::chrono::nanoseconds>(setup.duration / 4, std::chrono::milliseconds{1});
   // An election takes one to two seconds, and must end within the run to be seen whole.
-  load.duration = plan.headline == figure::stall ? setup.duration * 3 / 2 : setup.duration;
+  constexpr std::chrono::nanoseconds election_run = std::chrono::seconds{3};
+  load.duration =
+    plan.headline == figure::stall ? std::max(setup.duration, election_run) : setup.duration;
   return load;
 }
 

@@ -15,7 +15,6 @@ onetrip_unite_folders(onetrip_soak)
 target_link_libraries(onetrip_soak PRIVATE onetrip_test_support OpenSSL::SSL "${ONETRIP_HIREDIS}")
 add_dependencies(onetrip_soak onetrip_program)
 
-# AddressSanitizer holds freed memory back, so under it no node's memory is flat.
 add_test(NAME soak COMMAND onetrip_soak 60 1)
 # In one minute a node may not yet have had its busiest moment. With these settings the allocator
 # gives buffers back, so that a late one does not look like a leak. Longer runs go without them.

@@ -1,11 +1,11 @@
-// The page of a benchmark: plots over a logarithmic number of processes.
+// The page of a benchmark: plots over a logarithmic count, such as of processes.
 
 /* global html, svg, pageData, showTooltip, hideTooltip */
 
 /**
  * The fields are those of plots.hpp.
  * @typedef {{name: string, points: [number, number][]}} Series
- * @typedef {{title: string, is_logarithmic: boolean, series: Series[]}} Plot
+ * @typedef {{title: string, is_logarithmic: boolean, series: Series[], across: string}} Plot
  * @typedef {{ticks: number[], position: (value: number) => number}} Axis
  */
 
@@ -45,11 +45,11 @@ function spellNumber(value) {
   return value.toLocaleString("en-US", value < 1 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 2 });
 }
 
-/** @param {Axis} across @param {Axis} up @returns {SVGElement} */
-function drawGrid(across, up) {
+/** @param {Axis} across @param {Axis} up @param {string} label @returns {SVGElement} */
+function drawGrid(across, up, label) {
   const grid = svg("g", {}, [
     svg("text", { x: (FRAME.left + FRAME.right) / 2, y: FRAME.height - 6, "text-anchor": "middle" },
-      ["processes"])]);
+      [label])]);
   for (const tick of across.ticks) {
     const x = across.position(tick);
     grid.append(
@@ -88,7 +88,7 @@ function drawPlot(plot) {
     : percentAxis(FRAME.bottom, FRAME.top);
   const canvas = svg("svg",
     { class: "plot", viewBox: `0 0 ${FRAME.width} ${FRAME.height}`, role: "img", "aria-label": plot.title },
-    [drawGrid(across, up)]);
+    [drawGrid(across, up, plot.across)]);
   const legend = html("div", { class: "legend" });
   plot.series.forEach((series, style) => {
     if (series.points.length === 0)
@@ -118,7 +118,7 @@ function describeSize(plot, size) {
   const lines = plot.series.flatMap((series) => series.points
     .filter(([n]) => n === size)
     .map(([, value]) => `${series.name}: ${spellNumber(value)}`));
-  return [`n = ${size}`, ...lines].join("\n");
+  return [`${size} ${plot.across}`, ...lines].join("\n");
 }
 
 {

@@ -98,7 +98,8 @@ BOOST_AUTO_TEST_CASE(the_benchmark_draws_its_plots) {
   // Nothing sends fewer messages than abd-fast, so that plot is left out.
   BOOST_TEST(opened.count(".plot") == 9);
   BOOST_TEST(opened.count(".plot .point") == 8 * 5 * 2 + 4 * 2);
-  BOOST_TEST(contains(opened.text("point_tooltip"), "n = 3\nabd: 4\nabd-fast: 4\nfigure1: 6"));
+  BOOST_TEST(
+    contains(opened.text("point_tooltip"), "3 processes\nabd: 4\nabd-fast: 4\nfigure1: 6"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()
