@@ -43,8 +43,9 @@ public:
   load_result run(caf::actor_system& system) {
     const caf::scoped_actor caller{system};
     while (actors_.size() * clients_of_an_actor < settings_.clients)
-      actors_.push_back(
-        system.spawn([this](caf::event_based_actor* self) { return behavior_of(self); }));
+      actors_.push_back(system.spawn(
+        [](caf::event_based_actor* self, driver* shared) { return shared->behavior_of(self); },
+        this));
     caller->send(actors_.front(), caf::open_atom_v);
     caller->wait_for(actors_);
     if (fill_error_)

@@ -22,15 +22,19 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::redis::errand)
 namespace onetrip::redis {
 namespace {
 
-caf::behavior errand_runner(caf::event_based_actor* self) {
-  return {[self](errand& next) { next.run(self); }};
-}
+struct errand_runner : caf::event_based_actor {
+  using caf::event_based_actor::event_based_actor;
+
+  caf::behavior make_behavior() override {
+    return {[this](errand& next) { next.run(this); }};
+  }
+};
 
 class node_backend : public backend {
 public:
   node_backend(caf::actor_system& system, const node& local, const cluster_config& config,
                port::server& port, timeout_duration timeout)
-    : node_(local), port_(port), timeout_(timeout), runner_(system.spawn(errand_runner)) {
+    : node_(local), port_(port), timeout_(timeout), runner_(system.spawn<errand_runner>()) {
     for (const auto& member : config.nodes)
       members_.push_back(member.name);
   }
