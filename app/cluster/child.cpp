@@ -2,12 +2,13 @@
 
 #include "actors/net/address.hpp"
 
-#include <boost/process/args.hpp>
 #include <boost/process/child.hpp>
+#include <boost/process/exe.hpp>
 #include <boost/process/extend.hpp>
 #include <boost/process/pipe.hpp>
 #include <sys/prctl.h>
 
+#include <algorithm>
 #include <csignal>
 #include <filesystem>
 
@@ -17,7 +18,13 @@ namespace bp = boost::process;
 
 int start_child(const std::string& program, const std::vector<std::string>& arguments, int output,
                 int errors) {
-  const auto in_the_child = [parent = ::getpid(), output, errors](auto&) {
+  // Not `bp::args`, which takes the first character of an empty argument.
+  std::vector<char*> words(arguments.size() + 2, nullptr);
+  const auto text_of = [](const std::string& word) { return const_cast<char*>(word.c_str()); };
+  words.front() = text_of(program);
+  std::ranges::transform(arguments, words.begin() + 1, text_of);
+  const auto in_the_child = [parent = ::getpid(), output, errors, &words](auto& launch) {
+    launch.cmd_line = words.data();
     ::prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (::getppid() != parent) // it died before that took hold
       ::_exit(1);
@@ -31,7 +38,7 @@ int start_child(const std::string& program, const std::vector<std::string>& argu
     // Asio's sockets stay open across exec, and would keep a dead parent's port busy.
     ::close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
   };
-  bp::child child{program, bp::args(arguments), bp::extend::on_exec_setup(in_the_child)};
+  bp::child child{bp::exe(program), bp::extend::on_exec_setup(in_the_child)};
   child.detach();
   return child.id();
 }
