@@ -1,3 +1,4 @@
+#include "actors/process/error.hpp"
 #include "actors/process/process.hpp"
 #include "messages/remote_serialization.hpp"
 #include "onetrip/limits.hpp"

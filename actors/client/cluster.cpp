@@ -1,6 +1,7 @@
 #include "onetrip/cluster.hpp"
 
 #include "actors/cluster/session.hpp"
+#include "actors/process/error.hpp"
 #include "messages/remote_serialization.hpp"
 
 #include <caf/scoped_actor.hpp>

@@ -1,5 +1,6 @@
 #include "onetrip/local_register.hpp"
 
+#include "actors/process/error.hpp"
 #include "actors/process/process.hpp"
 #include "actors/protocol/algorithms.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "actors/cluster/node_actor.hpp"
 #include "actors/cluster/session.hpp"
+#include "actors/process/error.hpp"
 #include "actors/storage/store_error.hpp"
 
 namespace onetrip {

@@ -1,7 +1,7 @@
 #include "actors/cluster/directory.hpp"
 #include "actors/cluster/nearest_word.hpp"
 #include "actors/cluster/text_decoder.hpp"
-#include "onetrip/error.hpp"
+#include "actors/process/error.hpp"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <toml++/toml.h>

@@ -51,6 +51,8 @@ public:
   }
 
 private:
+  using histogram = node_metrics::histogram;
+
   static histogram with_bounds(std::initializer_list<double> bounds) {
     return {bounds, std::vector<std::uint64_t>(bounds.size() + 1)};
   }

@@ -1,4 +1,4 @@
-#include "onetrip/error.hpp"
+#include "actors/process/error.hpp"
 
 #include <caf/make_message.hpp>
 #include <caf/message.hpp>

@@ -1,10 +1,10 @@
 #include "actors/process/process.hpp"
 
 #include "actors/process/alarm.hpp"
+#include "actors/process/error.hpp"
 #include "actors/process/message_logger.hpp"
 #include "actors/process/operation_queue.hpp"
 #include "actors/protocol/algorithms.hpp"
-#include "onetrip/error.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/send.hpp>

@@ -30,7 +30,7 @@ ClientMetric sample_of(std::uint64_t number, metric_labels labels = {}) {
   return sample;
 }
 
-ClientMetric sample_of(const histogram& measured, metric_labels labels = {}) {
+ClientMetric sample_of(const node_metrics::histogram& measured, metric_labels labels = {}) {
   auto sample = sample_of(0, std::move(labels));
   auto& total = sample.histogram.sample_count;
   for (std::size_t index = 0; index < measured.counts.size(); ++index) {

@@ -1,5 +1,6 @@
 #include "app/redis/session.hpp"
 
+#include "actors/process/error.hpp"
 #include "app/redis/info.hpp"
 #include "app/redis/read_run.hpp"
 #include "app/redis/request_reader.hpp"

@@ -9,10 +9,8 @@
 
 namespace onetrip {
 
+/// CAF finds this to compare an error with a code.
 caf::error make_error(errc code);
-
-/// `cause` becomes part of the description.
-caf::error make_error(errc code, std::string cause);
 
 /// Empty for an error that is not ours.
 std::optional<errc> errc_of(const caf::error& error);

@@ -9,16 +9,16 @@
 
 namespace onetrip {
 
-struct histogram {
-  /// Each bucket's upper bound, which belongs to it, in rising order.
-  std::vector<double> bounds;
-  /// For each bucket alone, and last for all that is above the bounds.
-  std::vector<std::uint64_t> counts;
-  double sum = 0;
-};
-
 /// What a node has done since its start, and how it stands now.
 struct node_metrics {
+  struct histogram {
+    /// Each bucket's upper bound, which belongs to it, in rising order.
+    std::vector<double> bounds;
+    /// For each bucket alone, and last for all that is above the bounds.
+    std::vector<std::uint64_t> counts;
+    double sum = 0;
+  };
+
   struct peer {
     std::string name;
     bool is_linked = false;
