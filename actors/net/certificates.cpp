@@ -48,7 +48,11 @@ credentials issue(const std::string& name, const credentials* authority, int val
   add(NID_basic_constraints, authority != nullptr ? "critical,CA:FALSE" : "critical,CA:TRUE");
   add(NID_key_usage, authority != nullptr ? "critical,digitalSignature" : "critical,keyCertSign");
   add(NID_subject_key_identifier, "hash");
-  add(NID_authority_key_identifier, "keyid");
+  if (authority != nullptr) {
+    add(NID_authority_key_identifier, "keyid:always");
+    // Go's clients, Prometheus among them, ignore the common name.
+    add(NID_subject_alt_name, ("DNS:" + name).c_str());
+  }
   require(X509_sign(certificate, signer.key.get(), EVP_sha256()) > 0, "sign a certificate");
   return made;
 }

@@ -50,6 +50,7 @@ void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::en
     connect(made, endpoints, settings,
             error == asio::error::operation_aborted ? "no answer" : error.message());
   });
+  close_on_exec(made->socket().native_handle());
 }
 
 } // namespace
@@ -101,6 +102,7 @@ struct network::state {
       if (is_closing)
         return;
       if (!error) {
+        close_on_exec(made->socket().native_handle());
         connections.push_back(made);
         made->attach(from.on_connection(made));
         made->begin(from.tls, std::nullopt);
@@ -159,11 +161,18 @@ std::shared_ptr<connection> network::dial(dial_settings settings,
     return made;
   }
   // A thread of its own, since Asio's one resolver thread would let a slow name delay all others.
-  std::thread{[shared = state_, target, go_on = std::move(go_on)] {
-    error_code failure;
-    auto endpoints = look_up(target, failure);
-    shared->post([go_on, endpoints = std::move(endpoints), failure] { go_on(endpoints, failure); });
-  }}.detach();
+  try {
+    std::thread{[shared = state_, target, go_on] {
+      error_code failure;
+      auto endpoints = look_up(target, failure);
+      shared->post(
+        [go_on, endpoints = std::move(endpoints), failure] { go_on(endpoints, failure); });
+    }}.detach();
+  } catch (const std::system_error& no_thread) {
+    // Posted, since the caller must have the connection before it closes.
+    post([go_on, failure = error_code{no_thread.code().value(),
+                                      boost::system::generic_category()}] { go_on({}, failure); });
+  }
   return made;
 }
 
@@ -185,6 +194,7 @@ std::uint16_t network::listen(const listen_settings& settings, acceptor on_conne
                            ? "the port is busy (address already in use)"
                            : failure.code().message())};
   }
+  close_on_exec(socket->native_handle());
   const auto port = socket->local_endpoint().port();
   post(
     [shared = state_.get(), socket, tls = settings.tls, on_connection = std::move(on_connection)] {

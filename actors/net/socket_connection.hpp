@@ -9,6 +9,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/write.hpp>
+#include <fcntl.h>
 
 #include <optional>
 
@@ -17,6 +18,11 @@ namespace onetrip::net {
 namespace asio = boost::asio;
 using asio::ip::tcp;
 using boost::system::error_code;
+
+/// Asio leaves its sockets to children, which would keep a port busy and a dead link open.
+inline void close_on_exec(int descriptor) {
+  ::fcntl(descriptor, F_SETFD, FD_CLOEXEC);
+}
 
 /// A connection from its handshake to its close. Frames may be queued before it has a socket.
 class socket_connection : public connection,

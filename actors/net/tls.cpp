@@ -1,6 +1,7 @@
 #include "actors/net/openssl.hpp"
 
 #include <openssl/ssl.h>
+#include <openssl/x509v3.h>
 
 #include <array>
 
@@ -50,6 +51,29 @@ void verify_own_certificate(SSL_CTX* context, const std::string& file,
                       + fault_for(X509_STORE_CTX_get_error(check.get()))};
   if (const auto name = common_name_of(certificate); name != identity)
     throw setup_error{"the certificate " + file + " is for '" + name + "', not '" + identity + "'"};
+  if (X509_check_purpose(certificate, X509_PURPOSE_SSL_CLIENT, 0) != 1)
+    throw setup_error{"the certificate " + file + " does not allow use as a TLS client"};
+  if (identity != client_identity
+      && X509_check_purpose(certificate, X509_PURPOSE_SSL_SERVER, 0) != 1)
+    throw setup_error{"the certificate " + file + " does not allow use as a TLS server"};
+}
+
+/// Left to itself, OpenSSL would wait at the terminal for a pass phrase.
+void load_key(SSL_CTX* context, const std::string& file) {
+  bool is_encrypted = false;
+  SSL_CTX_set_default_passwd_cb_userdata(context, &is_encrypted);
+  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void* was_asked) {
+    *static_cast<bool*>(was_asked) = true;
+    return -1;
+  });
+  const bool is_loaded = SSL_CTX_use_PrivateKey_file(context, file.c_str(), SSL_FILETYPE_PEM) == 1;
+  SSL_CTX_set_default_passwd_cb(context, nullptr);
+  SSL_CTX_set_default_passwd_cb_userdata(context, nullptr);
+  if (is_encrypted) {
+    ERR_clear_error();
+    throw setup_error{"the key " + file + " has a pass phrase; `openssl pkey` takes it off"};
+  }
+  require(is_loaded && SSL_CTX_check_private_key(context) == 1, "load " + file);
 }
 
 } // namespace
@@ -66,12 +90,9 @@ tls_context load_tls(const std::filesystem::path& folder, const std::string& ide
   SSL_CTX_set_num_tickets(raw, 0);
   const std::string authority = folder / "ca.crt";
   const std::string certificate = folder / (identity + ".crt");
-  const std::string key = folder / (identity + ".key");
   require(SSL_CTX_load_verify_file(raw, authority.c_str()) == 1, "load " + authority);
   require(SSL_CTX_use_certificate_chain_file(raw, certificate.c_str()) == 1, "load " + certificate);
-  require(SSL_CTX_use_PrivateKey_file(raw, key.c_str(), SSL_FILETYPE_PEM) == 1
-            && SSL_CTX_check_private_key(raw) == 1,
-          "load " + key);
+  load_key(raw, folder / (identity + ".key"));
   verify_own_certificate(raw, certificate, identity);
   return context;
 }

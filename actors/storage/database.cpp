@@ -103,6 +103,9 @@ database::database(const std::filesystem::path& path, bool is_new)
   handle_.reset(handle);
   check(handle, code);
   check(handle, sqlite3_extended_result_codes(handle, 1));
+  // SQLite opens a file that it may not write all the same.
+  if (sqlite3_db_readonly(handle, "main") == 1)
+    throw store_error{"failed: no permission to write " + path.string()};
   // A store that is refused must stay as it was found.
   check(handle, sqlite3_db_config(handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, nullptr));
   sqlite3_wal_hook(handle, checkpoint_long_log, nullptr);

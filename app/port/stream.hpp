@@ -88,12 +88,30 @@ private:
   /// To close a socket that has unread input resets it, and the client could lose our last words.
   /// So we say that we are done, and drop what comes until the client closes too.
   void hang_up() {
+    if (tls_ && !std::exchange(has_begun_alert_, true))
+      send_closing_alert();
+    if (is_sending_alert_)
+      return;
     if (has_input_ended_)
       return close();
     error_code ignored;
     if (!std::exchange(has_hung_up_, true))
       socket_.shutdown(tcp::socket::shutdown_send, ignored);
     read();
+  }
+
+  /// Without it, a client that reads to the end takes the stream for one that was cut short.
+  void send_closing_alert() {
+    auto* session = tls_->native_handle();
+    const int before = SSL_get_shutdown(session);
+    // Or else Asio would wait for the client's alert, and fail on any request ahead of that.
+    SSL_set_shutdown(session, before | SSL_RECEIVED_SHUTDOWN);
+    is_sending_alert_ = true;
+    tls_->async_shutdown([self = shared_from_this()](const error_code&) {
+      self->is_sending_alert_ = false;
+      self->pump();
+    });
+    SSL_set_shutdown(session, before | SSL_SENT_SHUTDOWN);
   }
 
   void read() {
@@ -157,6 +175,8 @@ private:
   bool is_open_ = false;
   bool is_reading_ = false;
   bool has_input_ended_ = false;
+  bool has_begun_alert_ = false;
+  bool is_sending_alert_ = false;
   bool has_hung_up_ = false;
 };
 

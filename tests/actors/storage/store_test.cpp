@@ -5,6 +5,7 @@
 #include "tests/support/program.hpp"
 
 #include <boost/test/unit_test.hpp>
+#include <sys/fsuid.h>
 
 #include <fstream>
 #include <map>
@@ -270,6 +271,21 @@ BOOST_FIXTURE_TEST_CASE(a_store_of_format_1_opens_whole, fixture) {
   }
   expected["new"] = {by_c(1), value{"v"}};
   BOOST_TEST((open_store{folder}.registers == expected));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_database_that_may_not_be_written_is_named, fixture) {
+  open_store{folder}.write({{"x", value{"1"}}});
+  fs::permissions(folder.parent_path(), fs::perms::all);
+  fs::permissions(folder, fs::perms::all);
+  for (const auto& entry : fs::directory_iterator{folder})
+    fs::permissions(entry, fs::perms::all);
+  fs::permissions(folder / "registers.db", fs::perms{0444});
+  // Root may write anything. For other users this changes nothing.
+  constexpr uid_t nobody = 65'534;
+  const auto user = static_cast<uid_t>(::setfsuid(nobody));
+  const auto said = refusal();
+  ::setfsuid(user);
+  BOOST_TEST(contains(said, "no permission to write " + (folder / "registers.db").string()));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_standing_comes_back_as_it_was_saved, fixture) {
