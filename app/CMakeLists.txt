@@ -49,6 +49,7 @@ add_library(onetrip_app STATIC
   sim/seeds.cpp
   sim/simulator.cpp
   text/durations.cpp
+  text/line_reader.cpp
   text/quoting.cpp)
 onetrip_configure(onetrip_app)
 target_compile_definitions(onetrip_app PRIVATE ONETRIP_VERSION="${PROJECT_VERSION}")

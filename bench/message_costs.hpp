@@ -1,6 +1,6 @@
 #pragma once
 
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <chrono>
 #include <optional>

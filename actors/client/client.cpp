@@ -40,7 +40,7 @@ struct answer {
                      reply.next.empty() ? std::nullopt : std::optional{reply.next}};
   }
 
-  read_many_result as_read_many() const {
+  read_in_order_result as_read_many() const {
     if (error)
       return error;
     std::vector<std::optional<std::string>> values;
@@ -180,13 +180,13 @@ void register_set::list(caf::scheduled_actor* self, const list_options& options,
   });
 }
 
-read_many_result register_set::read_in_order(std::vector<std::string> names,
-                                             timeout_duration timeout) const {
+read_in_order_result register_set::read_in_order(std::vector<std::string> names,
+                                                 timeout_duration timeout) const {
   return read_many_call(server_, std::move(names), timeout).wait().as_read_many();
 }
 
 void register_set::read_in_order(caf::scheduled_actor* self, std::vector<std::string> names,
-                                 std::function<void(read_many_result)> then,
+                                 std::function<void(read_in_order_result)> then,
                                  timeout_duration timeout) const {
   read_many_call(server_, std::move(names), timeout)
     .then(self, [then = std::move(then)](const answer& got) { then(got.as_read_many()); });

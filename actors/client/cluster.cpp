@@ -27,7 +27,7 @@ node_status status_from(const directory& nodes, process_id node,
     status.state = condition::serving;
   status.remark = reply->remark;
   status.registers = reply->registers;
-  status.pending = reply->pending;
+  status.pending_operations = reply->pending;
   status.rebuilt_percent = reply->is_rebuilding ? reply->rebuilt_percent : 0;
   return status;
 }

@@ -1,7 +1,8 @@
 #include "actors/cluster/directory.hpp"
-#include "actors/cluster/nearest_word.hpp"
-#include "actors/cluster/text_decoder.hpp"
 #include "actors/process/error.hpp"
+#include "actors/text/joined.hpp"
+#include "actors/text/nearest_word.hpp"
+#include "actors/text/text_decoder.hpp"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <toml++/toml.h>
@@ -77,10 +78,7 @@ std::string instead_of(std::string_view key, std::span<const std::string_view> k
     return "it belongs under a [[node]]";
   if (const auto meant = nearest_word(key, known); !meant.empty())
     return "did you mean '" + std::string{meant} + "'?";
-  std::string all;
-  for (const auto each : known)
-    all += (all.empty() ? "" : ", ") + std::string{each};
-  return "here, use " + all;
+  return "here, use " + joined(known);
 }
 
 /// A table that has only known keys, in any letter case.

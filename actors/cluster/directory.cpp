@@ -1,18 +1,9 @@
 #include "actors/cluster/directory.hpp"
 
 #include "actors/cluster/names.hpp"
+#include "actors/text/joined.hpp"
 
 namespace onetrip {
-namespace {
-
-std::string joined(const std::vector<std::string>& names) {
-  std::string text;
-  for (const auto& name : names)
-    text += (text.empty() ? "" : ", ") + name;
-  return text;
-}
-
-} // namespace
 
 directory::directory(const cluster_config& config, const std::string& identity)
   : cluster(config.name) {
@@ -52,6 +43,16 @@ std::string directory::mismatch_in(const hello& theirs, const std::string& self)
     return "the members differ: [" + joined(theirs.members) + "] and [" + joined(members) + ']';
   if (theirs.to != self)
     return "that address belongs to node " + self + ", not to node " + theirs.to;
+  return {};
+}
+
+std::string directory::objection_to(const hello& theirs, const std::string& identity,
+                                    process_id self, std::optional<process_id> dialled) const {
+  const auto peer = find_member(members, theirs.from);
+  if (!peer || (dialled ? peer != dialled : *peer >= self))
+    return "node " + name_of(self) + " expects no link from '" + theirs.from + "' here";
+  if (tls && identity != net::identity_of_node(theirs.from))
+    return "the certificate of '" + identity + "' is not that of node " + theirs.from;
   return {};
 }
 

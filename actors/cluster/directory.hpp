@@ -31,6 +31,11 @@ struct directory {
 
   /// Why a hello is not from this cluster or not meant for `self`; empty if it is.
   std::string mismatch_in(const hello& theirs, const std::string& self) const;
+
+  /// Why `self` refuses a link that says that it is from a node; empty if it does not. `identity`
+  /// is the name in its certificate.
+  std::string objection_to(const hello& theirs, const std::string& identity, process_id self,
+                           std::optional<process_id> dialled) const;
 };
 
 /// A batch ends with the entry that passes this size, so a frame holds one value more.

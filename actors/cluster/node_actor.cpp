@@ -321,7 +321,7 @@ private:
     auto objection =
       end_ ? "node " + own_name() + " is down: " + *end_ : nodes().mismatch_in(theirs, own_name());
     if (objection.empty() && (dialled || !theirs.from.empty()))
-      objection = report().objection_to(theirs, *link, dialled);
+      objection = nodes().objection_to(theirs, link->peer_identity(), settings_.self, dialled);
     if (!objection.empty()) {
       if (peer && peer != settings_.self && !dialled && !links_[*peer].is_up)
         note_failure(*peer, objection);

@@ -42,11 +42,11 @@ public:
   /// Only the fields that it counts.
   node_metrics counted() const {
     node_metrics result;
-    result.latency_seconds = {{"read", reads_}, {"write", writes_}, {"list", lists_}};
+    result.operation_duration_seconds = {{"read", reads_}, {"write", writes_}, {"list", lists_}};
     result.errors = errors_;
-    result.sync_seconds = syncs_;
-    result.registers_per_commit = commits_;
-    result.entries_per_message = batches_;
+    result.sync_duration_seconds = syncs_;
+    result.commit_batch_registers = commits_;
+    result.message_batch_entries = batches_;
     return result;
   }
 

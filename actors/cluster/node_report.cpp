@@ -1,14 +1,9 @@
 #include "actors/cluster/node_report.hpp"
 
+#include "actors/text/joined.hpp"
+
 namespace onetrip {
 namespace {
-
-std::string with_commas(const std::vector<std::string>& names, const std::string& comma = ", ") {
-  std::string text;
-  for (const auto& name : names)
-    text += (text.empty() ? "" : comma) + name;
-  return text;
-}
 
 std::string both(const std::string& first, const std::string& second) {
   return first + (first.empty() || second.empty() ? "" : ", and ") + second;
@@ -24,8 +19,7 @@ std::string node_report::condition() const {
 std::string node_report::cause_of_timeout(const std::vector<std::string>& silent) const {
   // A write that waits for our disk has asked nobody yet.
   const bool blames_peers = core.is_serving() && !silent.empty() && disk_wait.count() == 0;
-  const auto cause =
-    both(blames_peers ? "got no answer from " + with_commas(silent) : "", condition());
+  const auto cause = both(blames_peers ? "got no answer from " + joined(silent) : "", condition());
   return "node " + nodes.name_of(self) + ' ' + (cause.empty() ? "ran out of time" : cause);
 }
 
@@ -42,8 +36,7 @@ std::string node_report::condition_of_stores() const {
     if (const auto* heard = core.stores().heard_from(process_at(index));
         heard != nullptr && heard->standing.phase != store_phase::whole)
       new_stores.push_back(nodes.members[index]);
-  const auto waiting =
-    new_stores.empty() ? "" : "waits for " + with_commas(new_stores) + " to rebuild";
+  const auto waiting = new_stores.empty() ? "" : "waits for " + joined(new_stores) + " to rebuild";
   auto text = both(lack, waiting);
   if (core.is_serving())
     return text;
@@ -62,8 +55,8 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.is_serving = core.is_serving();
   counted.remark = condition();
   counted.registers = core.registers().size();
-  counted.pending = core.pending();
-  counted.reads_that_waited = core.reads_held_up();
+  counted.pending_operations = core.pending();
+  counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)
       counted.peers.push_back({nodes.members[index], links[peer].is_up, core.lag_of(peer)});
@@ -102,27 +95,17 @@ std::string node_report::objection_to(const accept_loss_request& order) const {
     return "node " + name + " has lost nothing";
   const auto lacking = absent();
   if (!core.may_accept_loss())
-    return "node " + name + " lacks " + with_commas(lacking)
+    return "node " + name + " lacks " + joined(lacking)
            + ", and needs a majority; start nodes in their place, on empty folders";
   auto named = order.absent;
   std::ranges::sort(named);
   if (named != lacking)
     return lacking.empty()
              ? "no node is absent; leave out --absent"
-             : "node " + name + " lacks " + with_commas(lacking)
-                 + "; to retire exactly those stores, say --absent " + with_commas(lacking, ",");
+             : "node " + name + " lacks " + joined(lacking)
+                 + "; to retire exactly those stores, say --absent " + joined(lacking, ",");
   if (lacking.empty() && !core.stores().has_lost_too_much())
     return "there is no loss to accept: node " + name + " is rebuilding by itself";
-  return {};
-}
-
-std::string node_report::objection_to(const hello& theirs, const net::link& link,
-                                      std::optional<process_id> dialled) const {
-  const auto peer = find_member(nodes.members, theirs.from);
-  if (!peer || (dialled ? peer != dialled : *peer >= self))
-    return "node " + nodes.name_of(self) + " expects no link from '" + theirs.from + "' here";
-  if (nodes.tls && link.peer_identity() != net::identity_of_node(theirs.from))
-    return "the certificate of '" + link.peer_identity() + "' is not that of node " + theirs.from;
   return {};
 }
 
@@ -154,7 +137,7 @@ std::string node_report::way_out() const {
   if (lacking.empty())
     return "; to go on with what is left, run `onetrip accept-loss`";
   return "; only if they are gone for good, run `onetrip accept-loss --absent "
-         + with_commas(lacking, ",") + '`';
+         + joined(lacking, ",") + '`';
 }
 
 } // namespace onetrip

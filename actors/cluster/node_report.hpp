@@ -32,10 +32,6 @@ struct node_report {
   /// Why it does not carry out the order; empty if it may.
   std::string objection_to(const accept_loss_request& order) const;
 
-  /// Why a link that says that it is from a node is refused; empty if it is not.
-  std::string objection_to(const hello& theirs, const net::link& link,
-                           std::optional<process_id> dialled) const;
-
 private:
   std::string condition_of_stores() const;
   bool is_rebuilding() const;

@@ -4,7 +4,7 @@
 
 #include "actors/process/send_path.hpp"
 #include "messages/serialization.hpp"
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <caf/typed_actor.hpp>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/protocol/any_protocol.hpp"
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <array>
 #include <functional>

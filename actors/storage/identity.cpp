@@ -2,6 +2,7 @@
 
 #include "actors/storage/encoding.hpp"
 #include "actors/storage/store_error.hpp"
+#include "actors/text/joined.hpp"
 
 #include <charconv>
 #include <random>
@@ -12,10 +13,7 @@ namespace {
 constexpr std::uint64_t format = 1;
 
 std::string members_of(const store_owner& owner) {
-  std::string text;
-  for (const auto& name : owner.members)
-    text += (text.empty() ? "" : " ") + name;
-  return text;
+  return joined(owner.members, " ");
 }
 
 std::string with_checksum(const std::string& lines) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/process/send_path.hpp"
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <chrono>
 #include <variant>

@@ -1,4 +1,5 @@
 #include "app/cli/commands.hpp"
+#include "app/cli/input_file.hpp"
 #include "app/cli/output_file.hpp"
 #include "app/cli/time_limit.hpp"
 #include "app/cli/values.hpp"
@@ -7,7 +8,6 @@
 #include "app/report/verdict_report.hpp"
 
 #include <filesystem>
-#include <fstream>
 #include <iostream>
 
 namespace onetrip::cli {
@@ -30,20 +30,11 @@ history::pair_meaning parse_pair_meaning(const std::string& word) {
 }
 
 history::history read_file(const std::string& path, const history::read_options& options) {
-  const bool is_standard_input = path == "-";
-  std::ifstream file;
-  if (!is_standard_input) {
-    std::error_code ignored;
-    if (std::filesystem::is_directory(path, ignored))
-      throw usage_error{path + ": it is a folder"};
-    file.open(path, std::ios::binary);
-    if (!file)
-      throw usage_error{path + ": " + std::generic_category().message(errno)};
-  }
+  input_file input{path};
   try {
-    return history::read_history(is_standard_input ? std::cin : file, options);
+    return history::read_history(input.stream(), options);
   } catch (const history::format_error& error) {
-    throw usage_error{error.in_file(is_standard_input ? "standard input" : path)};
+    throw usage_error{error.in_file(input.name())};
   }
 }
 

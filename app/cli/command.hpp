@@ -26,6 +26,7 @@ struct flag {
   std::string name;
   /// Empty for a switch.
   std::string placeholder;
+  /// Empty for a switch that only our own programs pass, which --help then leaves out.
   std::string help;
   /// If this throws `usage_error`, the flag's name is put before the message.
   std::function<void(const std::string&)> set;

@@ -1,6 +1,7 @@
 #include "actors/cluster/names.hpp"
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
+#include "app/cli/input_file.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
 #include "app/cluster/register_line.hpp"
@@ -11,7 +12,6 @@
 #include <caf/event_based_actor.hpp>
 #include <fmt/core.h>
 
-#include <fstream>
 #include <future>
 #include <iostream>
 
@@ -139,16 +139,8 @@ private:
 
 exit_code import_registers(const import_flags& flags) {
   const auto config = flags.client.file.load();
-  const bool is_piped = flags.file == "-";
-  std::ifstream file;
-  if (!is_piped)
-    file.open(flags.file, std::ios::binary);
-  if (!is_piped && !file)
-    throw usage_error{"cannot read " + flags.file + ": " + std::generic_category().message(errno)};
-  if (std::error_code ignored; !is_piped && std::filesystem::is_directory(flags.file, ignored))
-    throw usage_error{"cannot read " + flags.file + ": it is a folder"};
-  auto registers =
-    read_import(is_piped ? std::cin : file, is_piped ? "standard input" : flags.file, config);
+  input_file input{flags.file};
+  auto registers = read_import(input.stream(), input.name(), config);
   if (registers.empty())
     warn("the file has no registers");
   std::promise<std::string> failure;

@@ -49,7 +49,7 @@ command node_command() {
   command made{
     "node",
     "Run one node of a cluster",
-    "onetrip node a --data /var/lib/onetrip",
+    "onetrip node a --data /var/lib/onetrip/a",
     {{"name", "NAME", "Its name in the cluster file",
       [flags](const std::string& name) { flags->name = name; }},
      {"--data", "DIR",

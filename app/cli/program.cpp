@@ -20,8 +20,10 @@ void add_flag(CLI::App& parser, const flag& each) {
     }
   };
   if (each.placeholder.empty()) {
-    parser.add_flag_callback(
+    auto* option = parser.add_flag_callback(
       each.name, [set] { set(""); }, each.help);
+    if (each.help.empty())
+      option->group("");
     return;
   }
   const auto set_each = [set](const CLI::results_t& texts) {

@@ -2,9 +2,9 @@
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
 #include "app/sim/cluster_simulator.hpp"
-#include "app/text/quoting.hpp"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include <iostream>
 
@@ -28,8 +28,7 @@ exit_code simulate(const sim_cluster_flags& flags) {
   }
   const auto replay = fmt::format("onetrip sim-cluster --nodes {} --runs 1 --seed {}", flags.nodes,
                                   flags.seed + runs - 1);
-  const std::vector<std::pair<std::string_view, std::uint64_t>> figures{
-    {"runs", runs},
+  const std::vector<std::pair<const char*, std::uint64_t>> figures{
     {"completed", counts.clients.completed},
     {"given_up", counts.clients.given_up},
     {"lists", counts.clients.lists},
@@ -43,18 +42,20 @@ exit_code simulate(const sim_cluster_flags& flags) {
     {"former_disks", counts.former_disks},
     {"accepted_losses", counts.accepted_losses},
     {"refusals", counts.links.refusals}};
-  std::string lines;
-  for (const auto& [name, count] : figures)
-    lines +=
-      flags.json ? fmt::format(R"(,"{}":{})", name, count) : fmt::format("{:18} {}\n", name, count);
-  if (flags.json && !fault.empty())
-    lines += fmt::format(R"(,"fault":{},"replay":"{}")", text::json_string(fault), replay);
-  if (flags.json)
-    std::cout << fmt::format("{{\"ok\":{}{}}}\n", fault.empty(), lines);
-  else
-    std::cout << lines
-              << (fault.empty() ? "Atomic, and live once the faults stopped.\n"
+  if (flags.json) {
+    nlohmann::ordered_json result{{"ok", fault.empty()}, {"runs", runs}};
+    for (const auto& [name, count] : figures)
+      result["counts"][name] = count;
+    if (!fault.empty())
+      result.update({{"fault", fault}, {"replay", replay}});
+    std::cout << result.dump() << '\n';
+  } else {
+    std::cout << fmt::format("{:18} {}\n", "runs", runs);
+    for (const auto& [name, count] : figures)
+      std::cout << fmt::format("{:18} {}\n", name, count);
+    std::cout << (fault.empty() ? "Atomic, and live once the faults stopped.\n"
                                 : fmt::format("FAILED: {}.\nReplay: {}\n", fault, replay));
+  }
   return fault.empty() ? exit_code::done : exit_code::definite_no;
 }
 

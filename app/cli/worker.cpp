@@ -13,6 +13,7 @@ struct worker_flags {
   net::address listen{"127.0.0.1", 7301};
   std::string tls;
   bool is_insecure = false;
+  /// It is one process of one run. Workers start these themselves.
   bool is_once = false;
 };
 
@@ -43,8 +44,7 @@ command worker_command() {
             [flags](const std::string& text) { flags->listen = parse_address(text); }},
            tls_flag(flags->tls),
            insecure_flag(flags->is_insecure),
-           switch_flag("--once", "Be one process of one run; workers start these themselves",
-                       flags->is_once)},
+           switch_flag("--once", "", flags->is_once)},
           [flags] { return work(*flags); }};
 }
 

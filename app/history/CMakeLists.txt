@@ -1,5 +1,4 @@
 target_sources(onetrip_app PRIVATE
-  ../text/line_reader.cpp
   checker.cpp
   detecting_parser.cpp
   dictionary.cpp

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "actors/cluster/text_error.hpp"
+#include "actors/text/text_error.hpp"
 #include "app/history/dictionary.hpp"
 
 #include <deque>

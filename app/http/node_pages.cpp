@@ -46,7 +46,7 @@ ClientMetric sample_of(const node_metrics::histogram& measured, metric_labels la
 std::string metrics_text(const node_metrics& node, std::size_t redis_connections) {
   std::vector<ClientMetric> operations;
   std::vector<ClientMetric> latencies;
-  for (const auto& [kind, measured] : node.latency_seconds) {
+  for (const auto& [kind, measured] : node.operation_duration_seconds) {
     latencies.push_back(sample_of(measured, {{"kind", kind}}));
     operations.push_back(sample_of(latencies.back().histogram.sample_count, {{"kind", kind}}));
   }
@@ -58,7 +58,7 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
   std::vector<ClientMetric> links;
   std::vector<ClientMetric> lags;
   for (const auto& peer : node.peers) {
-    links.push_back(sample_of(peer.is_linked ? 1 : 0, {{"peer", peer.name}}));
+    links.push_back(sample_of(peer.is_up ? 1 : 0, {{"peer", peer.name}}));
     lags.push_back(sample_of(peer.lag, {{"peer", peer.name}}));
   }
 
@@ -68,27 +68,26 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
     families.push_back({"onetrip_" + name, help, type, samples});
   };
   using enum MetricType;
-  add(Gauge, "serving", "1 while this node can reach a majority.",
-      {sample_of(node.is_serving ? 1 : 0)});
+  add(Gauge, "serving", "1 while /health is 200.", {sample_of(node.is_serving ? 1 : 0)});
   add(Gauge, "registers", "Registers at this node.", {sample_of(node.registers)});
   add(Gauge, "pending_operations", "Operations that are not yet answered.",
-      {sample_of(node.pending)});
+      {sample_of(node.pending_operations)});
   add(Gauge, "redis_connections", "Connections to the Redis port.", {sample_of(redis_connections)});
   add(Counter, "operations_total", "Operations that succeeded.", operations);
   add(Counter, "errors_total", "Operations that failed.", errors);
   add(Histogram, "operation_duration_seconds", "The time that a successful operation took.",
       latencies);
   add(Counter, "reads_waited_total", "Reads that had to wait for a write to spread.",
-      {sample_of(node.reads_that_waited)});
+      {sample_of(node.reads_waited)});
   add(Gauge, "peer_up", "1 while there is a link to the peer.", links);
   add(Gauge, "peer_lag_changes", "Changes of this node's registers that the peer has yet to get.",
       lags);
   add(Histogram, "sync_duration_seconds", "The time that a commit to the disk took.",
-      {sample_of(node.sync_seconds)});
+      {sample_of(node.sync_duration_seconds)});
   add(Histogram, "commit_batch_registers", "Registers in a commit to the disk.",
-      {sample_of(node.registers_per_commit)});
+      {sample_of(node.commit_batch_registers)});
   add(Histogram, "message_batch_entries", "Entries in a WRITE, READ or STATE sent to a peer.",
-      {sample_of(node.entries_per_message)});
+      {sample_of(node.message_batch_entries)});
   return prometheus::TextSerializer{}.Serialize(families);
 }
 

@@ -18,7 +18,7 @@ public:
 
   /// It may answer for only the first few names.
   virtual void read_in_order(std::vector<std::string> names,
-                             std::function<void(read_many_result)> then) = 0;
+                             std::function<void(read_in_order_result)> then) = 0;
 
   /// No value erases.
   virtual void write(std::string name, std::optional<std::string> value,

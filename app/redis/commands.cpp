@@ -1,6 +1,7 @@
 #include "app/redis/commands.hpp"
 
 #include "app/redis/local_commands.hpp"
+#include "app/text/words.hpp"
 
 #include <fmt/core.h>
 
@@ -59,7 +60,7 @@ constexpr auto refused_commands = std::to_array<std::pair<std::string_view, std:
 bool is_one_of(std::string_view word, std::string_view keywords) {
   for (std::size_t start = 0, end = 0; start < keywords.size(); start = end + 1) {
     end = std::min(keywords.find(' ', start), keywords.size());
-    if (spells(word, keywords.substr(start, end - start)))
+    if (text::is_word(word, keywords.substr(start, end - start)))
       return true;
   }
   return false;
@@ -71,7 +72,7 @@ std::string refusal_for(std::string_view what, std::string_view reason) {
 
 const command* find_command(std::string_view name) {
   const auto* found = std::ranges::find_if(
-    command_table, [&](const command& each) { return spells(name, each.name); });
+    command_table, [&](const command& each) { return text::is_word(name, each.name); });
   return found != command_table.end() ? found : nullptr;
 }
 
@@ -114,7 +115,7 @@ std::string refusal_of_set_options(const request& words) {
   for (const auto& option : options) {
     if (is_one_of(option, "ex px exat pxat"))
       return refusal_for("SET with " + option, needs_clock);
-    if (!spells(option, "keepttl")) // no key has one to keep
+    if (!text::is_word(option, "keepttl")) // no key has one to keep
       return std::string{syntax_error};
   }
   return {};
@@ -129,9 +130,9 @@ std::span<const command> all_commands() {
 admission admit(const request& words, client_state& client) {
   const auto& name = words[0];
   // A web page can make a browser send a request to loopback, with commands in its body.
-  if (spells(name, "post") || spells(name, "host:"))
+  if (text::is_word(name, "post") || text::is_word(name, "host:"))
     return {nullptr, "ERR this port speaks Redis's protocol, not HTTP", true};
-  if (spells(name, "exec") && words.size() > 1) {
+  if (text::is_word(name, "exec") && words.size() > 1) {
     client.is_in_transaction = false;
     return {nullptr, "EXECABORT Transaction discarded because of: "
                      "wrong number of arguments for 'exec' command"};
@@ -142,7 +143,7 @@ admission admit(const request& words, client_state& client) {
       return look_up_command(words);
     return {nullptr, "ERR not run, since MULTI was refused; DISCARD ends the transaction"};
   }
-  client.is_in_transaction = spells(name, "multi");
+  client.is_in_transaction = text::is_word(name, "multi");
   auto verdict = look_up_command(words);
   if (verdict.admitted == nullptr)
     return verdict;

@@ -1,6 +1,7 @@
 #include "app/redis/commands.hpp"
 #include "app/redis/integer.hpp"
 #include "app/redis/local_commands.hpp"
+#include "app/text/words.hpp"
 
 #include <utility>
 
@@ -39,10 +40,10 @@ bool name_client(client_state& client, const std::string& name) {
 bool apply_hello_options(client_state& client, const request& words) {
   bool is_fine = true;
   for (std::size_t at = 2; is_fine && at < words.size();) {
-    if (spells(words[at], "auth") && at + 2 < words.size()) {
+    if (text::is_word(words[at], "auth") && at + 2 < words.size()) {
       is_fine = authenticate(client, words[at + 1], words[at + 2]);
       at += 3;
-    } else if (spells(words[at], "setname") && at + 1 < words.size()) {
+    } else if (text::is_word(words[at], "setname") && at + 1 < words.size()) {
       is_fine = name_client(client, words[at + 1]);
       at += 2;
     } else {

@@ -1,5 +1,7 @@
 #include "app/redis/info.hpp"
 
+#include "app/text/words.hpp"
+
 #include <fmt/core.h>
 
 #include <span>
@@ -10,8 +12,8 @@ std::string info_text(const request& words, const port_settings& port, const nod
   std::string text;
   const auto add = [&](std::string_view name, std::string_view title, const std::string& fields) {
     const auto selects = [&](const std::string& word) {
-      return spells(word, name) || spells(word, "all") || spells(word, "default")
-             || spells(word, "everything");
+      return text::is_word(word, name) || text::is_word(word, "all")
+             || text::is_word(word, "default") || text::is_word(word, "everything");
     };
     if (words.size() == 1 || std::ranges::any_of(std::span{words}.subspan(1), selects))
       text += fmt::format("{}# {}\r\n{}", text.empty() ? "" : "\r\n", title, fields);
@@ -26,8 +28,8 @@ std::string info_text(const request& words, const port_settings& port, const nod
       fmt::format("cluster_name:{}\r\nnode_name:{}\r\nserving:{:d}\r\nnodes:{}\r\n"
                   "linked_peers:{}\r\nregisters:{}\r\npending_operations:{}\r\n",
                   port.cluster, port.node, node.is_serving, node.peers.size() + 1,
-                  std::ranges::count(node.peers, true, &node_metrics::peer::is_linked),
-                  node.registers, node.pending));
+                  std::ranges::count(node.peers, true, &node_metrics::peer::is_up), node.registers,
+                  node.pending_operations));
   return text;
 }
 

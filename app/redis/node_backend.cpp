@@ -53,7 +53,7 @@ public:
   }
 
   void read_in_order(std::vector<std::string> names,
-                     std::function<void(read_many_result)> then) override {
+                     std::function<void(read_in_order_result)> then) override {
     names.resize(share_of(names.size()));
     auto done = on_port(holding(names.size(), std::move(then)));
     dispatch([this, names = std::move(names), done = std::move(done)](auto* self) mutable {

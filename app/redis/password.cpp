@@ -1,7 +1,7 @@
 #include "app/redis/password.hpp"
 
-#include "actors/cluster/text_decoder.hpp"
 #include "actors/net/openssl.hpp"
+#include "actors/text/text_decoder.hpp"
 
 #include <boost/locale/encoding_utf.hpp>
 #include <openssl/crypto.h>

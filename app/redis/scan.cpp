@@ -1,6 +1,7 @@
 #include "app/redis/scan.hpp"
 
 #include "app/redis/integer.hpp"
+#include "app/text/words.hpp"
 #include "onetrip/limits.hpp"
 
 #include <random>
@@ -11,14 +12,14 @@ namespace {
 /// The error reply, if any.
 std::string_view apply_scan_option(scan_request& scan, std::string_view option,
                                    std::string_view argument) {
-  if (spells(option, "count")) {
+  if (text::is_word(option, "count")) {
     const auto count = parse_integer(argument);
     if (!count || *count < 1)
       return count ? syntax_error : not_an_integer;
     scan.count = std::min(static_cast<std::size_t>(*count), max_page_names);
-  } else if (spells(option, "type")) {
-    scan.wants_strings = spells(argument, "string");
-  } else if (!spells(option, "match")) {
+  } else if (text::is_word(option, "type")) {
+    scan.wants_strings = text::is_word(argument, "string");
+  } else if (!text::is_word(option, "match")) {
     return syntax_error;
   } else if (argument.size() > glob::max_bytes) {
     return glob::too_long;
@@ -66,7 +67,7 @@ std::variant<scan_request, std::string> parse_scan(const request& words,
       at + 1 < words.size() ? apply_scan_option(scan, words[at], words[at + 1]) : syntax_error;
     if (!error.empty())
       return std::string{error};
-    if (spells(words[at], "match"))
+    if (text::is_word(words[at], "match"))
       pattern = words[at + 1];
   }
   scan.pattern = glob{pattern};

@@ -3,6 +3,7 @@
 #include "app/redis/commands.hpp"
 #include "app/redis/glob.hpp"
 #include "app/redis/local_commands.hpp"
+#include "app/text/words.hpp"
 #include "onetrip/limits.hpp"
 
 #include <map>
@@ -57,7 +58,7 @@ void answer_config_get(client_state& client, const request& words) {
       return client.out.error(glob::too_long);
     const glob pattern{word};
     for (const auto& each : settings)
-      if (spells(word, each.first) || pattern.matches(each.first))
+      if (text::is_word(word, each.first) || pattern.matches(each.first))
         chosen.insert(each);
   }
   client.out.map(chosen.size());
@@ -77,8 +78,8 @@ void answer_command_info(client_state& client, const request& words) {
   }
   client.out.array(words.size() - 2);
   for (const auto& word : std::span{words}.subspan(2)) {
-    const auto found =
-      std::ranges::find_if(known, [&](const command& each) { return spells(word, each.name); });
+    const auto found = std::ranges::find_if(
+      known, [&](const command& each) { return text::is_word(word, each.name); });
     found != known.end() ? describe_command(client.out, *found) : client.out.null();
   }
 }

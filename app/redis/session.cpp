@@ -133,7 +133,8 @@ private:
   void read() {
     if (!outage_.empty())
       return reads_.fail(outage_, client_.out);
-    shared_.node.read_in_order(reads_.next_names(), await([this](const read_many_result& values) {
+    shared_.node.read_in_order(reads_.next_names(),
+                               await([this](const read_in_order_result& values) {
                                  if (values)
                                    reads_.take(*values, client_.out);
                                  else
@@ -159,7 +160,7 @@ private:
     if (job->place == job->words.size())
       return client_.out.count(job->erased);
     const auto& name = job->words[job->place++];
-    shared_.node.read_in_order({name}, await([this, job](const read_many_result& values) {
+    shared_.node.read_in_order({name}, await([this, job](const read_in_order_result& values) {
                                  if (!values)
                                    return fail_deletion(*job, values.error());
                                  values->at(0) ? erase(job) : del(job);

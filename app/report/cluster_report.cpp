@@ -28,23 +28,27 @@ std::string status_text(const std::vector<node_status>& nodes, bool is_available
       return node.state == node_status::condition::unreachable ? "-" : std::to_string(count);
     };
     rows.add({node.name, node.address, name_of(node.state), figure(node.registers),
-              figure(node.pending), text::printable(node.remark)});
+              figure(node.pending_operations), text::printable(node.remark)});
   }
   return rows.render() + (is_available ? "A majority serves.\n" : "No majority serves.\n");
 }
 
 std::string status_json(const std::vector<node_status>& nodes, bool is_available) {
   json result{{"majority", is_available}};
-  for (const auto& node : nodes)
+  for (const auto& node : nodes) {
+    const auto figure = [&](std::uint64_t count) {
+      return node.state == node_status::condition::unreachable ? json{} : json(count);
+    };
     result["nodes"].push_back(
       {{"name", node.name},
        {"address", node.address},
        {"state", name_of(node.state)},
-       {"registers", node.registers},
-       {"pending", node.pending},
+       {"registers", figure(node.registers)},
+       {"pending_operations", figure(node.pending_operations)},
        {"rebuilt_percent",
         node.state == node_status::condition::rebuilding ? json(node.rebuilt_percent) : json{}},
        {"remark", node.remark}});
+  }
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }
 

@@ -54,7 +54,7 @@ std::string exploration_json(const explore::exploration& plan, const explore::re
     {"states", found.states},
     {"complete", found.is_complete},
     {"histories", found.histories},
-    {"stuck", found.stuck_states},
+    {"stuck_states", found.stuck_states},
   };
   if (!found.limit_reached.empty())
     result["limit"] = found.limit_reached;

@@ -76,7 +76,8 @@ json to_json(const summary& run) {
     {"stuck_operations", stuck},
   };
   if (run.notable.conflict)
-    result["conflict"] = run.notable.conflict->explanation;
+    result["conflict"] = {{"kind", name_of(run.notable.conflict->kind)},
+                          {"explanation", run.notable.conflict->explanation}};
   if (run.simulated)
     result.update({{"timing", run.simulated->timing},
                    {"lossy", run.simulated->is_lossy},

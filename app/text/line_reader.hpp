@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/cluster/text_decoder.hpp"
+#include "actors/text/text_decoder.hpp"
 
 #include <optional>
 

@@ -29,7 +29,7 @@ public:
   }
 
   void read_in_order(std::vector<std::string> names,
-                     std::function<void(read_many_result)> then) override {
+                     std::function<void(read_in_order_result)> then) override {
     std::string call = "read";
     for (const auto& name : names)
       call += ' ' + name;

@@ -22,7 +22,7 @@ struct node_status {
   /// Why it does not serve, or which peers it lacks.
   std::string remark = {};
   std::uint64_t registers = 0;
-  std::uint64_t pending = 0;
+  std::uint64_t pending_operations = 0;
   /// While it is rebuilding, how much of the others' stores it has copied.
   unsigned rebuilt_percent = 0;
 };
@@ -41,13 +41,14 @@ public:
   cluster& operator=(cluster&& other) noexcept;
   ~cluster();
 
-  /// Asks each node, in the order of their names. Blocks.
+  /// Asks each node, in the order of their names. Blocks, for at most a minute.
   std::vector<node_status> status(timeout_duration timeout = default_timeout) const;
 
   /// Lets a cluster that has lost too much go on with the stores that are left. Acknowledged writes
   /// may be gone. `absent` must name exactly the nodes that are away; their stores are retired, and
   /// they can return only empty. Fails with `errc::invalid_argument` if there is nothing to accept.
-  /// Blocks until a node has the order; the cluster serves once its new stores have rebuilt.
+  /// Blocks until a node has the order; the cluster serves once its new stores have rebuilt. The
+  /// timeout, cut to a minute, holds for finding that node and again for the order.
   [[nodiscard]] write_result accept_loss(const std::vector<std::string>& absent,
                                          timeout_duration timeout = default_timeout) const;
 

@@ -15,7 +15,8 @@ enum class errc : std::uint8_t {
   not_the_writer,
   /// The process that this client talks to, or a name's owner, is down.
   process_down,
-  /// The process already has `max_pending_operations`.
+  /// The process already has `max_pending_operations` or `max_pending_bytes`, or a link stayed
+  /// full.
   busy,
   /// An option, a name, a value or a timeout is out of range, or a cluster is set up wrongly.
   invalid_argument,

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "onetrip/client.hpp"
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <vector>
 

@@ -40,7 +40,7 @@ public:
   /// Blocks for a moment. Not from `node_options::log`.
   node_metrics metrics() const;
 
-  /// Blocks until the node serves no more, as after a failed disk, and returns the cause.
+  /// Blocks until the node has stopped for good, as after a failed disk, and returns the cause.
   std::string wait() const;
 
 private:

@@ -9,7 +9,7 @@
 
 namespace onetrip {
 
-/// What a node has done since its start, and how it stands now.
+/// What a node has done since its start, and how it stands now. The names are those of /metrics.
 struct node_metrics {
   struct histogram {
     /// Each bucket's upper bound, which belongs to it, in rising order.
@@ -21,7 +21,7 @@ struct node_metrics {
 
   struct peer {
     std::string name;
-    bool is_linked = false;
+    bool is_up = false;
     /// The changes of this node's registers that have not been sent to the peer. While there is no
     /// link, those that it has not acknowledged.
     std::uint64_t lag = 0;
@@ -32,21 +32,21 @@ struct node_metrics {
   /// Why it does not serve, or which peers it lacks.
   std::string remark;
   std::uint64_t registers = 0;
-  std::uint64_t pending = 0;
+  std::uint64_t pending_operations = 0;
   std::vector<peer> peers;
 
   /// Of successful operations, by kind: "read", "write" or "list". Each name of a `read_in_order`
   /// is a read.
-  std::map<std::string, histogram> latency_seconds;
+  std::map<std::string, histogram> operation_duration_seconds;
   std::map<errc, std::uint64_t> errors;
   /// Reads that had a majority's answers and still had to wait for a write to spread.
-  std::uint64_t reads_that_waited = 0;
+  std::uint64_t reads_waited = 0;
 
   /// Of each commit to the store.
-  histogram sync_seconds;
-  histogram registers_per_commit;
+  histogram sync_duration_seconds;
+  histogram commit_batch_registers;
   /// Of each WRITE, READ or STATE sent.
-  histogram entries_per_message;
+  histogram message_batch_entries;
 };
 
 } // namespace onetrip

@@ -8,7 +8,7 @@
 #include "onetrip/limits.hpp"
 #include "onetrip/local_register.hpp"
 #include "onetrip/node.hpp"
-#include "onetrip/options.hpp"
+#include "onetrip/register_options.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>

@@ -25,7 +25,7 @@ struct name_page {
 using list_result = caf::expected<name_page>;
 
 /// A value or "absent" for each name, or for the first few if their values are large.
-using read_many_result = caf::expected<std::vector<std::optional<std::string>>>;
+using read_in_order_result = caf::expected<std::vector<std::optional<std::string>>>;
 
 /// The registers of a cluster, as a `cluster` or a `node` reaches them. Each call blocks, or with
 /// `self` is a request from that running actor.
@@ -45,18 +45,25 @@ public:
 
   /// Reads 1 to `max_page_names` names as if one after the other, mostly in one round trip. It is
   /// no snapshot. It stops after the value that passes 256 KiB in all; ask again for the rest.
-  [[nodiscard]] read_many_result read_in_order(std::vector<std::string> names,
-                                               timeout_duration timeout = default_timeout) const;
+  [[nodiscard]] read_in_order_result
+  read_in_order(std::vector<std::string> names, timeout_duration timeout = default_timeout) const;
 
   void read_in_order(caf::scheduled_actor* self, std::vector<std::string> names,
-                     std::function<void(read_many_result)> then,
+                     std::function<void(read_in_order_result)> then,
                      timeout_duration timeout = default_timeout) const;
+
+  register_set(const register_set&) = delete;
+  register_set& operator=(const register_set&) = delete;
 
 private:
   friend class cluster;
   friend class node;
 
+  // On its own it would outlive the connection or node behind it.
   explicit register_set(caf::strong_actor_ptr server) : server_(std::move(server)) {}
+  register_set(register_set&&) noexcept = default;
+  register_set& operator=(register_set&&) noexcept = default;
+  ~register_set() = default;
 
   caf::strong_actor_ptr server_;
 };

@@ -11,10 +11,12 @@
 
 #include <boost/test/unit_test.hpp>
 #include <caf/event_based_actor.hpp>
+#include <fcntl.h>
 
 #include <fstream>
 #include <future>
 #include <random>
+#include <set>
 
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(actors_cluster_cluster)
@@ -76,7 +78,67 @@ struct fixture {
   }
 };
 
+// A bare `register_set` would outlive what it reaches.
+static_assert(!std::is_constructible_v<register_set, cluster>);
+static_assert(!std::is_assignable_v<register_set&, node>);
+
+std::set<int> descriptors_that_a_child_inherits() {
+  std::set<int> inherited;
+  for (const auto& entry : std::filesystem::directory_iterator{"/proc/self/fd"})
+    if (const int each = std::stoi(entry.path().filename()); ::fcntl(each, F_GETFD) == 0)
+      inherited.insert(each);
+  return inherited;
+}
+
+/// While it lives, no thread can start, since no stack is that large.
+class thread_shortage {
+public:
+  thread_shortage() {
+    ::pthread_getattr_default_np(&defaults_);
+    ::pthread_attr_getstacksize(&defaults_, &usual_bytes_);
+    set_stack_bytes(std::size_t{1} << 60U);
+  }
+
+  thread_shortage(const thread_shortage&) = delete;
+  thread_shortage& operator=(const thread_shortage&) = delete;
+
+  ~thread_shortage() {
+    set_stack_bytes(usual_bytes_);
+    ::pthread_attr_destroy(&defaults_);
+  }
+
+private:
+  void set_stack_bytes(std::size_t bytes) {
+    ::pthread_attr_setstacksize(&defaults_, bytes);
+    ::pthread_setattr_default_np(&defaults_);
+  }
+
+  pthread_attr_t defaults_{};
+  std::size_t usual_bytes_ = 0;
+};
+
 BOOST_FIXTURE_TEST_SUITE(clusters, fixture)
+
+BOOST_AUTO_TEST_CASE(a_child_process_inherits_no_socket_or_file) {
+  const auto before = descriptors_that_a_child_inherits();
+  start_all();
+  const auto client = connect();
+  BOOST_REQUIRE(client.at("x").write("1", patient));
+  // A socket that is just being opened is marked a moment later.
+  wait_until([&] { return std::ranges::includes(before, descriptors_that_a_child_inherits()); });
+}
+
+BOOST_AUTO_TEST_CASE(a_name_that_gets_no_thread_to_look_it_up_is_tried_again) {
+  start_all();
+  auto by_name = config;
+  by_name.nodes.at(0).address = "localhost:" + std::to_string(ports[0].number());
+  const auto client = connect(by_name, "a");
+  {
+    const thread_shortage shortage;
+    BOOST_TEST(contains(client.status(patient).at(0).remark, "cannot look up localhost"));
+  }
+  BOOST_TEST((client.status(patient).at(0).state != node_status::condition::unreachable));
+}
 
 BOOST_AUTO_TEST_CASE(names_and_values_are_any_bytes_with_and_without_tls) {
   for (const auto& tls : {std::filesystem::path{}, make_certificates("tls")}) {
@@ -136,7 +198,7 @@ BOOST_AUTO_TEST_CASE(without_a_majority_nothing_is_read_and_the_missing_are_name
   for (const auto* name : {"x", "@a/new", "never"})
     BOOST_TEST(outcome(nodes.at("a").at(name).write("new", 20ms)) == "no majority");
   const auto status = client.status(patient).at(0);
-  BOOST_TEST((status.pending == 0 && status.registers == 1));
+  BOOST_TEST((status.pending_operations == 0 && status.registers == 1));
 }
 
 BOOST_AUTO_TEST_CASE(past_the_limit_a_node_is_busy_at_once) {

@@ -83,7 +83,7 @@ drop() {
 
 heal() { inside b nft delete table ip faults; }
 signal_b() { kill "-$1" "${pids[1]}"; }
-has_pending_load() { inside hub onetrip status --via b --json | grep -q '"pending":[1-9]'; }
+has_pending_load() { inside hub onetrip status --via b --json | grep -q '"pending_operations":[1-9]'; }
 
 # Arguments: the command that breaks node b, and the one that mends it. One load fails over,
 # and the other stays with b.

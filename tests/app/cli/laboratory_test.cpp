@@ -1,4 +1,4 @@
-// The commands sim, claims and explore.
+// The commands sim, claims, explore and sim-cluster.
 
 #include "tests/support/contains.hpp"
 #include "tests/support/program.hpp"
@@ -85,6 +85,13 @@ BOOST_AUTO_TEST_CASE(bad_usage_exits_2_and_names_the_flag) {
     const auto flag = arguments.substr(arguments.find("--"));
     BOOST_TEST(contains(result.err, flag.substr(0, flag.find(' '))));
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_simulated_cluster_counts_its_faults) {
+  const auto result = json::parse(run("onetrip sim-cluster --nodes 3 --runs 5 --json").out);
+  BOOST_TEST(result.at("ok") == true);
+  BOOST_TEST(result.at("runs") == 5);
+  BOOST_TEST(result.at("counts").at("restarts") > 0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -129,6 +129,8 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_was_absent_at_a_loss_returns_only_empty, run
   start(0, "");
   wait_for_status("`onetrip accept-loss --absent c`");
   BOOST_TEST(contains(client("status --json").out, R"("state":"rebuilding")"));
+  BOOST_TEST(contains(client("status --json").out,
+                      R"("state":"unreachable","registers":null,"pending_operations":null)"));
   const auto vague = client("accept-loss");
   BOOST_TEST(vague.status == 2);
   BOOST_TEST(contains(vague.err, "say --absent c"));

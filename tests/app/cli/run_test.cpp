@@ -132,6 +132,7 @@ BOOST_AUTO_TEST_CASE(help_has_an_example_and_no_command_is_an_error) {
     BOOST_TEST(result.status == 0);
     BOOST_TEST(contains(result.out, "Example:\n  onetrip "));
   }
+  BOOST_TEST(!contains(run("onetrip worker --help").out, "--once"));
   BOOST_TEST(run("onetrip").status == 2);
 }
 

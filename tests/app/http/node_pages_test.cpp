@@ -12,7 +12,7 @@ BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
   node_metrics node;
   node.remark = "cannot reach b\r\n";
   node.peers = {{"b\"\n", true, 7}};
-  node.latency_seconds["read"] = {{0.5, 2}, {1, 2, 4}, 30};
+  node.operation_duration_seconds["read"] = {{0.5, 2}, {1, 2, 4}, 30};
   node.errors[errc::busy] = 3;
   const auto pages = http::node_pages([&] { return node; }, [] { return 5U; });
   const auto fetch = [&](std::string_view request) {

@@ -1,6 +1,7 @@
 // Real nodes, under the clients that Debian ships and beside a real Redis.
 
 #include "app/cluster/child.hpp"
+#include "app/text/words.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/raw_client.hpp"
 #include "tests/support/request_splits.hpp"
@@ -103,7 +104,7 @@ private:
     const std::string name =
       one_of({"SET", "set", "SET", "GET", "gEt", "STRLEN", "MGET", "EXISTS", "DEL"});
     redis::request words{name, key()};
-    if (redis::spells(name, "set"))
+    if (text::is_word(name, "set"))
       words.push_back(value());
     if (name == "MGET" || name == "EXISTS" || name == "DEL")
       for (auto more = below(4); more > 0; --more)
@@ -273,6 +274,18 @@ BOOST_AUTO_TEST_CASE(over_tls_a_client_needs_the_password_or_else_a_certificate)
                                       "node-a:{1}:127.0.0.1 https://node-a:{1}/health",
                                       tls, nodes[0].http.number()));
   BOOST_TEST(health.out == "serving\n", health.err);
+  // This client reads to the end, and fails unless TLS was closed properly.
+  const auto exchange_over_tls = [&](const reserved_port& port, const std::string& request) {
+    const auto result = run(fmt::format("openssl s_client -quiet -cert {0}/client.crt -key "
+                                        "{0}/client.key -connect {1}",
+                                        tls, port.address()),
+                            request);
+    BOOST_TEST(result.status == 0, result.err);
+    return result.out;
+  };
+  BOOST_TEST(exchange_over_tls(nodes[0].redis, "GET x\r\nQUIT\r\n" + std::string(99'999, '\n'))
+             == "$1\r\n1\r\n+OK\r\n");
+  BOOST_TEST(contains(exchange_over_tls(nodes[0].http, "GET /health HTTP/1.1\r\n\r\n"), "serving"));
 
   nodes.start(0, "--memory --redis-password-file " + nodes.folder.write("secret", "sesame\n"));
   wait_until(

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "actors/cluster/text_error.hpp"
+#include "actors/text/text_error.hpp"
 
 #include <boost/locale/utf.hpp>
 
