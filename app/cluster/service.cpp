@@ -7,7 +7,15 @@
 #include <spdlog/spdlog.h>
 #include <sys/resource.h>
 
+#include <mutex>
+
 namespace onetrip {
+namespace {
+
+/// A thread that is logging keeps spdlog's queue alive, and a shutdown would then not drain it.
+std::mutex log_mutex;
+
+} // namespace
 
 signal_waiter::signal_waiter() {
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN)); // a log's reader may go away
@@ -29,10 +37,8 @@ std::function<void(const std::string&)> open_log(const std::string& name) {
   const auto logger = spdlog::create_async_nb<spdlog::sinks::stderr_sink_mt>(name);
   logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %n: %v");
   return [logger](const std::string& line) {
-    try {
-      logger->info(text::printable(line));
-    } catch (const spdlog::spdlog_ex&) { // the log is closed, and the program about to exit
-    }
+    const std::lock_guard lock{log_mutex};
+    logger->info(text::printable(line));
   };
 }
 
@@ -41,6 +47,7 @@ void close_log_and_exit(int status) {
     std::this_thread::sleep_for(std::chrono::milliseconds{500});
     std::_Exit(status);
   }}.detach();
+  const std::lock_guard lock{log_mutex};
   spdlog::shutdown();
   std::_Exit(status);
 }
