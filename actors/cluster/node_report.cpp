@@ -42,7 +42,7 @@ std::string node_report::condition_of_stores() const {
     return text;
   if (!new_stores.empty())
     return text + "; if more than " + std::to_string(tolerated_crashes(nodes.members.size()))
-           + " of the stores are gone for good, see `onetrip status` and `onetrip accept-loss`";
+           + " of the stores are gone for good, see `onetrip accept-loss`";
   return text.empty() ? "is meeting its peers" : text;
 }
 
@@ -136,7 +136,7 @@ std::string node_report::way_out() const {
   const auto lacking = absent();
   if (lacking.empty())
     return "; to go on with what is left, run `onetrip accept-loss`";
-  return "; only if they are gone for good, run `onetrip accept-loss --absent "
+  return "; only if what it lacks is gone for good, run `onetrip accept-loss --absent "
          + joined(lacking, ",") + '`';
 }
 
