@@ -19,15 +19,16 @@ BOOST_AUTO_TEST_SUITE(app_cli_cluster)
 /// What `init --tls` makes, moved to ports that are free.
 struct cluster_file {
   scratch_folder folder;
-  std::array<reserved_port, 3> ports;
+  /// The three nodes' own, then their redis ports, then their http ports.
+  std::array<reserved_port, 9> ports;
   std::string flag = " --cluster " + folder.path_of("c.toml");
 
   cluster_file() {
     BOOST_REQUIRE(run("onetrip init --tls --port 1" + flag).status == 0);
     auto text = folder.read("c.toml");
-    for (std::size_t node = 0; node < ports.size(); ++node) {
-      const auto address = "127.0.0.1:" + std::to_string(node + 1) + '"';
-      text.replace(text.find(address), address.size() - 1, ports.at(node).address());
+    for (std::size_t each = 0; each < ports.size(); ++each) {
+      const auto address = "127.0.0.1:" + std::to_string(each / 3 * 100 + each % 3 + 1) + '"';
+      text.replace(text.find(address), address.size() - 1, ports.at(each).address());
     }
     folder.write("c.toml", text);
   }
