@@ -3,7 +3,7 @@
 # nftables while a load runs. Needs root. Usage: namespaces.sh BUILD_FOLDER
 set -euo pipefail
 
-export PATH="$1:$PATH"
+PATH="$(cd "$1" && pwd):$PATH"
 prefix="onetrip-$$"
 work=$(mktemp -d)
 names=(a b c d e)
@@ -29,6 +29,7 @@ inside() { ip netns exec "$prefix-$1" "${@:2}"; }
 add_namespace() {
   ip netns add "$prefix-$1"
   namespaces+=("$prefix-$1")
+  inside "$1" ip link set lo up # for the redis and http ports
 }
 
 # The clients and the bridge live in "hub". Node i is 10.77.0.(i+1).
@@ -50,7 +51,7 @@ build_network() {
 wait_until() {
   local limit=$((SECONDS + 60))
   until "$@"; do
-    ((SECONDS < limit)) || { echo "waited in vain for: $*" >&2; exit 1; }
+    ((SECONDS < limit)) || { echo "waited in vain for: $*" >&2; tail ./*.log >&2; exit 1; }
     sleep 0.1
   done
 }
