@@ -1,15 +1,16 @@
 # packaging/ names these again, for the installed library and for the .deb.
-find_package(CAF 0.17.6 EXACT REQUIRED)
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(OpenSSL 3 REQUIRED)
 find_package(SQLite3 3.35 REQUIRED)
 find_package(xxHash REQUIRED)
 find_package(tomlplusplus 3.3 REQUIRED)
 
 add_library(onetrip STATIC
+  caf_versions/message_types.cpp
   client/client.cpp
   client/cluster.cpp
   client/local_register.cpp
+  client/name_actor.cpp
   client/node.cpp
   cluster/cluster_file.cpp
   cluster/compound_table.cpp
@@ -28,8 +29,10 @@ add_library(onetrip STATIC
   net/network.cpp
   net/tls.cpp
   net/wire.cpp
+  process/ask.cpp
   process/error.cpp
   process/process.cpp
+  process/wiring.cpp
   protocol/abd.cpp
   protocol/algorithms.cpp
   protocol/cumulative.cpp
@@ -45,6 +48,7 @@ add_library(onetrip STATIC
   supervisor/experiment.cpp
   supervisor/message_trace.cpp
   supervisor/placement.cpp
+  supervisor/run_experiment.cpp
   supervisor/supervisor.cpp
   supervisor/worker.cpp
   supervisor/workload.cpp)
@@ -53,7 +57,12 @@ onetrip_configure(onetrip)
 onetrip_unite_folders(onetrip)
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(onetrip PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+if(CAF_VERSION VERSION_GREATER_EQUAL 1)
+  target_compile_definitions(onetrip PUBLIC ONETRIP_FIRST_TYPE_ID=${ONETRIP_FIRST_TYPE_ID})
+endif()
 # Asio is only headers, so users of the installed library need no Boost.
 target_link_libraries(onetrip PUBLIC CAF::core
-  PRIVATE $<BUILD_INTERFACE:Boost::headers> OpenSSL::SSL SQLite::SQLite3
-          tomlplusplus::tomlplusplus xxHash::xxhash)
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> OpenSSL::SSL tomlplusplus::tomlplusplus xxHash::xxhash)
+# A later CMake renames this target, and the user of an installed library may have either.
+target_link_libraries(onetrip
+  PRIVATE $<IF:$<TARGET_EXISTS:SQLite3::SQLite3>,SQLite3::SQLite3,SQLite::SQLite3>)

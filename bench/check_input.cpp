@@ -2,7 +2,7 @@
 
 #include "app/experiment/recorded_history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::bench {
 

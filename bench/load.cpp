@@ -6,7 +6,7 @@
 #include "bench/load_driver.hpp"
 #include "onetrip/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <deque>

@@ -5,7 +5,7 @@
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
 #include <caf/scoped_actor.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <random>
@@ -163,7 +163,10 @@ private:
     else
       target.write(
         self_, job_.data.value_of(op.written),
-        [this, client](const write_result& result) { end(client, result.error()); }, timeout);
+        [this, client](const write_result& result) {
+          end(client, result ? caf::error{} : result.error());
+        },
+        timeout);
   }
 
   void end(std::uint32_t client, const caf::error& error,

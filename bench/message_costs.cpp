@@ -1,5 +1,6 @@
 #include "bench/message_costs.hpp"
 
+#include "actors/process/lean_system.hpp"
 #include "actors/supervisor/supervisor.hpp"
 #include "app/experiment/summary.hpp"
 
@@ -14,7 +15,9 @@ struct measured_run {
 };
 
 measured_run run_isolated(const experiment& setup, bool is_traced) {
-  auto record = run_experiment(setup, {.traces_messages = is_traced, .isolates_operations = true});
+  lean_system actors;
+  auto record =
+    supervise(actors.system, setup, {.traces_messages = is_traced, .isolates_operations = true});
   auto figures = summarise(setup, record);
   if (figures.atomic != true || figures.stuck > 0 || record.trace.full_at)
     throw std::runtime_error{"a measured run was not atomic, was stuck, or overflowed its trace"};

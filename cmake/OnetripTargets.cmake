@@ -6,6 +6,10 @@ function(onetrip_configure target)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wnon-virtual-dtor -Wold-style-cast)
+  # CAF 1.x deprecates the calls that it shares with 0.17, such as `send`.
+  if(CAF_VERSION VERSION_GREATER_EQUAL 1)
+    target_compile_options(${target} PRIVATE -Wno-deprecated-declarations)
+  endif()
 endfunction()
 
 # Most compile time goes to CAF's, Boost's and the standard library's headers, so the presets build
@@ -36,7 +40,7 @@ function(onetrip_configure_program target name)
   target_link_libraries(${target} PRIVATE onetrip_app)
   # Much is freed by another thread than made it, which is slow in glibc. Sanitizers bring their own.
   if(ONETRIP_MIMALLOC)
-    find_package(mimalloc 2 REQUIRED)
+    find_package(mimalloc REQUIRED) # 2 or 3, and each refuses a request for the other
     target_link_libraries(${target} PRIVATE mimalloc)
   endif()
 endfunction()

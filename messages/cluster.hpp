@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "messages/ids.hpp"
 #include "messages/standing.hpp"
-#include "messages/value.hpp"
+#include "onetrip/ids.hpp"
+#include "onetrip/value.hpp"
 
 #include <chrono>
 #include <variant>

@@ -2,14 +2,11 @@
 
 #pragma once
 
-#include "messages/ids.hpp"
+#include "onetrip/ids.hpp"
 
 #include <vector>
 
 namespace onetrip {
-
-/// Kills a process. Unlike CAF's own kill, it may cross a network.
-struct crash_order {};
 
 /// Asks a process for its `traffic`.
 struct census_request {};

@@ -3,26 +3,17 @@
 #pragma once
 
 #include "messages/peer.hpp"
+#include "onetrip/message_trace.hpp"
 
 #include <chrono>
-#include <limits>
 #include <vector>
 
 namespace onetrip {
 
-/// In the order of `peer_message`.
-enum class message_kind : std::uint8_t { write, read, state, store, ack };
-
+/// The two have the same order.
 inline message_kind kind_of(const peer_message& message) {
   return static_cast<message_kind>(message.index());
 }
-
-/// A message without its value.
-struct message_label {
-  message_kind kind{};
-  round_id round;
-  onetrip::version version;
-};
 
 inline message_label label_of(const peer_message& message) {
   message_label label{kind_of(message), {0, purpose_of(message)}, {}};
@@ -36,9 +27,6 @@ inline message_label label_of(const peer_message& message) {
     message);
   return label;
 }
-
-/// In place of the index of the message that caused a send, when an invocation did.
-inline constexpr std::uint32_t no_cause = std::numeric_limits<std::uint32_t>::max();
 
 struct logged_send {
   process_id to{};

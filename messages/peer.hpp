@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "messages/ids.hpp"
-#include "messages/value.hpp"
+#include "onetrip/ids.hpp"
+#include "onetrip/value.hpp"
 
 #include <variant>
 

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "messages/ids.hpp"
+#include "onetrip/ids.hpp"
 
 #include <vector>
 

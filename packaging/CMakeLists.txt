@@ -7,9 +7,10 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/actors/include/onetrip" TYPE INCLUDE
   FILES_MATCHING PATTERN "*.hpp")
 install(EXPORT onetrip-targets NAMESPACE onetrip:: DESTINATION "${config_folder}")
 write_basic_package_version_file(onetrip-config-version.cmake COMPATIBILITY SameMajorVersion)
+configure_file(onetrip-dependencies.cmake.in onetrip-dependencies.cmake @ONLY)
 install(FILES
   onetrip-config.cmake
-  onetrip-dependencies.cmake
+  "${CMAKE_CURRENT_BINARY_DIR}/onetrip-dependencies.cmake"
   "${CMAKE_CURRENT_BINARY_DIR}/onetrip-config-version.cmake"
   "${PROJECT_SOURCE_DIR}/cmake/FindCAF.cmake"
   "${PROJECT_SOURCE_DIR}/cmake/FindxxHash.cmake"

@@ -1,6 +1,4 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS filesystem unit_test_framework)
-# Imported targets are seen only below the folder that found them, and the fuzz targets link it.
-find_package(CAF 0.17.6 EXACT REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS filesystem unit_test_framework)
 
 add_library(onetrip_test_support STATIC
   support/background.cpp
@@ -23,6 +21,10 @@ function(onetrip_add_tests target)
   onetrip_configure(${target})
   onetrip_unite_folders(${target})
   target_link_libraries(${target} PRIVATE onetrip_test_support)
+  # GCC warns of a conversion inside a later Boost's BOOST_TEST(condition, message).
+  if(Boost_VERSION VERSION_GREATER 1.83)
+    target_compile_options(${target} PRIVATE -Wno-conversion)
+  endif()
   # A file's suite is named after its path. If it is not, its test fails, so none is forgotten.
   foreach(file IN LISTS ARGN)
     string(REGEX REPLACE "_test\\.cpp$" "" name "${file}")
@@ -40,7 +42,7 @@ file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_
 list(REMOVE_ITEM test_files ${memory_test})
 onetrip_add_tests(onetrip_tests ${test_files})
 find_library(ONETRIP_HIREDIS hiredis REQUIRED)
-target_link_libraries(onetrip_tests PRIVATE "${ONETRIP_HIREDIS}")
+target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")
 
 add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)
@@ -51,16 +53,37 @@ if(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
   add_subdirectory(soak)
 endif()
 
-# The README's first cpp block, built as a user would build it.
-set(readme "${PROJECT_SOURCE_DIR}/README.md")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${readme}")
-file(READ "${readme}" readme_text)
-if(NOT readme_text MATCHES "```cpp\n([^`]*)```")
-  message(FATAL_ERROR "README.md has no cpp block")
-endif()
-set(readme_example "${CMAKE_MATCH_1}")
-file(CONFIGURE OUTPUT readme_example.cpp CONTENT "@readme_example@" @ONLY)
-add_executable(readme_example "${CMAKE_CURRENT_BINARY_DIR}/readme_example.cpp")
-target_link_libraries(readme_example PRIVATE onetrip::onetrip)
-add_test(NAME readme_example
-  COMMAND sh -c "output=$(\"$0\") && test \"$output\" = hello" $<TARGET_FILE:readme_example>)
+# Built as a user would build it, and put where the tests look for programs.
+function(onetrip_add_user_program name source)
+  add_executable(${name} "${source}")
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+                                           UNITY_BUILD OFF)
+  target_link_libraries(${name} PRIVATE onetrip::onetrip ${ARGN})
+endfunction()
+
+# The first cpp block under a heading of a page.
+function(onetrip_add_example name page heading)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${page}")
+  file(READ "${PROJECT_SOURCE_DIR}/${page}" text)
+  string(FIND "${text}" "# ${heading}\n" start)
+  string(SUBSTRING "${text}" ${start} -1 text)
+  if(NOT text MATCHES "```cpp\n([^`]*)```")
+    message(FATAL_ERROR "${page} has no cpp block under '${heading}'")
+  endif()
+  set(example "${CMAKE_MATCH_1}")
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "@example@" @ONLY)
+  onetrip_add_user_program(${name} "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp" ${ARGN})
+endfunction()
+
+# Arguments: those of onetrip_add_example, then all that the example prints.
+function(onetrip_test_example name page heading output)
+  onetrip_add_example(onetrip-example-${name} "${page}" "${heading}")
+  add_test(NAME examples/${name} COMMAND sh -c "said=$(\"$0\") && test \"$said\" = \"$1\""
+    $<TARGET_FILE:onetrip-example-${name}> "${output}")
+endfunction()
+
+onetrip_test_example(readme README.md "In your program" hello)
+onetrip_test_example(experiment docs/library.md "An experiment"
+  "process 0 crashed with 2 copies unsent, and 60 reads completed")
+onetrip_add_example(onetrip-example docs/library.md "On your own CAF nodes" CAF::io)
+onetrip_add_user_program(onetrip-released-9ab6110 released/program_9ab6110.cpp)

@@ -1,27 +1,15 @@
+#include "actors/client/name_actor.hpp"
+#include "actors/process/ask.hpp"
 #include "actors/process/error.hpp"
-#include "actors/process/process.hpp"
-#include "messages/remote_serialization.hpp"
 #include "onetrip/limits.hpp"
 #include "onetrip/register_set.hpp"
-
-#include <caf/scheduled_actor.hpp>
-#include <caf/scoped_actor.hpp>
 
 namespace onetrip {
 namespace {
 
-using std::chrono::nanoseconds;
-
-/// The process keeps the timeout, since it knows how far an operation got. A blocked caller waits
-/// this much longer for its word, in case the scheduler is too busy to run it.
+/// The process keeps the timeout, since it knows how far an operation got. A blocked or distant
+/// caller waits this much longer for its word.
 constexpr std::chrono::milliseconds grace{500};
-
-/// Zero, which the process refuses, for all that is not above zero.
-nanoseconds bounded(timeout_duration timeout) {
-  if (timeout > timeout_duration::zero())
-    return timeout < no_timeout ? std::chrono::ceil<nanoseconds>(timeout) : no_timeout;
-  return nanoseconds::zero();
-}
 
 struct answer {
   caf::error error;
@@ -50,7 +38,7 @@ struct answer {
     return values;
   }
 
-  write_result as_write() const { return error; }
+  write_result as_write() const { return error ? write_result{error} : write_result{}; }
 };
 
 /// One operation, for the process of a local register or for a cluster's session or node.
@@ -66,57 +54,48 @@ struct call {
   name_range range = {};
 
   answer wait() const {
-    const auto limit = bounded(timeout);
-    const caf::scoped_actor self{*server->home_system};
-    const auto id = send_from(self.ptr());
-    if (limit < no_timeout)
-      self->request_response_timeout(
-        caf::duration{std::chrono::ceil<std::chrono::milliseconds>(limit + grace)}, id);
     answer result;
-    caf::blocking_actor::accept_one_cond once;
-    auto behavior = handlers([&](answer got) { result = std::move(got); });
-    self->varargs_receive(once, id.response_id(), behavior);
+    with_request([&]<class Reply>(Reply*, auto request) {
+      result = answer_in(ask<Reply>(server, std::move(request), patience()), is_write());
+    });
     return result;
   }
 
-  /// What `self->request(...).then(...)` does, for an actor of any type.
   template <class Handler>
   void then(caf::scheduled_actor* self, Handler handler) const {
-    self->add_multiplexed_response_handler(send_from(self).response_id(),
-                                           handlers(std::move(handler)));
+    with_request([&]<class Reply>(Reply*, auto request) {
+      ask<Reply>(self, server, std::move(request), patience(),
+                 [writes = is_write(), handler = std::move(handler)](caf::expected<Reply> got) {
+                   handler(answer_in(std::move(got), writes));
+                 });
+    });
   }
 
 private:
-  caf::message_id send_from(caf::local_actor* self) const {
-    const auto id = self->new_request_id(caf::message_priority::normal);
-    const auto send = [&](auto request) {
-      server->enqueue(caf::make_mailbox_element(self->ctrl(), id, {}, std::move(request)),
-                      self->context());
-    };
+  bool is_write() const { return kind == request_kind::write; }
+  std::chrono::nanoseconds patience() const { return bounded(timeout) + grace; }
+
+  template <class Send>
+  void with_request(Send send) const {
     if (name)
-      send(named_request{0, kind, *name, value, seen, bounded(timeout), false, era, names, range});
-    else if (kind == request_kind::write)
-      send(write_request{value, bounded(timeout)});
+      send(static_cast<named_reply*>(nullptr),
+           named_request{0, kind, *name, value, seen, bounded(timeout), false, era, names, range});
+    else if (is_write())
+      send(static_cast<write_reply*>(nullptr), write_request{value.copy(), bounded(timeout)});
     else
-      send(read_request{bounded(timeout)});
-    return id;
+      send(static_cast<read_reply*>(nullptr), read_request{bounded(timeout)});
   }
 
-  template <class Handler>
-  caf::behavior handlers(Handler handler) const {
-    // Shared, so that what it captures is not copied for each kind of answer.
-    const auto shared = std::make_shared<Handler>(std::move(handler));
-    return {
-      [shared](const operation_reply& reply) {
-        (*shared)({{}, {0, 0, {}, {}, reply.value}});
-      },
-      [shared](named_reply& reply) {
-        (*shared)({error_in(reply), std::move(reply)});
-      },
-      [shared, is_write = kind == request_kind::write](const caf::error& error) {
-        (*shared)({translate(error, is_write)});
-      },
-    };
+  template <class Reply>
+  static answer answer_in(caf::expected<Reply> got, bool is_write) {
+    if (!got)
+      return {translate(got.error(), is_write)};
+    if constexpr (std::is_same_v<Reply, named_reply>)
+      return {error_in(*got), std::move(*got)};
+    else if constexpr (std::is_same_v<Reply, read_reply>)
+      return {{}, {0, 0, {}, {}, value::of(std::move(got->value))}};
+    else
+      return {};
   }
 
   static caf::error error_in(const named_reply& reply) {
@@ -128,13 +107,15 @@ private:
 
   /// Replaces CAF's own errors by ours.
   static caf::error translate(const caf::error& error, bool is_write) {
-    // The server is a local actor, which bounces only the requests that it never saw.
     if (error == caf::sec::request_receiver_down)
       return make_error(errc::process_down);
     if (errc_of(error))
       return error;
+    if (error == caf::sec::socket_disconnected)
+      return make_error(is_write ? errc::outcome_unknown : errc::process_down,
+                        "the process or its node went away");
     return make_error(is_write ? errc::outcome_unknown : errc::no_majority,
-                      "the process did not answer: " + to_string(error));
+                      "the process did not answer: " + describe(error));
   }
 };
 
@@ -190,6 +171,17 @@ void register_set::read_in_order(caf::scheduled_actor* self, std::vector<std::st
                                  timeout_duration timeout) const {
   read_many_call(server_, std::move(names), timeout)
     .then(self, [then = std::move(then)](const answer& got) { then(got.as_read_many()); });
+}
+
+client::client(const register_actor& handle) : process_(untyped(handle)) {
+  if (!handle)
+    throw std::invalid_argument{"a client needs a handle that is not null"};
+}
+
+register_actor client::handle() const {
+  if (!name_)
+    return caf::actor_cast<register_actor>(process_);
+  return spawn_name_actor(named_client{process_, *name_}, process_);
 }
 
 read_result client::read(timeout_duration timeout) const {

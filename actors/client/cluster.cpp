@@ -1,8 +1,8 @@
 #include "onetrip/cluster.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/cluster/session.hpp"
 #include "actors/process/error.hpp"
-#include "messages/remote_serialization.hpp"
 
 #include <caf/scoped_actor.hpp>
 

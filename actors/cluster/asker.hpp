@@ -1,6 +1,6 @@
 #pragma once
 
-#include "messages/remote_serialization.hpp"
+#include "actors/caf_versions/message_types.hpp"
 
 #include <caf/local_actor.hpp>
 #include <caf/mailbox_element.hpp>
@@ -20,7 +20,7 @@ public:
 
   void answer(named_reply&& reply) const {
     if (sender_)
-      sender_->enqueue(caf::make_mailbox_element(nullptr, id_, {}, std::move(reply)), nullptr);
+      any_caf::deliver(sender_, id_, std::move(reply));
   }
 
 private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/cluster/directory.hpp"
 #include "actors/cluster/names.hpp"
 

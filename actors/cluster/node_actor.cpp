@@ -1,11 +1,11 @@
 #include "actors/cluster/node_actor.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/cluster/client_batches.hpp"
 #include "actors/cluster/node_log.hpp"
 #include "actors/cluster/request_book.hpp"
 #include "actors/process/alarm.hpp"
 #include "actors/storage/disk_thread.hpp"
-#include "messages/remote_serialization.hpp"
 
 namespace onetrip {
 namespace {
@@ -184,7 +184,9 @@ private:
 
   void forward(named_request request, return_address& address) const {
     if (address.link)
-      caf::send_as(address.link, settings_.forwarder, std::move(request));
+      any_caf::deliver(caf::actor_cast<caf::strong_actor_ptr>(settings_.forwarder),
+                       caf::make_message_id(), std::move(request),
+                       caf::actor_cast<caf::strong_actor_ptr>(address.link));
     else
       address.promise.delegate(settings_.forwarder, std::move(request));
   }

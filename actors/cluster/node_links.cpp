@@ -1,12 +1,12 @@
 #include "actors/cluster/node_links.hpp"
 
-#include "messages/remote_serialization.hpp"
+#include "actors/caf_versions/message_types.hpp"
 
 #include <caf/send.hpp>
 
 namespace onetrip {
 
-void node_links::dial(caf::local_actor& self, const std::shared_ptr<net::network>& net,
+void node_links::dial(caf::scheduled_actor& self, const std::shared_ptr<net::network>& net,
                       process_id node, const hello& greeting) {
   auto& link = (*this)[node].link;
   link = net::link::dial(net, nodes_.route_to(node), caf::actor_cast<caf::actor>(self.ctrl()));

@@ -3,7 +3,7 @@
 #include "actors/cluster/directory.hpp"
 #include "actors/net/link.hpp"
 
-#include <caf/local_actor.hpp>
+#include <caf/scheduled_actor.hpp>
 
 namespace onetrip {
 
@@ -27,7 +27,7 @@ public:
   const slot& operator[](process_id node) const { return slots_.at(index_of(node)); }
 
   /// `self` gets a `down_msg` when the attempt fails or the link ends.
-  void dial(caf::local_actor& self, const std::shared_ptr<net::network>& net, process_id node,
+  void dial(caf::scheduled_actor& self, const std::shared_ptr<net::network>& net, process_id node,
             const hello& greeting);
 
   /// The node at the other end of a link.

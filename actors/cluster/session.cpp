@@ -1,11 +1,11 @@
 #include "actors/cluster/session.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/cluster/asker.hpp"
 #include "actors/cluster/client_batches.hpp"
 #include "actors/cluster/node_links.hpp"
 #include "actors/cluster/request_book.hpp"
 #include "actors/process/alarm.hpp"
-#include "messages/remote_serialization.hpp"
 
 #include <random>
 

@@ -1,5 +1,5 @@
-// Inspectors for the bytes of a message. CAF's own make a virtual call and an `error` for each
-// field, and copy each value twice.
+// The bytes of a message's `fields_of`. CAF's own serialisers make a virtual call and an `error`
+// for each field, and copy each value twice.
 //
 // A number is in base 128, low digits first, with the top bit set in all bytes but the last. A
 // string or a vector is its length and then its elements. A value's length is one more, and 0 for
@@ -7,14 +7,14 @@
 
 #pragma once
 
-#include "messages/value.hpp"
-
-#include <caf/meta/type_name.hpp>
+#include "onetrip/value.hpp"
 
 #include <algorithm>
 #include <chrono>
+#include <cstdint>
 #include <limits>
 #include <span>
+#include <tuple>
 #include <vector>
 
 namespace onetrip::net {
@@ -24,8 +24,6 @@ inline constexpr unsigned more_digits = 1U << digit_bits;
 
 class field_writer {
 public:
-  using result_type = void;
-
   explicit field_writer(std::vector<char>& out) : out_(out) {}
 
   template <class... Fields>
@@ -39,7 +37,7 @@ private:
     if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>)
       put_number(static_cast<std::uint64_t>(field));
     else
-      inspect(*this, const_cast<T&>(field)); // one `inspect` serves both ways, so it takes no const
+      std::apply(*this, fields_of(const_cast<T&>(field))); // one list serves both ways
   }
 
   template <class T>
@@ -52,7 +50,10 @@ private:
   void put(const std::string& text) { put_bytes(text.size(), text); }
   void put(const value& v) { put_bytes(v.bytes() ? v.size() + 1 : 0, v.bytes().value_or("")); }
   void put(std::chrono::nanoseconds time) { put_number(static_cast<std::uint64_t>(time.count())); }
-  static void put(caf::meta::type_name_t /*unused*/) {}
+
+  void put(const std::optional<std::string>& bytes) {
+    put_bytes(bytes ? bytes->size() + 1 : 0, bytes ? std::string_view{*bytes} : "");
+  }
 
   void put_bytes(std::size_t length, std::string_view bytes) {
     put_number(length);
@@ -71,8 +72,6 @@ private:
 /// After a fault it has no bytes left, so that all further fields are empty.
 class field_reader {
 public:
-  using result_type = void;
-
   explicit field_reader(std::span<const char> bytes) : rest_(bytes.data(), bytes.size()) {}
 
   template <class... Fields>
@@ -91,7 +90,7 @@ private:
     else if constexpr (std::is_unsigned_v<T>)
       field = static_cast<T>(take_number(std::numeric_limits<T>::max()));
     else
-      inspect(*this, field);
+      std::apply(*this, fields_of(field));
   }
 
   template <class T>
@@ -106,16 +105,17 @@ private:
 
   void take(std::string& text) { text = take_bytes(take_number()); }
 
-  void take(value& v) {
-    const auto length = take_number();
-    v = length == 0 ? value{} : value{std::string{take_bytes(length - 1)}};
-  }
+  void take(value& v) { v = value::of(take_optional()); }
+  void take(std::optional<std::string>& bytes) { bytes = take_optional(); }
 
   void take(std::chrono::nanoseconds& time) {
     time = std::chrono::nanoseconds{static_cast<std::int64_t>(take_number())};
   }
 
-  static void take(caf::meta::type_name_t& /*unused*/) {}
+  std::optional<std::string> take_optional() {
+    const auto length = take_number();
+    return length == 0 ? std::nullopt : std::optional<std::string>{take_bytes(length - 1)};
+  }
 
   std::string_view take_bytes(std::uint64_t count) {
     if (count > rest_.size())

@@ -47,7 +47,7 @@ link& link::behind(const caf::actor& handle) {
 }
 
 link::link(caf::actor_config& config, std::shared_ptr<network> net, caf::strong_actor_ptr receiver)
-  : caf::actor_proxy(config), network_(std::move(net)), receiver_(std::move(receiver)) {}
+  : any_caf::proxy(config), network_(std::move(net)), receiver_(std::move(receiver)) {}
 
 void link::redirect(const caf::actor& receiver) {
   on_network_thread([this, receiver] {
@@ -85,15 +85,11 @@ bool link::has_room() {
   return connection_ && queue_.empty();
 }
 
-void link::enqueue(caf::mailbox_element_ptr message, caf::execution_unit* /*unit*/) {
+void link::carry(caf::mailbox_element_ptr message) {
   if (network_->is_this_thread())
     return push(std::move(message));
   const auto shared = std::make_shared<caf::mailbox_element_ptr>(std::move(message));
   on_network_thread([this, shared] { push(std::move(*shared)); });
-}
-
-void link::kill_proxy(caf::execution_unit* unit, caf::error reason) {
-  cleanup(std::move(reason), unit);
 }
 
 bool link::on_frame(std::span<const char> frame) {
@@ -113,8 +109,7 @@ bool link::next_frame(std::vector<char>& out) {
     const auto message = std::move(queue_.front());
     queue_.pop_front();
     if (queue_.empty() && std::exchange(owes_flush_, false))
-      receiver_->enqueue(nullptr, caf::make_message_id(), caf::make_message(caf::flush_atom_v),
-                         nullptr);
+      any_caf::deliver(receiver_, caf::make_message_id(), caf::flush_atom_v);
     if (encode(*message, out))
       return true;
   }
@@ -163,7 +158,7 @@ void link::bounce(const caf::strong_actor_ptr& sender, caf::message_id response)
   // Before a goodbye, the other side has answered each request that it acted on.
   const auto error = is_orderly_ ? caf::sec::request_receiver_down : caf::sec::socket_disconnected;
   if (sender)
-    sender->enqueue(nullptr, response, caf::make_message(caf::make_error(error)), nullptr);
+    any_caf::deliver(sender, response, caf::make_error(error));
 }
 
 } // namespace onetrip::net

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "actors/caf_versions/proxy.hpp"
 #include "actors/net/network.hpp"
 
 #include <caf/actor.hpp>
-#include <caf/actor_proxy.hpp>
 
 #include <deque>
 #include <set>
@@ -14,7 +14,7 @@ namespace onetrip::net {
 /// they do for a local actor, and what comes back reaches one local actor with the link as sender.
 ///
 /// It goes down with `exit_reason::kill` after a goodbye, and else as `remote_link_unreachable`.
-class link : public caf::actor_proxy, public connection::handler {
+class link : public any_caf::proxy, public connection::handler {
 public:
   using failure_callback = std::function<void(const std::string&)>;
 
@@ -55,10 +55,8 @@ public:
   /// gone.
   bool has_room();
 
-  void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* unit) override;
-  void kill_proxy(caf::execution_unit* unit, caf::error reason) override;
-
 private:
+  void carry(caf::mailbox_element_ptr message) override;
   bool on_frame(std::span<const char> frame) override;
   bool next_frame(std::vector<char>& out) override;
   void on_close(const std::string& reason, bool is_orderly) override;

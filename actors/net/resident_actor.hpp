@@ -24,11 +24,12 @@ public:
 
   using caf::event_based_actor::enqueue;
 
-  void enqueue(caf::mailbox_element_ptr message, caf::execution_unit* /*unit*/) override {
-    caf::event_based_actor::enqueue(std::move(message), &unit_);
+  any_caf::enqueue_result enqueue(caf::mailbox_element_ptr message,
+                                  any_caf::executor* /*unit*/) override {
+    return caf::event_based_actor::enqueue(std::move(message), &unit_);
   }
 
-  void launch(caf::execution_unit* /*unit*/, bool lazy, bool hide) override {
+  void launch(any_caf::executor* /*unit*/, bool lazy, bool hide) override {
     caf::event_based_actor::launch(&unit_, lazy, hide);
   }
 
@@ -38,23 +39,23 @@ protected:
   caf::actor own_handle() { return caf::actor_cast<caf::actor>(ctrl()); }
 
 private:
-  class network_unit : public caf::execution_unit {
+  class network_unit : public any_caf::custom_executor {
   public:
     explicit network_unit(resident_actor& owner)
-      : execution_unit(&owner.home_system()), owner_(owner) {}
+      : custom_executor(owner.home_system()), owner_(owner) {}
 
-    void exec_later(caf::resumable* /*job*/) override {
+  private:
+    void run_soon() override {
       owner_.network_->post([this] { run(); });
     }
 
-  private:
     void run() {
       // Sockets are served only between turns.
       constexpr std::size_t messages_in_a_turn = 128;
       auto& owner = owner_;
-      if (owner.resume(system().dummy_execution_unit(), messages_in_a_turn)
+      if (owner.resume(any_caf::system_executor(owner.home_system()), messages_in_a_turn)
           == caf::resumable::resume_later)
-        exec_later(&owner);
+        run_soon();
       else
         intrusive_ptr_release(owner.ctrl());
     }

@@ -1,7 +1,7 @@
 #include "actors/net/wire.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/net/field_codec.hpp"
-#include "messages/remote_serialization.hpp"
 #include "onetrip/error.hpp"
 
 #include <boost/endian/buffers.hpp>
@@ -18,9 +18,9 @@ using wire_types =
   std::tuple<hello, request_batch, reply_batch, write_batch, read_batch, state_batch, write_receipt,
              stamp, list_query, list_answer, accept_loss_request, status_request, status_reply,
              write_message, read_message, state_message, store_message, ack_message, read_request,
-             write_request, operation_reply, census_request, traffic, crash_order, message_log,
+             write_request, read_reply, census_request, traffic, crash_order, message_log,
              launch_request, launch_reply, host_setup, host_ready, host_addresses, host_hello,
-             named_reply>;
+             named_reply, write_reply>;
 
 /// Followed by an `errc`, or by 0 for a request that its receiver never saw.
 constexpr std::uint8_t error_type = 255;
@@ -58,12 +58,10 @@ bool encode(caf::mailbox_element& message, std::vector<char>& out) {
     field_writer{out}(fields);
     return true;
   };
-  if (content.size() != 1)
-    return false;
-  if (message.mid.is_response() && content.match_element<caf::error>(0))
+  if (message.mid.is_response() && content.match_elements<caf::error>())
     return write(error_type, code_of(content.get_as<caf::error>(0)));
   return any_wire_type([&]<class T>(std::uint8_t type, T*) {
-    return content.match_element<T>(0) && write(type, content.get_as<T>(0));
+    return content.match_elements<T>() && write(type, content.get_as<T>(0));
   });
 }
 
@@ -81,16 +79,16 @@ caf::mailbox_element_ptr decode(std::span<const char> frame) {
   if (head.type == error_type && id.is_response()) {
     std::uint8_t code = 0;
     source(code);
-    result = caf::make_mailbox_element(nullptr, id, {},
-                                       code == 0 ? caf::make_error(caf::sec::request_receiver_down)
-                                                 : make_error(static_cast<errc>(code)));
+    result = any_caf::envelope(nullptr, id,
+                               code == 0 ? caf::make_error(caf::sec::request_receiver_down)
+                                         : make_error(static_cast<errc>(code)));
   }
   any_wire_type([&]<class T>(std::uint8_t type, T*) {
     if (type != head.type)
       return false;
     T fields{};
     source(fields);
-    result = caf::make_mailbox_element(nullptr, id, {}, std::move(fields));
+    result = any_caf::envelope(nullptr, id, std::move(fields));
     return true;
   });
   return source.is_complete() ? std::move(result) : nullptr;

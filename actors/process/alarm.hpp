@@ -1,12 +1,21 @@
 #pragma once
 
-#include "messages/client.hpp"
-
 #include <caf/actor_clock.hpp>
 
+#include <chrono>
 #include <optional>
 
 namespace onetrip {
+
+/// A timeout this long or longer never ends.
+inline constexpr std::chrono::nanoseconds no_timeout = std::chrono::years{10};
+
+/// Zero, which a process refuses, for all that is not above zero.
+inline std::chrono::nanoseconds bounded(std::chrono::duration<double> timeout) {
+  if (timeout > std::chrono::seconds::zero())
+    return timeout < no_timeout ? std::chrono::ceil<std::chrono::nanoseconds>(timeout) : no_timeout;
+  return std::chrono::nanoseconds::zero();
+}
 
 inline caf::actor_clock::time_point deadline_after(std::chrono::nanoseconds timeout,
                                                    caf::actor_clock::time_point now) {

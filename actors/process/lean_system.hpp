@@ -1,7 +1,6 @@
 #pragma once
 
-#include <caf/actor_system.hpp>
-#include <caf/actor_system_config.hpp>
+#include "actors/caf_versions/differences.hpp"
 
 namespace onetrip {
 
@@ -15,8 +14,9 @@ struct lean_system {
 
 private:
   caf::actor_system_config& configured(std::size_t threads) {
-    return config.set("scheduler.policy", caf::atom("sharing"))
-      .set("scheduler.max-threads", threads);
+    any_caf::share_work(config);
+    any_caf::limit_threads(config, threads);
+    return config;
   }
 };
 

@@ -4,25 +4,27 @@
 #include "actors/process/error.hpp"
 #include "actors/process/message_logger.hpp"
 #include "actors/process/operation_queue.hpp"
+#include "actors/process/send_path.hpp"
 #include "actors/protocol/algorithms.hpp"
+#include "onetrip/limits.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/send.hpp>
 #include <caf/typed_event_based_actor.hpp>
-#include <caf/typed_response_promise.hpp>
 
 namespace onetrip {
 namespace {
 
-class process : public process_actor::base {
+using whole_process = process_actor::extend_with<peer_actor>::extend<
+  signature<description_request, process_description>, signature<wiring, wiring_reply>,
+  signature<census_request, traffic>, signature<caf::tick_atom>>;
+
+class process : public whole_process::base {
 public:
   process(caf::actor_config& config, const process_settings& settings)
-    : process_actor::base(config), settings_(settings),
+    : whole_process::base(config), settings_(settings),
       protocol_(make_protocol(settings.options, settings.self)),
-      path_({settings.self, settings.options.processes}, settings.crash_after) {
-    if (settings.log_capacity > 0)
-      logger_.emplace(settings.self, settings.log_capacity);
-  }
+      path_({settings.self, settings.options.processes}, std::nullopt) {}
 
   const char* name() const override { return "onetrip.process"; }
 
@@ -54,47 +56,60 @@ public:
         after_receiving(message.from);
       },
       // "operation read()": lines 4 to 6.
-      [this](const read_request& request) {
-        return accept(operation_kind::read, {}, request.timeout);
+      [this](const read_request& request) -> caf::result<read_reply> {
+        accept(operation_kind::read, {}, request.timeout);
+        return caf::delegated<read_reply>{};
       },
       // "operation write(v)": lines 1 to 3.
-      [this](const write_request& request) {
-        return accept(operation_kind::write, request.value, request.timeout);
+      [this](write_request& request) -> caf::result<write_reply> {
+        accept(operation_kind::write, value::of(std::move(request.value)), request.timeout);
+        return caf::delegated<write_reply>{};
       },
-      [this](const wiring& received) { wiring_ = received; },
-      [this](crash_order) { quit(caf::exit_reason::kill); },
+      [this](description_request) {
+        return process_description{settings_, peers_, clock().now().time_since_epoch()};
+      },
+      [this](wiring& received) { return on_wiring(std::move(received)); },
+      [this](crash_order) { crash(); },
       [this](census_request) { return path_.so_far(); },
       [this](caf::tick_atom) { on_alarm(); },
     };
   }
 
-  void on_exit() override {
-    give_up_until(time_point::max(), errc::process_down);
-    if (wiring_.observer && logger_)
-      send(wiring_.observer, std::move(*logger_).finish());
-    if (wiring_.observer)
-      send(wiring_.observer, path_.so_far());
-    wiring_ = {}; // peers hold each other's handles
-  }
+  void on_exit() override { say_last_words(); }
 
 private:
-  using promise = caf::typed_response_promise<operation_reply>;
-  using queue = operation_queue<promise>;
+  using queue = operation_queue<caf::response_promise>;
   using time_point = queue::time_point;
 
   /// Work stealing runs the actor woken last first, so a busy quorum could starve the other
   /// processes of a thread for ever. Peers woken without an execution unit queue up behind them.
   static constexpr std::uint64_t operations_between_yields = 64;
 
-  promise accept(operation_kind kind, const value& v, std::chrono::nanoseconds timeout) {
-    auto answer = make_response_promise<promise>();
+  caf::result<wiring_reply> on_wiring(wiring received) {
+    if (peers_.empty()) {
+      peers_ = std::move(received.peers);
+      instruments_ = std::move(received.instruments);
+      if (instruments_.has_send_limit)
+        path_.limit_to(instruments_.crash_after);
+      if (instruments_.log_capacity > 0)
+        logger_.emplace(settings_.self, instruments_.log_capacity);
+    } else if (received.peers != peers_) {
+      return make_error(errc::invalid_argument, "it is already wired to other peers");
+    }
+    // A peer sends only once it has started, so its message says as much as `may_start`.
+    has_started_ |= received.may_start || path_.so_far().received > 0;
+    advance();
+    return wiring_reply{};
+  }
+
+  void accept(operation_kind kind, value v, std::chrono::nanoseconds timeout) {
+    auto answer = make_response_promise();
     if (auto refusal = refuse(kind, v, timeout))
       return answer.deliver(std::move(refusal));
 
-    operations_.push({kind, v, deadline_after(timeout, clock().now()), answer});
+    operations_.push({kind, std::move(v), deadline_after(timeout, clock().now()), answer});
     advance();
     set_alarm();
-    return answer;
   }
 
   caf::error refuse(operation_kind kind, const value& v, std::chrono::nanoseconds timeout) const {
@@ -117,13 +132,17 @@ private:
 
   void after_receiving(process_id from) {
     path_.count_received();
+    has_started_ = !peers_.empty();
     if (logger_)
       logger_->note_receipt({from, !outbox_.completions.empty(), clock().now().time_since_epoch()});
     advance();
   }
 
-  /// Carries out the outbox, and starts queued operations while there is room.
+  /// Carries out the outbox, and starts queued operations while there is room. Until the process
+  /// has started, both wait.
   void advance() {
+    if (!has_started_)
+      return;
     while (flush()) {
       const auto* next = operations_.start_next();
       if (next == nullptr)
@@ -136,7 +155,23 @@ private:
       else
         protocol_.read(next->first, outbox_);
     }
+    crash();
+  }
+
+  /// CAF 1.x tells monitors before `on_exit`, when they would take it for too late.
+  void crash() {
+    say_last_words();
     quit(caf::exit_reason::kill);
+  }
+
+  void say_last_words() {
+    give_up_until(time_point::max(), errc::process_down);
+    const auto observer = std::exchange(instruments_.observer, {});
+    if (observer && logger_)
+      send(observer, std::move(*logger_).finish());
+    if (observer)
+      send(observer, path_.so_far());
+    peers_.clear(); // they hold each other's handles
   }
 
   /// False if the process crashed while sending.
@@ -146,10 +181,12 @@ private:
     });
     for (auto& [operation, result] : outbox_.completions) {
       auto completed = operations_.take(operation);
-      if (survived)
-        completed.promise.deliver(operation_reply{std::move(result)});
-      else // the protocol has forgotten it, so `abandon` would deny its effect
+      if (!survived) // the protocol has forgotten it, so `abandon` would deny its effect
         fail(completed, errc::process_down, effect::possible);
+      else if (completed.kind == operation_kind::read)
+        completed.promise.deliver(read_reply{result.copy()});
+      else
+        completed.promise.deliver(write_reply{});
     }
     outbox_.clear();
     is_yielding_ = false;
@@ -158,21 +195,21 @@ private:
 
   template <class Message>
   void send_to_peer(process_id to, const Message& message) {
-    const auto& peer = wiring_.peers.at(index_of(to));
+    const auto& peer = peers_.at(index_of(to));
     if (logger_)
       logger_->note_send(to, message, serialized_size(message), clock().now().time_since_epoch());
-    if (settings_.delay > std::chrono::nanoseconds::zero())
-      scheduled_send(peer, clock().now() + settings_.delay, message);
+    if (instruments_.delay > std::chrono::nanoseconds::zero())
+      scheduled_send(peer, clock().now() + instruments_.delay, message);
     else if (is_yielding_)
-      peer->enqueue(caf::make_mailbox_element(ctrl(), caf::make_message_id(), {}, message),
-                    nullptr);
+      any_caf::deliver(caf::actor_cast<caf::strong_actor_ptr>(peer), caf::make_message_id(),
+                       message, ctrl());
     else
       send(peer, message);
   }
 
   void set_alarm() {
     if (const auto time = alarm_.set(operations_.next_deadline(), clock()))
-      scheduled_send(process_actor{this}, *time, caf::tick_atom_v);
+      scheduled_send(whole_process{this}, *time, caf::tick_atom_v);
   }
 
   void on_alarm() {
@@ -190,7 +227,9 @@ private:
     }
   }
 
-  static void fail(queue::operation& operation, errc cause, effect so_far) {
+  void fail(queue::operation& operation, errc cause, effect so_far) const {
+    if (cause == errc::no_majority && !has_started_)
+      return operation.promise.deliver(make_error(cause, "the process is not wired yet"));
     const bool is_open = operation.kind == operation_kind::write && so_far == effect::possible;
     operation.promise.deliver(is_open ? make_error(errc::outcome_unknown, describe(cause))
                                       : make_error(cause));
@@ -202,7 +241,9 @@ private:
   send_path path_;
   bool is_yielding_ = false;
   std::optional<message_logger> logger_;
-  wiring wiring_;
+  std::vector<peer_actor> peers_;
+  instruments instruments_;
+  bool has_started_ = false;
   queue operations_;
   onetrip::alarm alarm_;
 };
@@ -210,21 +251,7 @@ private:
 } // namespace
 
 process_actor spawn_process(caf::actor_system& system, const process_settings& settings) {
-  return system.spawn<process>(settings);
-}
-
-std::vector<process_actor> spawn_wired_processes(caf::actor_system& system,
-                                                 const std::vector<process_settings>& all,
-                                                 const observer_actor& observer) {
-  std::vector<process_actor> processes;
-  processes.reserve(all.size());
-  for (const auto& settings : all)
-    processes.push_back(spawn_process(system, settings));
-  const wiring links{{processes.begin(), processes.end()}, observer};
-  // A local send is in the mailbox when it returns, so no operation can overtake the wiring.
-  for (const auto& process : processes)
-    caf::anon_send(process, links);
-  return processes;
+  return caf::actor_cast<process_actor>(system.spawn<process>(settings));
 }
 
 } // namespace onetrip

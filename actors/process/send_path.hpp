@@ -3,18 +3,9 @@
 #include "actors/protocol/outbox.hpp"
 #include "actors/protocol/quorum.hpp"
 #include "messages/control.hpp"
+#include "onetrip/experiment.hpp"
 
 namespace onetrip {
-
-/// Crashes a process right after it has sent this many messages. At 0, it crashes in place of
-/// sending the first.
-struct send_limit {
-  std::uint64_t sends = 0;
-  /// Count only the messages that writes pay for.
-  bool writes_only = false;
-
-  bool operator==(const send_limit&) const = default;
-};
 
 /// Turns an outbox into single messages and counts them. A kill lands only between handlers, so
 /// this is also where a crash cuts a broadcast short.
@@ -47,6 +38,8 @@ public:
     }
     return true;
   }
+
+  void limit_to(std::optional<send_limit> limit) { limit_ = limit; }
 
   /// The receivers of a broadcast, in the order of sending. The paper leaves that order open.
   std::vector<process_id>& broadcast_order() { return others_; }

@@ -4,6 +4,7 @@
 #include "actors/protocol/cumulative.hpp"
 #include "actors/protocol/figure2.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace onetrip {
@@ -12,6 +13,18 @@ std::string_view name_of(algorithm which) {
   constexpr std::array<std::string_view, all_algorithms.size()> names{"abd", "abd-fast", "figure1",
                                                                       "figure2", "cumulative"};
   return names.at(static_cast<std::size_t>(which));
+}
+
+std::string fault_in(const register_options& options) {
+  if (std::ranges::find(all_algorithms, options.algorithm) == all_algorithms.end())
+    return "no such algorithm";
+  if (options.processes < 1 || options.processes > max_processes)
+    return "processes must be from 1 to " + std::to_string(max_processes);
+  if (options.writers < 1 || options.writers > options.processes)
+    return "writers must be from 1 to the number of processes";
+  if (options.writers > 1 && !takes_several_writers(options.algorithm))
+    return std::string{name_of(options.algorithm)} + " has a single writer";
+  return {};
 }
 
 any_protocol make_protocol(const register_options& options, process_id self) {

@@ -1,23 +1,19 @@
 #pragma once
 
 #include "actors/protocol/any_protocol.hpp"
-#include "onetrip/register_options.hpp"
+#include "onetrip/algorithms.hpp"
 
-#include <array>
 #include <functional>
-#include <string_view>
+#include <string>
 
 namespace onetrip {
-
-inline constexpr std::array all_algorithms{algorithm::abd, algorithm::abd_fast, algorithm::figure1,
-                                           algorithm::figure2, algorithm::cumulative};
-
-/// As the command line spells it.
-std::string_view name_of(algorithm which);
 
 constexpr bool takes_several_writers(algorithm which) {
   return which == algorithm::cumulative;
 }
+
+/// Why there is no such register; empty if there is.
+std::string fault_in(const register_options& options);
 
 /// The initial state of process `self`. The options must be valid.
 any_protocol make_protocol(const register_options& options, process_id self);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/protocol/quorum.hpp"
-#include "messages/value.hpp"
+#include "onetrip/value.hpp"
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "messages/ids.hpp"
+#include "onetrip/ids.hpp"
 #include "onetrip/limits.hpp"
 
 #include <array>

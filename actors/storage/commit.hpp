@@ -3,7 +3,7 @@
 #pragma once
 
 #include "messages/standing.hpp"
-#include "messages/value.hpp"
+#include "onetrip/value.hpp"
 
 #include <optional>
 

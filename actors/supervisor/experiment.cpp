@@ -1,8 +1,11 @@
 #include "actors/supervisor/experiment.hpp"
 
+#include "actors/protocol/algorithms.hpp"
 #include "actors/supervisor/seeded_random.hpp"
+#include "onetrip/limits.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace onetrip {
 namespace {
@@ -21,7 +24,46 @@ send_limit draw_moment(const experiment& setup, process_id victim, seeded_random
   return {sends, writes && !random.one_in(3)};
 }
 
+bool is_within_a_day(std::chrono::nanoseconds time) {
+  return time >= std::chrono::hours{0} && time <= std::chrono::hours{24};
+}
+
+std::string fault_in_crashes(const experiment& setup) {
+  std::set<process_id> victims;
+  for (const auto& [victim, moment, is_drawn] : setup.crashes) {
+    const auto name = "process " + std::to_string(index_of(victim));
+    if (index_of(victim) >= setup.options.processes)
+      return "there is no " + name + " to crash";
+    if (!victims.insert(victim).second)
+      return name + " can crash only once";
+    if (const auto* time = std::get_if<std::chrono::nanoseconds>(&moment);
+        time != nullptr && !is_within_a_day(*time))
+      return "the time of a crash must be from zero to a day";
+  }
+  if (setup.drawn_crashes > setup.options.processes - victims.size())
+    return "there are more drawn crashes than processes to choose from";
+  return {};
+}
+
 } // namespace
+
+std::string fault_in(const experiment& setup) {
+  if (auto fault = fault_in(setup.options); !fault.empty())
+    return fault;
+  const auto [n, writers, algorithm] = setup.options;
+  if (std::max(setup.writes, setup.reads) > max_experiment_operations)
+    return "there may be at most " + std::to_string(max_experiment_operations)
+           + " writes, and as many reads";
+  if (std::min<std::uint64_t>(writers, setup.writes) * n * n > max_messages_in_flight)
+    return "so many writers could have more than " + std::to_string(max_messages_in_flight)
+           + " messages in flight";
+  if (setup.value_bytes > max_value_bytes
+      || setup.value_bytes * setup.writes > max_experiment_bytes)
+    return "a value may have at most 4 MiB, and all of them 16 GiB";
+  if (!is_within_a_day(setup.delay))
+    return "the delay must be from zero to a day";
+  return fault_in_crashes(setup);
+}
 
 std::vector<std::optional<planned_crash>> plan_crashes(const experiment& setup) {
   std::vector<std::optional<planned_crash>> plan(setup.options.processes);

@@ -1,7 +1,7 @@
 #include "actors/supervisor/placement.hpp"
 
 #include "actors/net/link.hpp"
-#include "messages/remote_serialization.hpp"
+#include "actors/process/error.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/scoped_actor.hpp>
@@ -11,23 +11,37 @@ namespace {
 
 using std::chrono::nanoseconds;
 
-placed_processes place_here(const std::vector<process_settings>& all, const caf::actor& observer) {
-  return {
-    spawn_wired_processes(observer.home_system(), all, caf::actor_cast<observer_actor>(observer)),
-    std::vector<nanoseconds>(all.size())};
+constexpr std::chrono::seconds time_to_get_ready{20};
+
+process_roll wire_given(const register_options& options, const instrument_source& instruments_for,
+                        const std::vector<process_actor>& given) {
+  const auto deadline = std::chrono::steady_clock::now() + time_to_get_ready;
+  const auto roll = call_roll(given, deadline);
+  if (!roll && roll.error() == errc::invalid_argument)
+    throw net::setup_error{cause_in(roll.error())};
+  if (!roll)
+    throw std::runtime_error{cause_in(roll.error())};
+  if (roll->options != options)
+    throw net::setup_error{"the processes have other options than the experiment"};
+  if (roll->is_wired)
+    throw net::setup_error{"an experiment needs processes that are not wired yet"};
+  if (const auto wired = wire(*roll, instruments_for, deadline); !wired) {
+    std::ranges::for_each(given, crash);
+    throw std::runtime_error{cause_in(wired.error())};
+  }
+  return *roll;
 }
 
-host_setup setup_for(const process_settings& settings) {
-  const auto limit = settings.crash_after.value_or(send_limit{});
-  return {settings.self,
-          static_cast<std::uint16_t>(settings.options.processes),
-          static_cast<std::uint16_t>(settings.options.writers),
-          static_cast<std::uint8_t>(settings.options.algorithm),
-          settings.delay,
-          settings.crash_after.has_value(),
-          limit.sends,
-          limit.writes_only,
-          settings.log_capacity};
+host_setup setup_for(process_id self, const register_options& options, const instruments& added) {
+  return {self,
+          static_cast<std::uint16_t>(options.processes),
+          static_cast<std::uint16_t>(options.writers),
+          static_cast<std::uint8_t>(options.algorithm),
+          added.delay,
+          added.has_send_limit,
+          added.crash_after.sends,
+          added.crash_after.writes_only,
+          added.log_capacity};
 }
 
 /// Talks to workers and hosts from the calling thread.
@@ -37,18 +51,21 @@ public:
                 const remote_hosts& hosts)
     : self_(system), network_(std::move(net)), hosts_(hosts) {}
 
-  placed_processes place(const std::vector<process_settings>& all, const caf::actor& observer) {
-    placed_processes placed;
+  process_roll place(const register_options& options, const instrument_source& instruments_for,
+                     const caf::actor& observer) {
+    process_roll placed{options, {}, {}};
     host_addresses where;
     std::vector<caf::actor> links;
-    for (const auto& settings : all) {
-      const auto address = host_for(settings.self);
+    while (links.size() < options.processes) {
+      const auto self = process_at(links.size());
+      const auto setup = setup_for(self, options, instruments_for(self));
+      const auto address = host_for(self);
       where.addresses.push_back(address.spelling());
       const auto& link = links.emplace_back(dial(address));
-      await<host_ready>(link, setup_for(settings));
+      await<host_ready>(link, setup);
       // Again, now that no handshake is in the round trip.
       const auto before = now();
-      const auto theirs = await<host_ready>(link, setup_for(settings)).now;
+      const auto theirs = await<host_ready>(link, setup).now;
       placed.clock_offsets.push_back(hosts_.are_workers ? (before + now()) / 2 - theirs
                                                         : nanoseconds{});
     }
@@ -108,7 +125,7 @@ private:
                          failure = "cannot reach the worker at " + found->second.second.spelling()
                                    + ": " + net::link::behind(found->second.first).close_reason();
                      },
-                     caf::after(std::chrono::seconds{20}) >>
+                     caf::after(time_to_get_ready) >>
                        [&] { failure = "a worker did not get ready in 20s"; });
     if (!reply)
       throw std::runtime_error{failure};
@@ -123,15 +140,22 @@ private:
 
 } // namespace
 
-placement::placement(const std::vector<process_settings>& all,
+placement::placement(const register_options& options, const instrument_source& instruments_for,
+                     const std::vector<process_actor>& given,
                      const std::optional<remote_hosts>& hosts, const caf::actor& observer) {
+  if (!given.empty()) {
+    placed_ = wire_given(options, instruments_for, given);
+    return;
+  }
   if (!hosts) {
-    placed_ = place_here(all, observer);
+    placed_ = {options, spawn_wired_processes(observer.home_system(), options, instruments_for),
+               std::vector<nanoseconds>(options.processes)};
     return;
   }
   network_ = std::make_shared<net::network>();
   try {
-    placed_ = remote_placer{observer.home_system(), network_, *hosts}.place(all, observer);
+    placed_ = remote_placer{observer.home_system(), network_, *hosts}.place(
+      options, instruments_for, observer);
   } catch (...) {
     network_->stop();
     throw;
@@ -145,7 +169,7 @@ placement::~placement() {
 
 std::string cause_of_death(const process_actor& process, const caf::error& reason) {
   const auto* link = net::link::behind(caf::actor_cast<caf::strong_actor_ptr>(process));
-  return link != nullptr ? link->close_reason() : process.home_system().render(reason);
+  return link != nullptr ? link->close_reason() : describe(reason);
 }
 
 } // namespace onetrip

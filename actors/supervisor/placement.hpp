@@ -1,9 +1,7 @@
 #pragma once
 
-#include "actors/process/process.hpp"
+#include "actors/process/wiring.hpp"
 #include "actors/supervisor/remote_hosts.hpp"
-
-#include <caf/allowed_unsafe_message_type.hpp>
 
 namespace onetrip {
 
@@ -11,33 +9,26 @@ namespace net {
 class network;
 }
 
-struct placed_processes {
-  std::vector<process_actor> handles;
-  /// What to add to each one's clock to get ours, as far as one round trip can tell.
-  std::vector<std::chrono::nanoseconds> clock_offsets;
-};
-
-/// Spawns and wires an experiment's processes, here or on other hosts. This is all that differs
-/// between the two: the supervisor and the processes see only handles.
+/// Wires an experiment's processes: those that are `given`, or else new ones, on `hosts` or here.
+/// This is all that differs between the three: the supervisor and the processes see only handles.
 class placement {
 public:
-  /// Blocks until all are ready. Throws `std::runtime_error` if a host fails.
-  placement(const std::vector<process_settings>& all, const std::optional<remote_hosts>& hosts,
+  /// Blocks until all are ready. Throws as `supervise` does.
+  placement(const register_options& options, const instrument_source& instruments_for,
+            const std::vector<process_actor>& given, const std::optional<remote_hosts>& hosts,
             const caf::actor& observer);
   placement(const placement&) = delete;
   placement& operator=(const placement&) = delete;
   ~placement();
 
-  const placed_processes& processes() const { return placed_; }
+  const process_roll& processes() const { return placed_; }
 
 private:
   std::shared_ptr<net::network> network_;
-  placed_processes placed_;
+  process_roll placed_;
 };
 
 /// For people.
 std::string cause_of_death(const process_actor& process, const caf::error& reason);
 
 } // namespace onetrip
-
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::placed_processes)

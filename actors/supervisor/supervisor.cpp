@@ -1,7 +1,8 @@
 #include "actors/supervisor/supervisor.hpp"
 
-#include "actors/process/lean_system.hpp"
+#include "actors/process/ask.hpp"
 #include "actors/supervisor/census.hpp"
+#include "actors/supervisor/message_trace.hpp"
 #include "actors/supervisor/placement.hpp"
 #include "actors/supervisor/workload.hpp"
 #include "onetrip/error.hpp"
@@ -24,6 +25,14 @@ operation_outcome outcome_of(const caf::error& error) {
   return error == errc::process_down ? operation_outcome::failed : operation_outcome::unknown;
 }
 
+value result_in(read_reply& reply) {
+  return value::of(std::move(reply.value));
+}
+
+value result_in(write_reply /*unused*/) {
+  return {};
+}
+
 /// Monitors the processes, drives the workload, crashes the victims and records what happens. It
 /// notes an invocation before it sends it and an end after it hears of it, so a recorded operation
 /// spans the real one.
@@ -44,7 +53,7 @@ public:
       return caf::make_error(caf::sec::runtime_error);
     });
     return {
-      [this](placed_processes& placed) { start(std::move(placed)); },
+      [this](const errand& next) { next.run(this); },
       [this](traffic& last) { on_last_words(std::move(last)); },
       [this](message_log& log) {
         shift(log, clock_offsets_.at(index_of(log.process)));
@@ -66,8 +75,7 @@ public:
       failure_ ? failure_ : std::make_exception_ptr(std::runtime_error{"the supervisor died"}));
   }
 
-private:
-  void start(placed_processes placed) {
+  void start(process_roll placed) {
     processes_ = std::move(placed.handles);
     clock_offsets_ = std::move(placed.clock_offsets);
     alive_ = processes_.size();
@@ -87,6 +95,7 @@ private:
     on_tick();
   }
 
+private:
   void invoke_next(process_id process) {
     if (killed_.contains(process))
       return;
@@ -94,26 +103,26 @@ private:
     if (operation == nullptr)
       return;
     if (operation->kind == operation_kind::write)
-      invoke(process, write_request{operation->value});
+      invoke<write_reply>(process, write_request{operation->value.copy(), no_timeout});
     else
-      invoke(process, read_request{});
+      invoke<read_reply>(process, read_request{no_timeout});
   }
 
-  template <class Request>
+  template <class Reply, class Request>
   void invoke(process_id process, Request operation) {
-    request(processes_.at(index_of(process)), caf::infinite, std::move(operation))
-      .then(
-        [this, process](operation_reply& reply) {
-          workload_.end(process, operation_outcome::completed, std::move(reply.value),
-                        note_event());
-          if (!settings_.isolates_operations)
-            invoke_next(process);
-        },
-        [this, process](const caf::error& error) {
-          if (record_) // a stuck operation, whose process is now being stopped
-            return;
-          workload_.end(process, outcome_of(error), {}, note_event());
-        });
+    ask<Reply>(this, untyped(processes_.at(index_of(process))), std::move(operation), no_timeout,
+               [this, process](caf::expected<Reply> got) {
+                 if (got)
+                   on_completed(process, result_in(*got));
+                 else if (!record_) // or else it was stuck, and its process is now being stopped
+                   workload_.end(process, outcome_of(got.error()), {}, note_event());
+               });
+  }
+
+  void on_completed(process_id process, value result) {
+    workload_.end(process, operation_outcome::completed, std::move(result), note_event());
+    if (!settings_.isolates_operations)
+      invoke_next(process);
   }
 
   void kill(process_id victim) {
@@ -135,7 +144,8 @@ private:
   }
 
   void on_down(const caf::down_msg& down) {
-    const auto found = std::ranges::find(processes_, down.source, &process_actor::address);
+    const auto found =
+      std::ranges::find(processes_, down.source, [](const auto& each) { return each.address(); });
     const auto index = static_cast<std::size_t>(found - processes_.begin());
     --alive_;
     if (record_) {
@@ -168,17 +178,15 @@ private:
       if (census_.is_down(process_at(index)))
         continue;
       ++unanswered_;
-      request(processes_[index], caf::infinite, census_request{})
-        .then(
-          [this](traffic& report) {
-            census_.note(std::move(report));
-            --unanswered_;
-            conclude_census();
-          },
-          [this](const caf::error&) {
-            is_census_spoilt_ = true;
-            --unanswered_;
-          });
+      ask<traffic>(this, untyped(processes_[index]), census_request{}, no_timeout,
+                   [this](caf::expected<traffic> report) {
+                     if (report)
+                       census_.note(std::move(*report));
+                     else
+                       is_census_spoilt_ = true;
+                     --unanswered_;
+                     conclude_census();
+                   });
     }
     conclude_census();
   }
@@ -231,40 +239,36 @@ private:
   std::exception_ptr failure_;
 };
 
-std::vector<process_settings> settings_for(const experiment& setup, const run_settings& settings) {
-  const auto processes = setup.options.processes;
+instrument_source instruments_of(const experiment& setup, bool is_traced, const caf::actor& boss) {
   // A message takes an entry at each end.
-  const auto log_capacity = settings.traces_messages ? 2 * message_trace::capacity / processes : 0;
-  std::vector<process_settings> result;
-  result.reserve(processes);
-  for (const auto& crash : plan_crashes(setup))
-    result.push_back({process_at(result.size()), setup.options, setup.delay,
-                      crash ? crash->limit() : std::nullopt, log_capacity});
-  return result;
+  const auto log_capacity = is_traced ? 2 * message_trace::capacity / setup.options.processes : 0;
+  return [=, crashes = plan_crashes(setup)](process_id process) {
+    const auto& crash = crashes.at(index_of(process));
+    const auto limit = crash ? crash->limit() : std::nullopt;
+    return instruments{setup.delay, limit.has_value(), limit.value_or(send_limit{}), log_capacity,
+                       caf::actor_cast<observer_actor>(boss)};
+  };
 }
 
 } // namespace
 
-run_record run_experiment(caf::actor_system& system, const experiment& setup,
-                          const run_settings& settings) {
+run_record supervise(caf::actor_system& system, const experiment& setup,
+                     const run_settings& settings, const std::optional<remote_hosts>& hosts) {
   const auto result = std::make_shared<std::promise<run_record>>();
   auto record = result->get_future();
   const auto boss = system.spawn<supervisor>(setup, settings, result);
   std::optional<placement> places; // it holds the links, and must outlive the run
   try {
-    places.emplace(settings_for(setup, settings), settings.hosts, boss);
-    caf::anon_send(boss, places->processes());
+    places.emplace(setup.options, instruments_of(setup, settings.traces_messages, boss),
+                   settings.processes, hosts, boss);
+    caf::anon_send(boss, errand{[roll = places->processes()](caf::scheduled_actor* self) {
+                     static_cast<supervisor*>(self)->start(roll);
+                   }});
   } catch (...) {
     caf::anon_send_exit(boss, caf::exit_reason::kill);
     throw;
   }
   return record.get();
-}
-
-run_record run_experiment(const experiment& setup, const run_settings& settings,
-                          std::size_t threads) {
-  lean_system actors{threads};
-  return run_experiment(actors.system, setup, settings);
 }
 
 } // namespace onetrip

@@ -5,7 +5,6 @@
 #include "actors/process/process.hpp"
 #include "actors/protocol/algorithms.hpp"
 #include "actors/supervisor/remote_hosts.hpp"
-#include "messages/remote_serialization.hpp"
 
 namespace onetrip {
 namespace {
@@ -13,16 +12,12 @@ namespace {
 using namespace std::chrono_literals;
 
 std::optional<process_settings> settings_in(const host_setup& setup) {
+  const register_options options{setup.processes, setup.writers,
+                                 static_cast<algorithm>(setup.algorithm)};
   if (setup.processes > max_hosted_processes || index_of(setup.self) >= setup.processes
-      || setup.algorithm >= all_algorithms.size())
+      || !fault_in(options).empty())
     return std::nullopt;
-  return process_settings{setup.self,
-                          {setup.processes, setup.writers, static_cast<algorithm>(setup.algorithm)},
-                          setup.delay,
-                          setup.has_send_limit
-                            ? std::optional{send_limit{setup.sends, setup.counts_writes_only}}
-                            : std::nullopt,
-                          setup.log_capacity};
+  return process_settings{setup.self, options};
 }
 
 /// Links one process actor to its peers and its supervisor, and then steps aside.
@@ -62,6 +57,11 @@ private:
         return net::link::behind(sender_link()).abort("a bad setup");
       settings_ = *settings;
       supervisor_ = keep(sender_link());
+      instruments_ = {setup.delay,
+                      setup.has_send_limit,
+                      {setup.sends, setup.counts_writes_only},
+                      setup.log_capacity,
+                      caf::actor_cast<observer_actor>(supervisor_)};
       process_ = caf::actor_cast<caf::actor>(spawn_process(system(), settings_));
       monitor(process_);
       peers_.resize(setup.processes);
@@ -95,10 +95,10 @@ private:
   void wire_if_ready() {
     if (!has_addresses_ || std::ranges::any_of(peers_, [](const auto& peer) { return !peer; }))
       return;
-    wiring links{{}, caf::actor_cast<observer_actor>(supervisor_)};
+    wiring links{{}, instruments_, true};
     for (const auto& peer : peers_)
       links.peers.push_back(caf::actor_cast<peer_actor>(peer));
-    send(process_, std::move(links));
+    caf::anon_send(process_, std::move(links));
     for (const auto& link : links_)
       net::link::behind(link).redirect(process_);
     send(supervisor_, host_ready{});
@@ -115,7 +115,7 @@ private:
     if (down.source == process_) {
       // As in the paper, what it has sent still arrives. A delayed message is in CAF's clock until
       // then, and this one queues behind it.
-      delayed_send(this, settings_.delay, caf::close_atom_v);
+      delayed_send(this, instruments_.delay, caf::close_atom_v);
       return;
     }
     std::erase_if(links_, [&](const caf::actor& link) { return link == down.source; });
@@ -133,6 +133,7 @@ private:
 
   net::tls_context tls_;
   process_settings settings_;
+  instruments instruments_;
   caf::actor supervisor_;
   caf::actor process_;
   std::vector<caf::actor> peers_;

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"
-#include "actors/supervisor/run_record.hpp"
+#include "messages/control.hpp"
+#include "onetrip/run_record.hpp"
 
 namespace onetrip {
 

@@ -6,17 +6,13 @@
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 namespace onetrip::cli {
 namespace {
-
-constexpr std::uint64_t max_operations = 20'000'000;
-/// Each writer can have n² messages in flight; this many take some gigabytes.
-constexpr std::uint64_t max_in_flight = 20'000'000;
 
 std::string algorithm_names() {
   std::string names;
@@ -60,11 +56,11 @@ void check_writers(const experiment_flags& flags) {
     if (flags.writers > 1 && !takes_several_writers(each))
       throw usage_error{fmt::format(
         "--writers: {} has a single writer; several need --algorithm cumulative", name_of(each))};
-  const auto most_writers = max_in_flight / (flags.nodes * flags.nodes);
+  const auto most_writers = max_messages_in_flight / (flags.nodes * flags.nodes);
   if (std::min(flags.writers, flags.writes) > most_writers)
     throw usage_error{fmt::format("--writers: at most {} with {} nodes, or more than {} messages "
                                   "could be in flight at once",
-                                  most_writers, flags.nodes, max_in_flight)};
+                                  most_writers, flags.nodes, max_messages_in_flight)};
 }
 
 void check_crashes(const experiment_flags& flags) {
@@ -97,8 +93,8 @@ std::vector<flag> experiment_flags::describe_register(std::uint64_t most_nodes) 
 
 std::vector<flag> experiment_flags::describe() {
   const std::vector<flag> workload{
-    count_flag("--writes", "K", "Writes in all", writes, 0, max_operations),
-    count_flag("--reads", "K", "Reads in all", reads, 0, max_operations),
+    count_flag("--writes", "K", "Writes in all", writes, 0, max_experiment_operations),
+    count_flag("--reads", "K", "Reads in all", reads, 0, max_experiment_operations),
     {"--delay", "D",
      fmt::format("Δ, the delay of a message between processes (default {})",
                  text::spell_duration(delay)),

@@ -7,7 +7,7 @@
 #include "app/report/run_diagram.hpp"
 #include "app/report/summary_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iostream>

@@ -10,7 +10,7 @@
 
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <future>
 #include <iostream>

@@ -1,3 +1,4 @@
+#include "actors/process/lean_system.hpp"
 #include "actors/protocol/algorithms.hpp"
 #include "actors/supervisor/supervisor.hpp"
 #include "app/cli/commands.hpp"
@@ -49,9 +50,10 @@ run_record run_one(const experiment& setup, bool is_traced, const run_flags& fla
   const auto show = [&](std::uint64_t begun) {
     meter.show_share(begun, setup.writes + setup.reads);
   };
-  auto record = run_experiment(
-    setup, {.traces_messages = is_traced, .on_progress = show, .hosts = hosts_for(flags)},
-    flags.threads);
+  const auto hosts = hosts_for(flags);
+  lean_system actors{flags.threads};
+  auto record =
+    supervise(actors.system, setup, {.traces_messages = is_traced, .on_progress = show}, hosts);
   if (flags.has_own_processes)
     ::wait(nullptr); // as they are not collected, this returns when the last has ended
   return record;

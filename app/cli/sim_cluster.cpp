@@ -3,7 +3,7 @@
 #include "app/cli/values.hpp"
 #include "app/sim/cluster_simulator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <iostream>

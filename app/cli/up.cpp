@@ -6,7 +6,7 @@
 #include "app/cluster/new_cluster.hpp"
 #include "app/cluster/service.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <map>

@@ -3,7 +3,7 @@
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,11 +1,8 @@
 #include "app/cluster/child.hpp"
 
 #include "actors/net/address.hpp"
+#include "app/cluster/boost_process.hpp"
 
-#include <boost/process/child.hpp>
-#include <boost/process/exe.hpp>
-#include <boost/process/extend.hpp>
-#include <boost/process/pipe.hpp>
 #include <sys/prctl.h>
 
 #include <algorithm>
@@ -13,8 +10,6 @@
 #include <filesystem>
 
 namespace onetrip {
-
-namespace bp = boost::process;
 
 int start_child(const std::string& program, const std::vector<std::string>& arguments, int output,
                 int errors) {

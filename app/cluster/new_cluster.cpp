@@ -3,7 +3,7 @@
 #include "actors/net/tls.hpp"
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <random>

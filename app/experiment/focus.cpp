@@ -2,7 +2,7 @@
 
 #include "app/experiment/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/supervisor/run_record.hpp"
+#include "onetrip/run_record.hpp"
 
 namespace onetrip {
 

@@ -2,7 +2,7 @@
 
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip {
 namespace {

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "actors/supervisor/run_record.hpp"
 #include "app/history/history.hpp"
+#include "onetrip/run_record.hpp"
 
 #include <ostream>
 

@@ -1,5 +1,6 @@
 #include "app/experiment/summary.hpp"
 
+#include "actors/protocol/quorum.hpp"
 #include "app/experiment/recorded_history.hpp"
 
 #include <algorithm>

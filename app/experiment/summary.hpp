@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"
-#include "actors/supervisor/run_record.hpp"
 #include "app/history/checker.hpp"
+#include "onetrip/run_record.hpp"
 
 #include <set>
 #include <unordered_map>

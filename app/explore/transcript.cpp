@@ -5,6 +5,7 @@
 #include "app/history/checker.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include "app/history/json_text.hpp"
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::history {
 namespace {

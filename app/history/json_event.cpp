@@ -3,7 +3,7 @@
 #include "app/history/json_text.hpp"
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

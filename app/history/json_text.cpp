@@ -1,6 +1,6 @@
 #include "app/history/json_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

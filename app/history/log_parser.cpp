@@ -3,7 +3,7 @@
 #include "app/history/event_parser.hpp"
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::history {
 namespace {

@@ -7,7 +7,7 @@
 #include "app/text/quoting.hpp"
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

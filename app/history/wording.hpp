@@ -5,7 +5,7 @@
 #include "app/history/history.hpp"
 #include "app/text/quoting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::history {
 

@@ -2,7 +2,7 @@
 
 #include "app/history/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>

@@ -2,7 +2,7 @@
 
 #include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -17,7 +17,7 @@ std::string header_of(const page& answer) {
   return fmt::format("HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\n"
                      "Allow: GET, HEAD\r\nCache-Control: no-store\r\nConnection: close\r\n\r\n",
                      answer.status,
-                     beast::obsolete_reason(beast::int_to_status(answer.status)).to_string(),
+                     std::string{beast::obsolete_reason(beast::int_to_status(answer.status))},
                      answer.content_type, answer.body.size());
 }
 

@@ -9,6 +9,7 @@
 #include <boost/asio/ssl/stream.hpp>
 
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <utility>
 

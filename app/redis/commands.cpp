@@ -3,7 +3,7 @@
 #include "app/redis/local_commands.hpp"
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -5,6 +5,7 @@
 #include "app/redis/client_state.hpp"
 #include "app/redis/request.hpp"
 
+#include <cstdint>
 #include <span>
 
 namespace onetrip::redis {

@@ -2,7 +2,7 @@
 
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

@@ -1,27 +1,17 @@
 #include "app/redis/node_backend.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/cluster/names.hpp"
 
 #include <caf/actor_system.hpp>
-#include <caf/allowed_unsafe_message_type.hpp>
 #include <caf/event_based_actor.hpp>
 #include <caf/scoped_actor.hpp>
 #include <caf/send.hpp>
 
 namespace onetrip::redis {
-
-/// The library's calls that do not block must come from a running actor.
-struct errand {
-  std::function<void(caf::scheduled_actor*)> run;
-};
-
-} // namespace onetrip::redis
-
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::redis::errand)
-
-namespace onetrip::redis {
 namespace {
 
+/// The library's calls that do not block must come from a running actor.
 struct errand_runner : caf::event_based_actor {
   using caf::event_based_actor::event_based_actor;
 

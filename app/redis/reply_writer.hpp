@@ -2,6 +2,7 @@
 
 #include "app/text/quoting.hpp"
 
+#include <cstdint>
 #include <optional>
 #include <string>
 

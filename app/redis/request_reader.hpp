@@ -6,6 +6,7 @@
 #include "app/redis/request.hpp"
 #include "onetrip/limits.hpp"
 
+#include <cstdint>
 #include <optional>
 
 namespace onetrip::redis {

@@ -3,7 +3,7 @@
 #include "actors/protocol/quorum.hpp"
 #include "app/report/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace onetrip::report {

@@ -4,7 +4,7 @@
 #include "app/experiment/read_classes.hpp"
 #include "app/experiment/spelling.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,6 +5,7 @@
 #include "app/text/durations.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

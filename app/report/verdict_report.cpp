@@ -5,6 +5,7 @@
 #include "app/text/quoting.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace onetrip::report {
 namespace {

@@ -1,5 +1,6 @@
 #include "app/sim/claims.hpp"
 
+#include "actors/protocol/quorum.hpp"
 namespace onetrip::sim {
 namespace {
 

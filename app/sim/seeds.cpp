@@ -2,7 +2,7 @@
 #include "app/sim/simulator.hpp"
 #include "app/text/durations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::sim {
 

@@ -1,5 +1,6 @@
 #include "app/sim/simulator.hpp"
 
+#include "actors/process/send_path.hpp"
 #include "actors/supervisor/workload.hpp"
 #include "app/sim/event_queue.hpp"
 

@@ -1,6 +1,6 @@
 #include "app/text/durations.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,11 +1,11 @@
 #include "bench/etcd/child_process.hpp"
 
 #include "app/cli/command.hpp"
+#include "app/cluster/boost_process.hpp"
 #include "app/cluster/child.hpp"
 
-#include <boost/process/search_path.hpp>
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <csignal>
@@ -108,8 +108,7 @@ void child_process::fail(std::string_view what) const {
 }
 
 std::string find_program(const std::string& name, std::string_view remedy) {
-  auto path =
-    name.find('/') == std::string::npos ? boost::process::search_path(name).string() : name;
+  auto path = name.find('/') == std::string::npos ? bp::search_path(name).string() : name;
   if (std::error_code ignored;
       ::access(path.c_str(), X_OK) != 0 || !std::filesystem::is_regular_file(path, ignored))
     throw cli::usage_error{fmt::format("there is no program {}; {}", name, remedy)};

@@ -3,7 +3,7 @@
 #include "app/cli/command.hpp"
 #include "bench/etcd/scratch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <thread>

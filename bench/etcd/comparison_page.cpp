@@ -1,7 +1,7 @@
 #include "app/report/plots.hpp"
 #include "bench/etcd/comparison_report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::bench {
 namespace {

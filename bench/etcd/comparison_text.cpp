@@ -3,6 +3,7 @@
 #include "bench/etcd/comparison_report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <thread>

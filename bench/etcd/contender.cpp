@@ -1,6 +1,6 @@
 #include "bench/etcd/contender.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

@@ -1,6 +1,7 @@
 #include "bench/etcd/contender.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 namespace onetrip::bench {

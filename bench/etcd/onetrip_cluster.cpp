@@ -1,7 +1,7 @@
 #include "actors/net/tls.hpp"
 #include "bench/etcd/contender.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 

@@ -3,7 +3,7 @@
 #include "app/text/durations.hpp"
 #include "app/text/words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 

@@ -1,6 +1,5 @@
 # Each file is a libFuzzer target. A line "// Sources: a.cpp b.cpp" in it names what it tests, so
 # that the instrumented build is small. Other builds only compile it, which keeps it from rotting.
-find_package(CAF REQUIRED) # an imported target is known only in the folder that found it
 file(GLOB fuzz_files CONFIGURE_DEPENDS *.cpp)
 foreach(file IN LISTS fuzz_files)
   cmake_path(GET file STEM name)

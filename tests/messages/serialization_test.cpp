@@ -1,4 +1,4 @@
-#include "messages/serialization.hpp"
+#include "actors/caf_versions/message_types.hpp"
 
 #include <boost/test/unit_test.hpp>
 #include <caf/binary_deserializer.hpp>
@@ -9,10 +9,16 @@ BOOST_AUTO_TEST_SUITE(messages_serialization)
 
 template <class Message>
 Message round_trip(Message message) {
+  Message copy;
+#if ONETRIP_CAF_MAJOR == 0
   std::vector<char> bytes;
   BOOST_REQUIRE(!caf::binary_serializer(nullptr, bytes)(message));
-  Message copy;
   BOOST_REQUIRE(!caf::binary_deserializer(nullptr, bytes)(copy));
+#else
+  caf::byte_buffer bytes;
+  BOOST_REQUIRE(caf::binary_serializer{bytes}.apply(message));
+  BOOST_REQUIRE(caf::binary_deserializer{bytes}.apply(copy));
+#endif
   return copy;
 }
 
@@ -35,15 +41,19 @@ BOOST_AUTO_TEST_CASE(each_peer_message_keeps_all_its_fields) {
 }
 
 BOOST_AUTO_TEST_CASE(empty_is_not_absent) {
-  BOOST_TEST(round_trip(operation_reply{value{""}}).value.bytes().has_value());
-  BOOST_TEST(!round_trip(operation_reply{}).value.bytes().has_value());
+  BOOST_TEST((round_trip(read_reply{""}).value == ""));
+  BOOST_TEST(!round_trip(read_reply{}).value);
+  BOOST_TEST((round_trip(write_request{""}).value == ""));
+  BOOST_TEST(!round_trip(write_request{}).value);
+  BOOST_TEST(survives(write_message{sender, large, value{""}}));
+  BOOST_TEST(survives(write_message{sender, large, value{}}));
 }
 
 BOOST_AUTO_TEST_CASE(requests_keep_their_timeout) {
   constexpr std::chrono::nanoseconds timeout{123};
   BOOST_TEST((round_trip(read_request{timeout}).timeout == timeout));
-  const auto write = round_trip(write_request{value{"v"}, timeout});
-  BOOST_TEST((write.timeout == timeout && write.value == value{"v"}));
+  const auto write = round_trip(write_request{"v", timeout});
+  BOOST_TEST((write.timeout == timeout && write.value == "v"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -2,7 +2,7 @@
 
 #include "app/history/history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <fstream>

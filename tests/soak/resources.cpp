@@ -1,6 +1,6 @@
 #include "tests/soak/resources.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -2,7 +2,7 @@
 
 #include "app/history/reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

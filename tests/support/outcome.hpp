@@ -24,4 +24,13 @@ std::string complaint(const Result& result) {
   return result ? "no error" : describe(result.error());
 }
 
+/// Throws if there is an error.
+template <class T>
+T required(caf::expected<T> result) {
+  if (!result)
+    throw std::runtime_error{describe(result.error())};
+  if constexpr (!std::is_void_v<T>)
+    return std::move(*result);
+}
+
 } // namespace onetrip::test

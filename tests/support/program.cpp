@@ -1,10 +1,7 @@
 #include "tests/support/program.hpp"
 
-#include <boost/process/args.hpp>
-#include <boost/process/child.hpp>
-#include <boost/process/extend.hpp>
-#include <boost/process/io.hpp>
-#include <boost/process/search_path.hpp>
+#include "app/cluster/boost_process.hpp"
+
 #include <pty.h>
 
 #include <array>
@@ -19,7 +16,6 @@ namespace onetrip::test {
 namespace {
 
 namespace fs = std::filesystem;
-namespace bp = boost::process;
 
 std::string content_of(const std::string& path) {
   std::ostringstream content;
@@ -107,6 +103,8 @@ std::string run_until_terminal_shows(const std::string& command_line, const std:
 }
 
 std::string probe_page(const std::string& page) {
+  if (bp::search_path("chromium").empty())
+    throw std::runtime_error{"this test needs chromium, which is not on the PATH"};
   const scratch_folder folder;
   auto probed = page;
   probed.insert(probed.find("<script"),

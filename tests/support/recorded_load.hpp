@@ -1,8 +1,7 @@
 #pragma once
 
-#include "app/history/checker.hpp"
-#include "app/history/event.hpp"
 #include "onetrip/onetrip.hpp"
+#include "tests/support/recorder.hpp"
 #include "tests/support/wait_until.hpp"
 
 #include <deque>
@@ -39,7 +38,7 @@ public:
     for (auto& thread : threads_)
       thread.request_stop();
     threads_.clear();
-    return history::check(std::move(history_).finish());
+    return recorder_.finish();
   }
 
 private:
@@ -48,33 +47,11 @@ private:
   bool operate(const cluster& connection, std::size_t client, std::size_t turn) {
     const auto name = std::array<std::string, 5>{"x", "x", "y", "x", "@a/z"}.at(turn % 5);
     const auto target = connection.at(name);
-    history::event event{0, std::to_string(client), "", R"("read")", '"' + name + '"', "null"};
-    if (turn % 3 != 0) {
-      record(event, "invoke");
-      const auto result = target.read(timeout);
-      event.value = result ? result->value_or("null") : "null";
-      record(event, result ? "ok" : "fail");
-      return result.engaged();
-    }
-    event.f = R"("write")";
-    event.value = std::to_string(turn * 100 + client);
-    record(event, "invoke");
-    const auto error = target.write(event.value, timeout).error();
-    const auto* failure = error == errc::outcome_unknown ? "info" : "fail";
-    record(event, error ? failure : "ok");
-    return !error;
+    return turn % 3 != 0 ? recorder_.read(target, client, name, timeout)
+                         : recorder_.write(target, client, name, turn * 100 + client, timeout);
   }
 
-  void record(history::event event, const std::string& type) {
-    const std::lock_guard lock{mutex_};
-    event.line = ++lines_;
-    event.type = '"' + type + '"';
-    history_.add(event);
-  }
-
-  std::mutex mutex_;
-  history::history_builder history_;
-  history::line_number lines_ = 0;
+  recorder recorder_;
   std::list<cluster> connections_;
   std::deque<std::atomic<std::uint64_t>> successes_;
   std::vector<std::jthread> threads_;

@@ -49,7 +49,7 @@ public:
       registers.erase(name);
       if (value)
         registers[name] = *value;
-      return caf::unit;
+      return write_result{};
     });
   }
 

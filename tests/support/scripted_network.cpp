@@ -1,5 +1,7 @@
 #include "tests/support/scripted_network.hpp"
 
+#include "messages/message_log.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 

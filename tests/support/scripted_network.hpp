@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/protocol/algorithms.hpp"
-#include "actors/supervisor/run_record.hpp"
+#include "onetrip/run_record.hpp"
 
 #include <functional>
 #include <string>

@@ -5,7 +5,7 @@
 #include "tests/support/loopback.hpp"
 #include "tests/support/wait_until.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <optional>

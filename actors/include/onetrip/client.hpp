@@ -16,8 +16,6 @@ namespace onetrip {
 /// Any `std::chrono` duration converts to this without overflow. Ten years or more mean "for ever".
 using timeout_duration = std::chrono::duration<double>;
 
-inline constexpr std::chrono::seconds default_timeout{5};
-
 /// The bytes, or `std::nullopt` while nothing has been written.
 using read_result = caf::expected<std::optional<std::string>>;
 using write_result = caf::expected<void>;
@@ -26,6 +24,14 @@ using write_result = caf::expected<void>;
 /// many threads and actors at once. It must not outlive its actor system.
 class client {
 public:
+  /// Of an actor here or on another node. Unlike a plain request, a call ends as soon as that node
+  /// is lost, and always with an `errc`. Throws `std::invalid_argument` for a null handle.
+  explicit client(const register_actor& handle);
+
+  /// The actor behind this client. For a name of a cluster, each call spawns a small one, which
+  /// ends with its last handle or with the `cluster` or `node`.
+  register_actor handle() const;
+
   /// Blocks the calling thread, so it is for plain code and not for actors.
   [[nodiscard]] read_result read(timeout_duration timeout = default_timeout) const;
 
@@ -42,10 +48,9 @@ public:
              timeout_duration timeout = default_timeout) const;
 
 private:
-  friend class local_register;
   friend class named_client;
 
-  explicit client(caf::strong_actor_ptr process, std::optional<std::string> name = std::nullopt)
+  client(caf::strong_actor_ptr process, std::string name)
     : process_(std::move(process)), name_(std::move(name)) {}
 
   caf::strong_actor_ptr process_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "onetrip/errc.hpp"
+#include "onetrip/register_actor.hpp"
 
 #include <caf/error.hpp>
 

@@ -27,6 +27,9 @@ public:
   /// A client of one process. Throws `std::out_of_range` if there is no such process.
   client at(std::size_t process) const { return client{processes_.at(process)}; }
 
+  /// Throws `std::out_of_range` if there is no such process.
+  const process_actor& handle(std::size_t process) const { return processes_.at(process); }
+
   /// Kills a process for good; it serves no operation that begins after this call. Throws
   /// `std::out_of_range` if there is no such process.
   void crash(std::size_t process) const;
@@ -34,7 +37,7 @@ public:
 private:
   local_register() = default;
 
-  std::vector<caf::strong_actor_ptr> processes_;
+  std::vector<process_actor> processes_;
 };
 
 } // namespace onetrip

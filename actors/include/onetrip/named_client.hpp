@@ -40,6 +40,7 @@ public:
   watcher watch() const;
 
 private:
+  friend class client;
   friend class register_set;
 
   named_client(caf::strong_actor_ptr server, std::string name)

@@ -1,4 +1,5 @@
-// Everything that a program needs to run and use a register.
+// Everything that a program needs to run and use a register. For experiments, there is
+// onetrip/supervisor.hpp.
 
 #pragma once
 
@@ -8,6 +9,7 @@
 #include "onetrip/limits.hpp"
 #include "onetrip/local_register.hpp"
 #include "onetrip/node.hpp"
+#include "onetrip/process.hpp"
 #include "onetrip/register_options.hpp"
 
 #include <caf/actor_system.hpp>

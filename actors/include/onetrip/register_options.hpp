@@ -24,6 +24,8 @@ struct register_options {
   /// Processes 0 to writers - 1 may write. With more than one, a write takes two round trips.
   std::size_t writers = 1;
   onetrip::algorithm algorithm = algorithm::cumulative;
+
+  bool operator==(const register_options&) const = default;
 };
 
 } // namespace onetrip

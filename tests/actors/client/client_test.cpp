@@ -1,4 +1,5 @@
-#include "actors/protocol/algorithms.hpp"
+#include "actors/caf_versions/differences.hpp"
+#include "onetrip/algorithms.hpp"
 #include "onetrip/onetrip.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/outcome.hpp"
@@ -64,7 +65,7 @@ BOOST_AUTO_TEST_CASE(values_are_any_bytes_up_to_the_limit) {
     BOOST_TEST((outcome(processes.at(2).read(patient)) == bytes));
   }
   const auto refused = processes.at(0).write(std::string(max_value_bytes + 1, 'y'), patient);
-  BOOST_TEST((refused.error() == errc::invalid_argument));
+  BOOST_TEST(outcome(refused) == "invalid argument");
   BOOST_TEST(contains(describe(refused.error()), "4194304 bytes"));
 }
 
@@ -230,7 +231,7 @@ struct busy_writer {
 
 BOOST_AUTO_TEST_CASE(a_busy_quorum_starves_no_process_of_a_single_thread) {
   caf::actor_system_config config;
-  config.set("scheduler.max-threads", 1);
+  any_caf::limit_threads(config, 1);
   busy_writer writer{};
   caf::actor_system system{config};
   const auto processes = local_register::spawn(system, {.processes = 9});

@@ -7,6 +7,7 @@
 #include "tests/support/outcome.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/saved_copies.hpp"
+#include "tests/support/typed_requests.hpp"
 #include "tests/support/wait_until.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -118,6 +119,25 @@ private:
 };
 
 BOOST_FIXTURE_TEST_SUITE(clusters, fixture)
+
+BOOST_AUTO_TEST_CASE(a_name_has_a_typed_handle_that_ends_with_its_node_or_connection) {
+  start_all();
+  const caf::scoped_actor self{system};
+  std::optional connection{connect()};
+  const auto through_node = nodes.at("a").at("x").handle();
+  const auto through_connection = connection->at("x").handle();
+  BOOST_TEST(request_write(self, through_node, "1") == "done");
+  BOOST_TEST(request_read(self, through_connection) == "1");
+  BOOST_TEST(request_write(self, through_connection, std::nullopt) == "done");
+  BOOST_TEST(outcome(client{through_node}.read(patient)) == "absent");
+  BOOST_TEST(request_read(self, connection->at("").handle()) == "invalid argument");
+
+  connection.reset();
+  wait_until_down(system, through_connection);
+  nodes.erase("a");
+  wait_until_down(system, through_node);
+  BOOST_TEST(outcome(client{through_node}.write("2", patient)) == "process down");
+}
 
 BOOST_AUTO_TEST_CASE(a_child_process_inherits_no_socket_or_file) {
   const auto before = descriptors_that_a_child_inherits();

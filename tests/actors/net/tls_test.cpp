@@ -3,7 +3,7 @@
 #include "tests/support/program.hpp"
 
 #include <boost/test/unit_test.hpp>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(actors_net_tls)

@@ -1,6 +1,7 @@
 // Counts the heap bytes in use, by replacing the global allocator of this program.
 
-#include "actors/protocol/algorithms.hpp"
+#include "actors/caf_versions/differences.hpp"
+#include "onetrip/algorithms.hpp"
 #include "onetrip/onetrip.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -66,8 +67,8 @@ struct measuring_writer {
 std::int64_t growth_of(const register_options& options) {
   caf::actor_system_config config;
   // One fair thread, so that no process falls behind and fills its mailbox.
-  config.set("scheduler.policy", caf::atom("sharing"));
-  config.set("scheduler.max-threads", 1);
+  any_caf::share_work(config);
+  any_caf::limit_threads(config, 1);
   std::optional<measuring_writer> measure;
   caf::actor_system system{config};
   const auto processes = local_register::spawn(system, options);

@@ -1,8 +1,13 @@
-#include "actors/protocol/algorithms.hpp"
-#include "actors/supervisor/supervisor.hpp"
+#include "actors/supervisor/experiment.hpp"
 #include "app/experiment/summary.hpp"
+#include "onetrip/supervisor.hpp"
+#include "tests/support/background.hpp"
+#include "tests/support/contains.hpp"
+#include "tests/support/loopback.hpp"
+#include "tests/support/outcome.hpp"
 
 #include <boost/test/unit_test.hpp>
+#include <caf/actor_registry.hpp>
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 
@@ -21,8 +26,12 @@ struct fixture {
     return run({options, writes, reads, 0ns, std::move(crashes)});
   }
 
+  run_record record_of(const experiment& setup, const run_settings& settings = {}) {
+    return test::required(run_experiment(system, setup, settings));
+  }
+
   summary run(const experiment& setup) {
-    auto result = summarise(setup, run_experiment(system, setup));
+    auto result = summarise(setup, record_of(setup));
     BOOST_TEST((result.atomic == true));
     return result;
   }
@@ -131,8 +140,8 @@ BOOST_AUTO_TEST_CASE(if_all_write_then_all_read_too) {
 }
 
 BOOST_AUTO_TEST_CASE(isolated_operations_never_overlap) {
-  const auto record = run_experiment(system, {{5, 1, algorithm::abd_fast}, 3, 6, 0ns, {}},
-                                     {.isolates_operations = true});
+  const auto record =
+    record_of({{5, 1, algorithm::abd_fast}, 3, 6, 0ns, {}}, {.isolates_operations = true});
   BOOST_REQUIRE(record.operations.size() == 9U);
   for (const auto& operation : record.operations)
     BOOST_TEST(operation.ended.position == operation.invoked.position + 1);
@@ -141,7 +150,7 @@ BOOST_AUTO_TEST_CASE(isolated_operations_never_overlap) {
 
 BOOST_AUTO_TEST_CASE(the_trace_pairs_each_message_with_its_receipt_and_its_cause) {
   const auto record =
-    run_experiment(system, {{5, 1, algorithm::figure2}, 5, 20, 1ms, {}}, {.traces_messages = true});
+    record_of({{5, 1, algorithm::figure2}, 5, 20, 1ms, {}}, {.traces_messages = true});
   const auto& messages = record.trace.messages;
   BOOST_TEST(messages.size() == 5U * 20 + 20 * 8);
   BOOST_TEST(std::ranges::count(messages, true, &message_record::ends_operation) == 25);
@@ -160,6 +169,34 @@ BOOST_AUTO_TEST_CASE(no_process_outlives_its_run) {
   run({5, 1, algorithm::figure2}, 5, 20, {{process_id{1}, send_limit{3}}});
   // The supervisor itself may still be on its way out.
   BOOST_TEST(system.registry().running() <= 1U);
+}
+
+BOOST_AUTO_TEST_CASE(a_mistake_in_the_arguments_is_an_error_that_names_it) {
+  const auto refusal = [&](const experiment& setup, const run_settings& settings = {}) {
+    const auto result = run_experiment(system, setup, settings);
+    BOOST_TEST(test::outcome(result) == "invalid argument");
+    return test::complaint(result);
+  };
+  const experiment plain{{3, 1}, 1, 1, 0ns, {}};
+  BOOST_TEST(test::contains(refusal({{0, 1}, 1, 1, 0ns, {}}), "processes must be"));
+  BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {{process_id{3}, 0ms}}}), "process"));
+  BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {}, 4}), "crash"));
+  BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, -1ns, {}}), "delay"));
+  BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {}, 1}, {.isolates_operations = true}),
+                            "do not go with crashes"));
+  BOOST_TEST(test::contains(refusal(plain, {.workers = {"no port"}}), "a worker's address"));
+  BOOST_TEST(test::contains(refusal(plain, {.tls = "certificates"}), "only for workers"));
+  BOOST_TEST(test::contains(refusal(plain, {.processes = {process_actor{}}}), "is null"));
+}
+
+BOOST_AUTO_TEST_CASE(a_program_can_run_its_experiment_under_a_worker) {
+  const test::reserved_port port;
+  const test::background worker{"onetrip worker --listen " + port.address()};
+  worker.wait_for_output(port.address());
+  const experiment setup{{3, 1}, 5, 20, 0ns, {{process_id{0}, send_limit{3, true}}}};
+  const auto result = summarise(setup, record_of(setup, {.workers = {port.address()}}));
+  BOOST_TEST(victims_of(result) == std::vector<std::size_t>{0});
+  BOOST_TEST((result.atomic == true && result.reads.completed == 20U));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -18,12 +18,18 @@ public:
   explicit value(std::string bytes)
     : bytes_(std::make_shared<const std::string>(std::move(bytes))) {}
 
+  static value of(std::optional<std::string> bytes) {
+    return bytes ? value{std::move(*bytes)} : value{};
+  }
+
   /// Empty if absent; valid for as long as any copy of this value.
   std::optional<std::string_view> bytes() const {
     if (!bytes_)
       return std::nullopt;
     return *bytes_;
   }
+
+  std::optional<std::string> copy() const { return std::optional<std::string>{bytes()}; }
 
   /// 0 if absent.
   std::size_t size() const { return bytes_ ? bytes_->size() : 0; }

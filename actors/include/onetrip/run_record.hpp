@@ -1,8 +1,7 @@
 #pragma once
 
-#include "actors/supervisor/message_trace.hpp"
-#include "messages/control.hpp"
-#include "messages/value.hpp"
+#include "onetrip/message_trace.hpp"
+#include "onetrip/value.hpp"
 
 #include <chrono>
 #include <vector>
@@ -45,8 +44,8 @@ struct operation_record {
 struct crash_record {
   process_id victim{};
   std::chrono::nanoseconds time{};
-  /// Those of `traffic`.
   std::uint64_t sends = 0;
+  /// How many copies of its last broadcast the crash kept from leaving.
   std::uint64_t unsent_copies = 0;
 };
 
