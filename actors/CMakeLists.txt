@@ -9,26 +9,21 @@ add_library(onetrip STATIC
   caf_versions/message_types.cpp
   client/client.cpp
   client/cluster.cpp
+  client/cluster_file.cpp
   client/local_register.cpp
   client/name_actor.cpp
   client/node.cpp
-  cluster/cluster_file.cpp
-  cluster/compound_table.cpp
-  cluster/directory.cpp
-  cluster/formation.cpp
-  cluster/node_actor.cpp
-  cluster/node_core.cpp
-  cluster/node_links.cpp
-  cluster/node_report.cpp
-  cluster/operation_table.cpp
-  cluster/peer_feed.cpp
-  cluster/register_table.cpp
-  cluster/session.cpp
+  client/session.cpp
+  links/directory.cpp
+  links/node_links.cpp
+  membership/formation.cpp
   net/certificates.cpp
   net/link.cpp
   net/network.cpp
   net/tls.cpp
   net/wire.cpp
+  node/node_actor.cpp
+  node/node_report.cpp
   process/ask.cpp
   process/error.cpp
   process/process.cpp
@@ -38,6 +33,11 @@ add_library(onetrip STATIC
   protocol/cumulative.cpp
   protocol/figure1.cpp
   protocol/known_versions.cpp
+  replica/compound_table.cpp
+  replica/node_core.cpp
+  replica/operation_table.cpp
+  replica/peer_feed.cpp
+  replica/register_table.cpp
   storage/database.cpp
   storage/disk_thread.cpp
   storage/encoding.cpp

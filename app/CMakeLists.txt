@@ -14,43 +14,43 @@ add_library(onetrip_app STATIC
   cli/program.cpp
   cli/progress.cpp
   cli/values.cpp
-  cluster/child.cpp
-  cluster/new_cluster.cpp
-  cluster/register_line.cpp
-  cluster/service.cpp
-  experiment/focus.cpp
-  experiment/read_classes.cpp
-  experiment/recorded_history.cpp
-  experiment/spelling.cpp
-  experiment/summary.cpp
-  explore/explorer.cpp
-  explore/history_cache.cpp
-  explore/model.cpp
-  explore/step_cache.cpp
-  explore/transcript.cpp
-  report/claims_report.cpp
-  report/cluster_report.cpp
-  report/exploration_report.cpp
-  report/history_diagram.cpp
-  report/page.cpp
-  report/run_diagram.cpp
-  report/summary_json.cpp
-  report/summary_text.cpp
-  report/table.cpp
-  report/verdict_report.cpp
-  sim/claim_list.cpp
-  sim/claims.cpp
-  sim/cluster_clients.cpp
-  sim/cluster_log.cpp
-  sim/cluster_network.cpp
-  sim/cluster_simulator.cpp
-  sim/measures.cpp
-  sim/schedule.cpp
-  sim/seeds.cpp
-  sim/simulator.cpp
+  lab/cluster_sim/cluster_clients.cpp
+  lab/cluster_sim/cluster_log.cpp
+  lab/cluster_sim/cluster_network.cpp
+  lab/cluster_sim/cluster_simulator.cpp
+  lab/experiment/focus.cpp
+  lab/experiment/read_classes.cpp
+  lab/experiment/recorded_history.cpp
+  lab/experiment/spelling.cpp
+  lab/experiment/summary.cpp
+  lab/explore/explorer.cpp
+  lab/explore/history_cache.cpp
+  lab/explore/model.cpp
+  lab/explore/step_cache.cpp
+  lab/explore/transcript.cpp
+  lab/paper_sim/claim_list.cpp
+  lab/paper_sim/claims.cpp
+  lab/paper_sim/measures.cpp
+  lab/paper_sim/schedule.cpp
+  lab/paper_sim/seeds.cpp
+  lab/paper_sim/simulator.cpp
+  lab/report/claims_report.cpp
+  lab/report/exploration_report.cpp
+  lab/report/history_diagram.cpp
+  lab/report/page.cpp
+  lab/report/run_diagram.cpp
+  lab/report/summary_json.cpp
+  lab/report/summary_text.cpp
+  lab/report/verdict_report.cpp
+  service/cluster/child.cpp
+  service/cluster/new_cluster.cpp
+  service/cluster/register_line.cpp
+  service/cluster/service.cpp
+  service/cluster/status_report.cpp
   text/durations.cpp
   text/line_reader.cpp
-  text/quoting.cpp)
+  text/quoting.cpp
+  text/table.cpp)
 onetrip_configure(onetrip_app)
 target_compile_definitions(onetrip_app PRIVATE ONETRIP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(onetrip_app
@@ -58,9 +58,9 @@ target_link_libraries(onetrip_app
   PRIVATE Boost::filesystem CLI11::CLI11 OpenSSL::Crypto spdlog::spdlog)
 
 add_subdirectory(history)
-add_subdirectory(http)
-add_subdirectory(port)
-add_subdirectory(redis)
+add_subdirectory(service/http)
+add_subdirectory(service/port)
+add_subdirectory(service/redis)
 onetrip_unite_folders(onetrip_app)
 
 include(EmbedPage)

@@ -2,8 +2,8 @@
 #include "app/history/checker.hpp"
 #include "app/history/event.hpp"
 #include "app/history/reader.hpp"
-#include "app/report/table.hpp"
 #include "app/text/quoting.hpp"
+#include "app/text/table.hpp"
 #include "bench/check_input.hpp"
 #include "bench/commands.hpp"
 

@@ -1,6 +1,6 @@
 #include "bench/check_input.hpp"
 
-#include "app/experiment/recorded_history.hpp"
+#include "app/lab/experiment/recorded_history.hpp"
 
 #include <fmt/format.h>
 

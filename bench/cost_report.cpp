@@ -1,9 +1,9 @@
 #include "bench/cost_report.hpp"
 
 #include "actors/protocol/algorithms.hpp"
-#include "app/report/plots.hpp"
-#include "app/report/table.hpp"
+#include "app/lab/report/plots.hpp"
 #include "app/text/durations.hpp"
+#include "app/text/table.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

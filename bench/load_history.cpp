@@ -1,6 +1,6 @@
 #include "bench/load_history.hpp"
 
-#include "app/experiment/recorded_history.hpp"
+#include "app/lab/experiment/recorded_history.hpp"
 #include "app/text/quoting.hpp"
 
 #include <array>

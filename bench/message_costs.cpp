@@ -2,7 +2,7 @@
 
 #include "actors/process/lean_system.hpp"
 #include "actors/supervisor/supervisor.hpp"
-#include "app/experiment/summary.hpp"
+#include "app/lab/experiment/summary.hpp"
 
 #include <cmath>
 

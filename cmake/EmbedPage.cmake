@@ -1,7 +1,7 @@
 # Joins page.html, page.css and some scripts into one template, and compiles it into `target` as
 # onetrip::report::<name>_template(). @DATA@ stays, for the program to fill.
 function(onetrip_embed_page target name)
-  set(folder "${PROJECT_SOURCE_DIR}/app/report/pages")
+  set(folder "${PROJECT_SOURCE_DIR}/app/lab/report/pages")
   set(SCRIPT "\"use strict\";\n")
   foreach(file IN ITEMS page.html page.css ${ARGN})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${file}")
@@ -15,7 +15,7 @@ function(onetrip_embed_page target name)
   string(REPLACE "@STYLE@" "${STYLE}" page "${page}")
   string(REPLACE "@SCRIPT@" "${SCRIPT}" page "${page}")
   file(CONFIGURE OUTPUT "${name}_template.cpp" @ONLY CONTENT [[
-#include "app/report/page.hpp"
+#include "app/lab/report/page.hpp"
 
 std::string_view onetrip::report::@name@_template() {
   return R"onetrip_page(@page@)onetrip_page";

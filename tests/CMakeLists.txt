@@ -11,7 +11,7 @@ target_compile_definitions(onetrip_test_support
   PUBLIC BOOST_TEST_DYN_LINK
          ONETRIP_PROGRAM_FOLDER="${PROJECT_BINARY_DIR}"
          ONETRIP_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
-  PRIVATE ONETRIP_PROBE_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/app/report/probe.js")
+  PRIVATE ONETRIP_PROBE_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/app/lab/report/probe.js")
 target_link_libraries(onetrip_test_support
   PUBLIC onetrip_app Boost::unit_test_framework
   PRIVATE Boost::filesystem)

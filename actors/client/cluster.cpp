@@ -1,7 +1,7 @@
 #include "onetrip/cluster.hpp"
 
 #include "actors/caf_versions/message_types.hpp"
-#include "actors/cluster/session.hpp"
+#include "actors/client/session.hpp"
 #include "actors/process/error.hpp"
 
 #include <caf/scoped_actor.hpp>

@@ -1,7 +1,7 @@
 #include "onetrip/node.hpp"
 
-#include "actors/cluster/node_actor.hpp"
-#include "actors/cluster/session.hpp"
+#include "actors/client/session.hpp"
+#include "actors/node/node_actor.hpp"
 #include "actors/process/error.hpp"
 #include "actors/storage/store_error.hpp"
 

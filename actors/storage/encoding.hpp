@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "actors/storage/commit.hpp"
+#include "messages/commit.hpp"
 
 namespace onetrip::storage {
 

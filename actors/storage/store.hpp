@@ -1,8 +1,8 @@
 #pragma once
 
-#include "actors/storage/commit.hpp"
 #include "actors/storage/database.hpp"
 #include "actors/storage/store_folder.hpp"
+#include "messages/commit.hpp"
 
 #include <functional>
 #include <queue>

@@ -4,8 +4,8 @@
 #include "app/cli/time_limit.hpp"
 #include "app/cli/values.hpp"
 #include "app/history/reader.hpp"
-#include "app/report/history_diagram.hpp"
-#include "app/report/verdict_report.hpp"
+#include "app/lab/report/history_diagram.hpp"
+#include "app/lab/report/verdict_report.hpp"
 
 #include <filesystem>
 #include <iostream>

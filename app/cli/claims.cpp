@@ -1,7 +1,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/report/claims_report.hpp"
+#include "app/lab/report/claims_report.hpp"
 
 #include <algorithm>
 #include <iostream>

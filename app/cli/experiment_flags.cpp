@@ -2,7 +2,7 @@
 
 #include "actors/protocol/algorithms.hpp"
 #include "app/cli/values.hpp"
-#include "app/experiment/spelling.hpp"
+#include "app/lab/experiment/spelling.hpp"
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
 

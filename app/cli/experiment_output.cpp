@@ -2,10 +2,10 @@
 
 #include "actors/protocol/algorithms.hpp"
 #include "app/cli/values.hpp"
-#include "app/experiment/recorded_history.hpp"
-#include "app/experiment/spelling.hpp"
-#include "app/report/run_diagram.hpp"
-#include "app/report/summary_report.hpp"
+#include "app/lab/experiment/recorded_history.hpp"
+#include "app/lab/experiment/spelling.hpp"
+#include "app/lab/report/run_diagram.hpp"
+#include "app/lab/report/summary_report.hpp"
 
 #include <fmt/format.h>
 

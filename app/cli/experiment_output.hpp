@@ -2,8 +2,8 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/output_file.hpp"
-#include "app/experiment/summary.hpp"
-#include "app/report/diagram.hpp"
+#include "app/lab/experiment/summary.hpp"
+#include "app/lab/report/diagram.hpp"
 
 namespace onetrip::cli {
 

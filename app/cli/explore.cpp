@@ -2,7 +2,7 @@
 #include "app/cli/experiment_flags.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/report/exploration_report.hpp"
+#include "app/lab/report/exploration_report.hpp"
 
 #include <iostream>
 

@@ -1,10 +1,10 @@
-#include "actors/cluster/names.hpp"
+#include "actors/membership/names.hpp"
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/input_file.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/register_line.hpp"
+#include "app/service/cluster/register_line.hpp"
 #include "app/text/line_reader.hpp"
 #include "app/text/quoting.hpp"
 

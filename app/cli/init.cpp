@@ -1,8 +1,8 @@
-#include "actors/cluster/directory.hpp"
+#include "actors/links/directory.hpp"
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/new_cluster.hpp"
+#include "app/service/cluster/new_cluster.hpp"
 #include "app/text/quoting.hpp"
 #include "onetrip/limits.hpp"
 

@@ -5,7 +5,7 @@
 #include "app/cli/output_file.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/register_line.hpp"
+#include "app/service/cluster/register_line.hpp"
 #include "app/text/quoting.hpp"
 #include "onetrip/limits.hpp"
 

@@ -5,7 +5,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/node_ports.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/service.hpp"
+#include "app/service/cluster/service.hpp"
 
 #include <thread>
 

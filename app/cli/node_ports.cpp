@@ -1,8 +1,8 @@
 #include "app/cli/node_ports.hpp"
 
 #include "app/cli/values.hpp"
-#include "app/http/node_pages.hpp"
-#include "app/redis/node_backend.hpp"
+#include "app/service/http/node_pages.hpp"
+#include "app/service/redis/node_backend.hpp"
 
 #include <sys/resource.h>
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "app/cli/command.hpp"
-#include "app/redis/session.hpp"
+#include "app/service/redis/session.hpp"
 #include "onetrip/node.hpp"
 
 namespace onetrip::cli {

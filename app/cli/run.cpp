@@ -6,7 +6,7 @@
 #include "app/cli/experiment_output.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/child.hpp"
+#include "app/service/cluster/child.hpp"
 
 #include <sys/wait.h>
 

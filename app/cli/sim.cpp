@@ -3,7 +3,7 @@
 #include "app/cli/experiment_output.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/sim/simulator.hpp"
+#include "app/lab/paper_sim/simulator.hpp"
 #include "app/text/quoting.hpp"
 
 namespace onetrip::cli {

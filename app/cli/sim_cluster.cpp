@@ -1,7 +1,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
-#include "app/sim/cluster_simulator.hpp"
+#include "app/lab/cluster_sim/cluster_simulator.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
-#include "app/report/cluster_report.hpp"
+#include "app/service/cluster/status_report.hpp"
 
 #include <algorithm>
 #include <iostream>

@@ -2,9 +2,9 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/node_ports.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/child.hpp"
-#include "app/cluster/new_cluster.hpp"
-#include "app/cluster/service.hpp"
+#include "app/service/cluster/child.hpp"
+#include "app/service/cluster/new_cluster.hpp"
+#include "app/service/cluster/service.hpp"
 
 #include <fmt/format.h>
 #include <sys/wait.h>

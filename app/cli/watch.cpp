@@ -1,7 +1,7 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/register_line.hpp"
+#include "app/service/cluster/register_line.hpp"
 #include "app/text/quoting.hpp"
 
 #include <iostream>

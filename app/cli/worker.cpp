@@ -2,7 +2,7 @@
 
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/child.hpp"
+#include "app/service/cluster/child.hpp"
 
 #include <iostream>
 

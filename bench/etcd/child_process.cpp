@@ -1,8 +1,8 @@
 #include "bench/etcd/child_process.hpp"
 
 #include "app/cli/command.hpp"
-#include "app/cluster/boost_process.hpp"
-#include "app/cluster/child.hpp"
+#include "app/service/cluster/boost_process.hpp"
+#include "app/service/cluster/child.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

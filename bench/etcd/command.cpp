@@ -1,6 +1,6 @@
 #include "app/cli/output_file.hpp"
 #include "app/cli/values.hpp"
-#include "app/cluster/child.hpp"
+#include "app/service/cluster/child.hpp"
 #include "app/text/durations.hpp"
 #include "bench/commands.hpp"
 #include "bench/etcd/comparison_report.hpp"

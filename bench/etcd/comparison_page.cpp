@@ -1,4 +1,4 @@
-#include "app/report/plots.hpp"
+#include "app/lab/report/plots.hpp"
 #include "bench/etcd/comparison_report.hpp"
 
 #include <fmt/format.h>

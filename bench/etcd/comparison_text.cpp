@@ -1,5 +1,5 @@
-#include "app/report/table.hpp"
 #include "app/text/durations.hpp"
+#include "app/text/table.hpp"
 #include "bench/etcd/comparison_report.hpp"
 
 #include <fmt/format.h>

@@ -1,8 +1,8 @@
 #include "bench/etcd/scenarios.hpp"
 
 #include "app/cli/values.hpp"
-#include "app/report/table.hpp"
 #include "app/text/quoting.hpp"
+#include "app/text/table.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -1,6 +1,6 @@
 // The Redis port's parser: any bytes give the same requests wherever they are split, within the
 // limits, and a request that is encoded again parses to itself.
-// Sources: app/redis/inline_request.cpp app/redis/request_reader.cpp
+// Sources: app/service/redis/inline_request.cpp app/service/redis/request_reader.cpp
 
 #include "tests/support/request_splits.hpp"
 

@@ -1,6 +1,6 @@
 #include "tests/support/background.hpp"
 
-#include "app/cluster/child.hpp"
+#include "app/service/cluster/child.hpp"
 #include "tests/support/wait_until.hpp"
 
 #include <fcntl.h>

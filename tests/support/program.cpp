@@ -1,6 +1,6 @@
 #include "tests/support/program.hpp"
 
-#include "app/cluster/boost_process.hpp"
+#include "app/service/cluster/boost_process.hpp"
 
 #include <pty.h>
 

@@ -42,8 +42,8 @@ program_result run(const std::string& command_line, const std::string& input = "
 /// Returns all that the terminal got.
 std::string run_until_terminal_shows(const std::string& command_line, const std::string& awaited);
 
-/// Opens a page in headless Chromium, runs `tests/app/report/probe.js` in it, and returns the JSON
-/// of what the probe saw.
+/// Opens a page in headless Chromium, runs `tests/app/lab/report/probe.js` in it, and returns the
+/// JSON of what the probe saw.
 std::string probe_page(const std::string& page);
 
 /// Sends SIGINT as soon as the program has started its actor system.

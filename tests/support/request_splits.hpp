@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/redis/request_reader.hpp"
+#include "app/service/redis/request_reader.hpp"
 
 namespace onetrip::test {
 

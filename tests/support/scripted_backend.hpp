@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/redis/backend.hpp"
+#include "app/service/redis/backend.hpp"
 
 #include <deque>
 #include <utility>

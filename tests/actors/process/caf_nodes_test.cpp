@@ -1,6 +1,6 @@
 // Processes on CAF nodes that `caf::io` joins. The other nodes run the example of docs/library.md.
 
-#include "app/experiment/summary.hpp"
+#include "app/lab/experiment/summary.hpp"
 #include "onetrip/onetrip.hpp"
 #include "onetrip/supervisor.hpp"
 #include "tests/support/background.hpp"

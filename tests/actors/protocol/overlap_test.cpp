@@ -2,8 +2,8 @@
 // operations that are given up.
 
 #include "actors/supervisor/seeded_random.hpp"
-#include "app/experiment/recorded_history.hpp"
 #include "app/history/checker.hpp"
+#include "app/lab/experiment/recorded_history.hpp"
 #include "tests/support/scripted_network.hpp"
 
 #include <boost/test/unit_test.hpp>

@@ -1,5 +1,5 @@
 #include "actors/supervisor/experiment.hpp"
-#include "app/experiment/summary.hpp"
+#include "app/lab/experiment/summary.hpp"
 #include "onetrip/supervisor.hpp"
 #include "tests/support/background.hpp"
 #include "tests/support/contains.hpp"

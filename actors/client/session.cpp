@@ -1,0 +1,369 @@
+#include "actors/client/session.hpp"
+
+#include "actors/caf_versions/message_types.hpp"
+#include "actors/client/asker.hpp"
+#include "actors/links/client_batches.hpp"
+#include "actors/links/node_links.hpp"
+#include "actors/links/request_book.hpp"
+#include "actors/process/alarm.hpp"
+
+#include <random>
+
+namespace onetrip {
+namespace {
+
+using namespace std::chrono_literals;
+using std::chrono::nanoseconds;
+using time_point = alarm::time_point;
+
+/// A node that has answered nothing for this long is passed over. It doubles for each try of a
+/// read.
+constexpr nanoseconds first_patience = 100ms;
+constexpr nanoseconds retry_pause = 20ms;
+/// A watch asks anew this often, which is how it leaves a node that has lost its majority.
+constexpr nanoseconds watch_slice = 1s;
+
+/// An owner that has never been reached may be starting, and is waited for this long.
+constexpr nanoseconds start_up_time = 1s;
+/// Requests stay here, where they can time out with no effect, once a link holds this much.
+constexpr std::size_t max_queued_bytes = std::size_t{1} << 20U;
+
+/// What a session knows of a node, beside its link.
+struct node_record {
+  time_point last_heard;
+  /// The last attempt to link failed, as opposed to a link that was up and broke.
+  bool has_refused = false;
+  /// Since its link was last seen empty.
+  std::size_t queued_bytes = 0;
+};
+
+struct pending_request {
+  named_request request;
+  onetrip::asker asker;
+  time_point deadline;
+  /// The node that has it now.
+  std::optional<process_id> holder = std::nullopt;
+  nanoseconds patience = first_patience;
+  /// The last word of a node that could not carry it out.
+  std::optional<named_reply> refusal = std::nullopt;
+};
+
+class session : public net::resident_actor {
+public:
+  session(caf::actor_config& config, std::shared_ptr<net::network> net, directory nodes,
+          std::optional<process_id> via, std::function<void(errc)> on_failure)
+    : resident_actor(config, std::move(net)), nodes_(std::move(nodes)), via_(via),
+      on_failure_(std::move(on_failure)),
+      preferred_(via.value_or(process_at(std::random_device{}() % nodes_.members.size()))),
+      records_(nodes_.members.size()) {}
+
+  const char* name() const override { return "onetrip.session"; }
+
+  caf::behavior make_behavior() override {
+    set_down_handler([this](const caf::down_msg& down) { on_down(down); });
+    return {
+      [this](named_request& request) { accept(request); },
+      [this](const hello& theirs) { on_hello(theirs); },
+      [this](reply_batch& batch) { on_replies(batch.entries); },
+      [this](named_reply& forwarded) {
+        on_replies({&forwarded, 1});
+      },
+      [this](caf::forward_atom) { send_requests(); },
+      [this](caf::connect_atom, process_id node) { dial(node); },
+      [this](caf::flush_atom) { unblock(); },
+      [this](caf::tick_atom) { on_alarm(); },
+    };
+  }
+
+  void on_exit() override {
+    while (const auto id = book_.due(time_point::max()))
+      fail(*id, errc::process_down, "the client was closed");
+  }
+
+private:
+  void accept(named_request& request) {
+    asker from{*this};
+    if (auto fault = fault_in(request, nodes_.members); !fault.empty())
+      return from.answer(own_failure(request, errc::invalid_argument, std::move(fault)));
+    const auto weight = weight_of(request);
+    if (auto lack = book_.lack_of_room(weight); !lack.empty())
+      return from.answer(own_failure(request, errc::busy, std::move(lack)));
+    if (!first_dialled_)
+      dial_all();
+    const auto now = clock().now();
+    const auto deadline = deadline_after(request.timeout, now);
+    // Mostly that is when it is due, so that it need not move in the book.
+    const auto due = std::min(now + first_patience, deadline);
+    dispatch(book_.add(weight, {std::move(request), std::move(from), deadline}, due), now);
+  }
+
+  /// Sends a request that no node holds, or a read again, if there is a node for it.
+  void dispatch(std::uint64_t id) { dispatch(id, clock().now()); }
+
+  void dispatch(std::uint64_t id, time_point now) {
+    auto& pending = *book_.find(id);
+    const auto owner = owner_for(pending.request);
+    if (owner && is_down(*owner))
+      return fail(id, errc::process_down, owner_is_down(*owner));
+    const auto node = owner ? *owner : pick_node();
+    // The node gives up a little earlier, since its answer says more than a timeout here.
+    const auto margin = std::min<nanoseconds>(pending.request.timeout / 10, 100ms);
+    auto left = pending.deadline - now - margin;
+    if (left <= (pending.refusal ? margin : 0ns))
+      return look_again(id, pending.deadline);
+    if (pending.refusal && static_cast<errc>(pending.refusal->error) == errc::no_change)
+      pending.refusal.reset(); // it says nothing about the time that is left
+    if (!links_[node].is_up || !take_room(node, id))
+      return look_again(id, pending.deadline);
+
+    const bool is_watch = pending.request.kind == request_kind::watch;
+    auto copy = pending.request;
+    copy.id = id;
+    copy.timeout = is_watch ? std::min(left, watch_slice) : left;
+    copy.is_impatient = true;
+    pending.holder = node;
+    look_again(id, now + pending.patience + (is_watch ? watch_slice : 0ns));
+    requests_.add(links_[node].link, std::move(copy));
+    // This queues behind what is already in the mailbox, so all of that shares a batch.
+    if (!std::exchange(is_send_planned_, true))
+      send(this, caf::forward_atom_v);
+  }
+
+  void send_requests() {
+    is_send_planned_ = false;
+    requests_.send_all();
+  }
+
+  bool take_room(process_id node, std::uint64_t id) {
+    auto& queued = record_of(node).queued_bytes;
+    if (queued >= max_queued_bytes && !net::link::behind(links_[node].link).has_room()) {
+      blocked_.insert(id);
+      return false;
+    }
+    constexpr std::size_t overhead = 64;
+    const auto& request = book_.find(id)->request;
+    queued = (queued < max_queued_bytes ? queued : 0) + overhead + bytes_in(request);
+    blocked_.erase(id);
+    return true;
+  }
+
+  void unblock() {
+    for (const auto id : std::exchange(blocked_, {}))
+      dispatch(id);
+  }
+
+  void on_hello(const hello& theirs) {
+    const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
+    if (!node)
+      return;
+    if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
+      return net::link::behind(links_[*node].link).abort(mismatch);
+    links_[*node].is_up = true;
+    record_of(*node) = {clock().now()};
+    for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
+      dispatch(id);
+  }
+
+  void on_replies(std::span<named_reply> replies) {
+    const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
+    if (!node)
+      return;
+    const auto now = record_of(*node).last_heard = clock().now();
+    for (auto& reply : replies)
+      on_reply(*node, std::move(reply), now);
+  }
+
+  void on_reply(process_id node, named_reply&& reply, time_point now) {
+    const auto id = reply.id;
+    auto* pending = book_.find(id);
+    // Any try of a read may answer it, since each began after the read did.
+    if (pending == nullptr || (reply.error != 0 && pending->holder != node))
+      return;
+    const auto code = static_cast<errc>(reply.error);
+    const bool is_stopping = code == errc::process_down && !via_;
+    if (code != errc::no_majority && code != errc::no_change && !is_stopping)
+      return answer(id, std::move(reply));
+    // All three mean that it had no effect, so even a write may go to another node.
+    pending->holder.reset();
+    pending->refusal = std::move(reply);
+    pending->patience = first_patience;
+    if (code != errc::no_change)
+      pass_over(node);
+    look_again(id, code == errc::no_change ? now : now + retry_pause);
+  }
+
+  void on_down(const caf::down_msg& down) {
+    const auto node = links_.node_behind(down.source);
+    if (!node)
+      return;
+    const bool was_up = links_[*node].is_up;
+    links_.drop(down.source);
+    record_of(*node).has_refused = !was_up;
+    delayed_send(this, was_up ? 0ms : redial_interval, caf::connect_atom_v, *node);
+    const auto is_affected = [&](const pending_request& each) {
+      return !each.holder || each.holder == node;
+    };
+    for (const auto id : book_.ids_where(is_affected)) {
+      auto& pending = *book_.find(id);
+      if (pending.holder && pending.request.kind == request_kind::write) {
+        fail(id, errc::outcome_unknown,
+             "the link to node " + nodes_.name_of(*node) + " broke: " + links_[*node].failure);
+      } else {
+        pending.holder.reset();
+        dispatch(id);
+      }
+    }
+  }
+
+  void on_alarm() {
+    const auto now = clock().now();
+    alarm_.ring(now);
+    while (const auto id = book_.due(now)) {
+      auto& pending = *book_.find(*id);
+      if (pending.deadline <= now)
+        time_out(*id);
+      else if (!pending.holder)
+        dispatch(*id);
+      else
+        on_slow_answer(*id, now);
+    }
+    set_alarm();
+  }
+
+  void on_slow_answer(std::uint64_t id, time_point now) {
+    auto& pending = *book_.find(id);
+    const auto holder = pending.holder.value();
+    const bool is_silent = now - record_of(holder).last_heard >= pending.patience;
+    pending.patience = std::min<nanoseconds>(2 * pending.patience, 2s);
+    if (is_silent)
+      pass_over(holder);
+    if (is_silent && pending.request.kind != request_kind::write && pick_node() != holder)
+      dispatch(id);
+    else
+      look_again(id, now + pending.patience);
+  }
+
+  void time_out(std::uint64_t id) {
+    auto& pending = *book_.find(id);
+    const bool is_sent_write = pending.holder && pending.request.kind == request_kind::write;
+    const auto owner = owner_for(pending.request);
+    if (pending.refusal && !is_sent_write)
+      return answer(id, named_reply{*pending.refusal});
+    if (owner && !links_[*owner].is_up)
+      return fail(id, errc::process_down, owner_is_down(*owner));
+    if (!pending.holder && blocked_.contains(id))
+      return fail(id, errc::busy, "earlier requests filled the link until the timeout");
+    const auto cause = pending.holder
+                         ? "node " + nodes_.name_of(*pending.holder) + " did not answer in time"
+                         : std::string{"no node took the request"};
+    const auto unreachable = links_.list_unreachable([this](auto node) { return is_usable(node); });
+    fail(id, errc::no_majority,
+         unreachable.empty() ? cause : cause + "; unreachable: " + unreachable);
+  }
+
+  /// A write that a node holds is "outcome unknown", whatever else went wrong.
+  void fail(std::uint64_t id, errc code, std::string cause) {
+    const auto& pending = *book_.find(id);
+    const bool is_open = pending.holder && pending.request.kind == request_kind::write;
+    answer(id,
+           own_failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
+  }
+
+  named_reply own_failure(const named_request& request, errc code, std::string cause) const {
+    if (on_failure_)
+      on_failure_(code);
+    return failure(request, code, std::move(cause));
+  }
+
+  void answer(std::uint64_t id, named_reply&& reply) {
+    blocked_.erase(id);
+    auto taken = book_.take(id);
+    reply.id = taken.request.id;
+    taken.asker.answer(std::move(reply));
+  }
+
+  /// With `via`, that node takes the write to its owner.
+  std::optional<process_id> owner_for(const named_request& request) const {
+    if (via_)
+      return std::nullopt;
+    return required_node(request, nodes_.members);
+  }
+
+  bool is_down(process_id node) {
+    const auto& record = record_of(node);
+    const bool was_reached = record.last_heard != time_point{};
+    return record.has_refused
+           && (was_reached || clock().now() >= first_dialled_.value() + start_up_time);
+  }
+
+  node_record& record_of(process_id node) { return records_.at(index_of(node)); }
+
+  std::string owner_is_down(process_id owner) const {
+    return "the name's owner is unreachable: node "
+           + links_.list_unreachable([&](process_id node) { return node == owner; });
+  }
+
+  /// The preferred node, or else the next that is up.
+  process_id pick_node() const {
+    for (std::size_t step = 0; step < nodes_.members.size(); ++step)
+      if (const auto node = after(preferred_, step); links_[node].is_up)
+        return node;
+    return preferred_;
+  }
+
+  void pass_over(process_id node) {
+    if (!via_ && pick_node() == node)
+      preferred_ = after(node, 1);
+  }
+
+  process_id after(process_id node, std::size_t steps) const {
+    return process_at((index_of(node) + steps) % nodes_.members.size());
+  }
+
+  bool is_usable(process_id node) const { return !via_ || node == via_; }
+
+  void dial_all() {
+    first_dialled_ = clock().now();
+    for (std::size_t index = 0; index < nodes_.members.size(); ++index)
+      if (is_usable(process_at(index)))
+        dial(process_at(index));
+  }
+
+  void dial(process_id node) {
+    links_.dial(*this, net(), node, nodes_.greeting("", nodes_.name_of(node)));
+  }
+
+  void look_again(std::uint64_t id, time_point time) {
+    book_.reschedule(id, std::min(time, book_.find(id)->deadline));
+    set_alarm();
+  }
+
+  void set_alarm() {
+    if (const auto time = alarm_.set(book_.next_time(), clock()))
+      scheduled_send(this, *time, caf::tick_atom_v);
+  }
+
+  directory nodes_;
+  std::optional<process_id> via_;
+  std::function<void(errc)> on_failure_;
+  /// Drawn at first, so that clients spread over the nodes.
+  process_id preferred_;
+  std::vector<node_record> records_;
+  node_links links_{nodes_};
+  std::optional<time_point> first_dialled_;
+  /// The requests that wait for a link to have room.
+  std::set<std::uint64_t> blocked_;
+  request_book<pending_request> book_;
+  client_batches<request_batch> requests_;
+  bool is_send_planned_ = false;
+  onetrip::alarm alarm_;
+};
+
+} // namespace
+
+caf::actor spawn_session(net::residence& home, caf::actor_system& system, const directory& nodes,
+                         std::optional<process_id> via, std::function<void(errc)> on_failure) {
+  return home.spawn<session>(system, nodes, via, std::move(on_failure));
+}
+
+} // namespace onetrip

@@ -1,0 +1,272 @@
+#include "actors/membership/formation.hpp"
+
+#include "actors/membership/eras.hpp"
+
+namespace onetrip {
+namespace {
+
+refusal misfit_of(const era& own, const era& theirs) {
+  const auto& [earlier, later] = std::minmax(own, theirs, [](const era& left, const era& right) {
+    return left.generation < right.generation;
+  });
+  const bool has_other_parent =
+    later.generation == earlier.generation + 1 && later.parent != 0 && later.parent != earlier.id;
+  if (own.generation == theirs.generation || has_other_parent)
+    return refusal::other_era;
+  return own.generation > theirs.generation ? refusal::earlier_era : refusal::own_earlier_era;
+}
+
+} // namespace
+
+formation::formation(const membership& members, store_state stored)
+  : members_(members), own_(stored.standing), saved_(std::move(stored.standing)),
+    received_through_(std::move(stored.received_through)), peers_(members.n) {
+  conclude();
+}
+
+void formation::on_stamp(process_id peer, const stamp& theirs, change_number own_last_change) {
+  auto& link = peers_.at(index_of(peer));
+  if (link.refused != refusal::none)
+    return;
+  if (const auto reason = judge(peer, theirs, own_last_change); reason != refusal::none) {
+    // In time an old copy would have enough changes again, and still lack some. It stays on the
+    // roster, or its place could pass for one that was never filled, and so has lost nothing.
+    if (reason == refusal::old_copy) {
+      list_as_retired(peer, own_.roster.at(index_of(peer)));
+      forget_store_of(peer);
+    }
+    link = {std::nullopt, reason, false, std::nullopt};
+    return;
+  }
+  link.heard = theirs;
+  if (may_join(own_, members_.self, theirs.standing.era))
+    join(theirs.standing);
+  else if (own_.phase != store_phase::whole && theirs.standing.phase == store_phase::whole)
+    inherit_retired(theirs.standing);
+  enrol(peer, theirs.standing.roster.at(index_of(peer)));
+  refuse_misfits();
+  conclude();
+}
+
+void formation::on_changes(process_id peer, change_number complete_through, bool is_last) {
+  received_through_.at(index_of(peer)) = complete_through;
+  if (!is_last || own_.phase == store_phase::whole)
+    return;
+  peers_.at(index_of(peer)).copied_through = complete_through;
+  conclude();
+}
+
+void formation::accept_loss() {
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (const auto node = process_at(index); lacks(node) && own_.roster[index] != 0)
+      retire(node, own_.roster[index]);
+  own_.era =
+    make_era(own_.era.id, std::max<std::uint64_t>(own_.era.generation, 1) + 1, own_.roster);
+  refuse_misfits();
+  conclude();
+}
+
+void formation::fill(commit& next) {
+  if (has_unsaved())
+    next.standing = saving_ = own_;
+  next.received_through = received_through_;
+}
+
+void formation::finish_commit() {
+  if (!saving_)
+    return;
+  saved_ = *std::exchange(saving_, std::nullopt);
+  ++edition_;
+  listen();
+}
+
+stamp formation::stamp_for(process_id peer, change_number own_last_change) const {
+  const auto index = index_of(peer);
+  const bool is_same_store = saved_.roster.at(index) == own_.roster.at(index);
+  return {saved_, own_last_change, is_same_store ? received_through_[index] : 0, listens_to(peer)};
+}
+
+const stamp* formation::heard_from(process_id peer) const {
+  const auto& heard = peers_.at(index_of(peer)).heard;
+  return heard ? &*heard : nullptr;
+}
+
+bool formation::lacks(process_id peer) const {
+  const auto* heard = heard_from(peer);
+  return peer != members_.self && (heard == nullptr || heard->standing.era.id != own_.era.id);
+}
+
+bool formation::needs(process_id peer) const {
+  // A place that an accepted loss has left vacant has nothing to copy.
+  const auto index = index_of(peer);
+  return peer != members_.self
+         && (own_.era.id == 0 || own_.era.founders.at(index) != 0 || own_.roster.at(index) != 0);
+}
+
+bool formation::has_lost_too_much() const {
+  return own_.phase != store_phase::whole && all_agree()
+         && (own_.era.id == 0 || !has_enough_whole_stores());
+}
+
+std::uint8_t formation::copied_percent() const {
+  double done = 0;
+  double total = 0;
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    if (const auto* heard = heard_from(process_at(index))) {
+      done += static_cast<double>(std::min(received_through_[index], heard->last_change));
+      total += static_cast<double>(heard->last_change);
+    }
+  }
+  return is_whole() ? 100 : static_cast<std::uint8_t>(99 * done / std::max(total, 1.0));
+}
+
+refusal formation::judge(process_id peer, const stamp& theirs,
+                         change_number own_last_change) const {
+  const auto& other = theirs.standing;
+  if (!is_well_formed(other, peer, members_.n))
+    return refusal::malformed;
+  const auto store = other.roster[index_of(peer)];
+  if (has_retired(own_, peer, store))
+    return refusal::retired;
+  if (other.roster[index_of(members_.self)] == own_store()
+      && theirs.received_through > own_last_change)
+    return refusal::own_old_copy;
+  if (has_retired(other, members_.self, own_store()))
+    return refusal::own_retired;
+  if (other.era.id != own_.era.id && !may_join(own_, members_.self, other.era)
+      && !may_join(other, peer, own_.era))
+    return misfit_of(own_.era, other.era);
+  if (store == own_.roster[index_of(peer)])
+    return theirs.last_change < received_through_[index_of(peer)] ? refusal::old_copy
+                                                                  : refusal::none;
+  // Two whole stores have stamped each other's rosters, so this one is from before our time.
+  return own_.phase == store_phase::whole && other.phase == store_phase::whole ? refusal::retired
+                                                                               : refusal::none;
+}
+
+void formation::join(const standing& theirs) {
+  own_.era = theirs.era;
+  inherit_retired(theirs);
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto node = process_at(index);
+    const auto* heard = heard_from(node);
+    const bool will_follow =
+      heard != nullptr
+      && (heard->standing.era.id == own_.era.id || may_join(heard->standing, node, own_.era));
+    if (node != members_.self && own_.era.founders[index] == 0 && !will_follow)
+      enrol(node, 0);
+  }
+  // It has acknowledged nothing, so it is like any node that was slow.
+  if (own_.era.generation == 1 && is_founder(own_, members_.self, own_.era))
+    own_.phase = store_phase::whole;
+}
+
+void formation::inherit_retired(const standing& theirs) {
+  for (const auto& [node, store] : theirs.retired)
+    if (store != own_store())
+      retire(node, store);
+}
+
+void formation::enrol(process_id peer, store_id store) {
+  auto& place = own_.roster.at(index_of(peer));
+  const auto former = std::exchange(place, store);
+  if (former == store || former == 0)
+    return;
+  forget_store_of(peer);
+  // An empty store cannot tell which of two is the former one, and will learn it from whole ones.
+  if (store != 0 && (own_.phase != store_phase::empty || own_.era.id == 0))
+    retire(peer, former);
+}
+
+void formation::retire(process_id node, store_id store) {
+  list_as_retired(node, store);
+  if (auto& place = own_.roster.at(index_of(node)); place == store) {
+    place = 0;
+    forget_store_of(node);
+  }
+}
+
+void formation::list_as_retired(process_id node, store_id store) {
+  if (has_retired(own_, node, store))
+    return;
+  // Only this list keeps out an old copy that is still on the roster.
+  const auto is_off_the_roster = [&](const retired_store& each) {
+    return own_.roster.at(index_of(each.node)) != each.store;
+  };
+  if (own_.retired.size() == max_retired_stores)
+    own_.retired.erase(std::ranges::find_if(own_.retired, is_off_the_roster));
+  own_.retired.push_back({node, store});
+}
+
+void formation::forget_store_of(process_id node) {
+  received_through_[index_of(node)] = 0;
+  lost_.push_back(node);
+}
+
+/// Ends the links that a new era or an inherited list has made wrong.
+void formation::refuse_misfits() {
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto* heard = heard_from(process_at(index));
+    if (heard == nullptr)
+      continue;
+    const auto& other = heard->standing;
+    if (other.roster[index] != own_.roster[index])
+      peers_[index] = {std::nullopt, refusal::retired, false, std::nullopt};
+    else if (other.era.id != own_.era.id && !may_join(other, process_at(index), own_.era))
+      peers_[index] = {std::nullopt, misfit_of(own_.era, other.era), false, std::nullopt};
+  }
+}
+
+void formation::conclude() {
+  if (own_.phase != store_phase::whole && all_agree()) {
+    const auto doubts = [&](const peer_state& each) {
+      return doubts_first_start(each.heard ? each.heard->standing : own_, members_);
+    };
+    if (own_.era.id != 0) {
+      own_.phase =
+        has_copied_all() && has_enough_whole_stores() ? store_phase::whole : store_phase::copying;
+    } else if (!doubts({}) && std::ranges::none_of(peers_, doubts)) {
+      own_.era = make_era(0, 1, own_.roster);
+      own_.phase = store_phase::whole;
+    }
+  }
+  listen();
+}
+
+/// Not before the roster is on disk, or a restart would bring the former store back.
+void formation::listen() {
+  if (has_unsaved() || saving_ || own_.phase == store_phase::empty)
+    return;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (const auto peer = process_at(index);
+        peer != members_.self && !lacks(peer) && !std::exchange(peers_[index].is_listened_to, true))
+      ++edition_;
+}
+
+bool formation::all_agree() const {
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (const auto peer = process_at(index);
+        needs(peer) && (lacks(peer) || heard_from(peer)->standing.roster != own_.roster))
+      return false;
+  return true;
+}
+
+bool formation::has_copied_all() const {
+  return std::ranges::all_of(peers_, [](const peer_state& each) {
+    return !each.heard || each.copied_through >= each.heard->last_change;
+  });
+}
+
+bool formation::has_enough_whole_stores() const {
+  const auto is_new = [](const peer_state& each) {
+    return each.heard && each.heard->standing.phase != store_phase::whole;
+  };
+  // While all founders are there, nothing has been lost since the operator's word.
+  const auto is_still_there = [](store_id founder, store_id enrolled) {
+    return founder == 0 || founder == enrolled;
+  };
+  return static_cast<std::size_t>(std::ranges::count_if(peers_, is_new)) + 1 <= members_.t
+         || std::ranges::equal(own_.era.founders, own_.roster, is_still_there);
+}
+
+} // namespace onetrip

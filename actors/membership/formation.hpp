@@ -1,0 +1,122 @@
+#pragma once
+
+#include "actors/protocol/quorum.hpp"
+#include "messages/commit.hpp"
+
+#include <utility>
+
+namespace onetrip {
+
+/// Why two stores must not be linked.
+enum class refusal : std::uint8_t {
+  none,
+  malformed,
+  /// Theirs has been replaced.
+  retired,
+  /// Theirs has fewer changes than we have had from it.
+  old_copy,
+  /// Theirs was absent when a loss was accepted.
+  earlier_era,
+  /// The same of ours. It may yet be the one that the operator wants to keep.
+  own_earlier_era,
+  /// They have no past in common.
+  other_era,
+  /// Ours is retired, or an old copy, and must serve nobody.
+  own_retired,
+  own_old_copy,
+};
+
+/// Decides which stores belong to the cluster, and when a new one may count in quorums.
+///
+/// A new store takes nothing until all nodes have stamped the roster that it has itself. It then
+/// copies from all, and is whole if at most t stores were new. If no store knows of an era, they
+/// found one. docs/algorithm.md has the reasons.
+class formation {
+public:
+  formation(const membership& members, store_state stored);
+
+  /// `own_last_change` is that of our store. After a refusal the peer counts as unlinked.
+  void on_stamp(process_id peer, const stamp& theirs, change_number own_last_change);
+
+  void on_changes(process_id peer, change_number complete_through, bool is_last);
+
+  /// For a link that has ended, or been replaced.
+  void reset_link(process_id peer) { peers_.at(index_of(peer)) = {}; }
+
+  /// Begins an era with the stores that are linked. `lacks` must have been looked at.
+  void accept_loss();
+
+  bool may_accept_loss() const { return own_.phase != store_phase::whole; }
+
+  /// The nodes whose stores have left the roster since the last call.
+  std::vector<process_id> take_lost() { return std::exchange(lost_, {}); }
+
+  bool has_unsaved() const { return own_ != saved_; }
+  void fill(commit& next);
+  void finish_commit();
+
+  stamp stamp_for(process_id peer, change_number own_last_change) const;
+
+  /// Raised whenever `stamp_for` has news.
+  std::uint64_t edition() const { return edition_; }
+
+  /// What is on disk, and so all that anyone may be told.
+  const standing& saved() const { return saved_; }
+
+  bool is_whole() const { return saved_.phase == store_phase::whole; }
+
+  /// The last stamp on this link; null if there is none, or if the peer was refused.
+  const stamp* heard_from(process_id peer) const;
+
+  refusal refusal_of(process_id peer) const { return peers_.at(index_of(peer)).refused; }
+
+  /// We take its registers.
+  bool listens_to(process_id peer) const { return peers_.at(index_of(peer)).is_listened_to; }
+
+  /// The peer is not linked, or not yet in our era.
+  bool lacks(process_id peer) const;
+
+  /// The peer must be linked before this store can be whole.
+  bool needs(process_id peer) const;
+
+  /// All are linked, and still only `accept_loss` can make this store whole.
+  bool has_lost_too_much() const;
+
+  /// How much of the others' stores it has copied, from 0 to 100.
+  std::uint8_t copied_percent() const;
+
+private:
+  struct peer_state {
+    std::optional<stamp> heard;
+    refusal refused = refusal::none;
+    bool is_listened_to = false;
+    /// On this link, we have had all that it held at that change.
+    std::optional<change_number> copied_through;
+  };
+
+  refusal judge(process_id peer, const stamp& theirs, change_number own_last_change) const;
+  void join(const standing& theirs);
+  void inherit_retired(const standing& theirs);
+  void enrol(process_id peer, store_id store);
+  void retire(process_id node, store_id store);
+  void list_as_retired(process_id node, store_id store);
+  void forget_store_of(process_id node);
+  void refuse_misfits();
+  void conclude();
+  void listen();
+  bool all_agree() const;
+  bool has_copied_all() const;
+  bool has_enough_whole_stores() const;
+  store_id own_store() const { return own_.roster.at(index_of(members_.self)); }
+
+  membership members_;
+  standing own_;
+  standing saved_;
+  std::optional<standing> saving_;
+  std::vector<change_number> received_through_;
+  std::vector<peer_state> peers_;
+  std::vector<process_id> lost_;
+  std::uint64_t edition_ = 1;
+};
+
+} // namespace onetrip

@@ -1,0 +1,143 @@
+#include "actors/node/node_report.hpp"
+
+#include "actors/text/joined.hpp"
+
+namespace onetrip {
+namespace {
+
+std::string both(const std::string& first, const std::string& second) {
+  return first + (first.empty() || second.empty() ? "" : ", and ") + second;
+}
+
+} // namespace
+
+std::string node_report::condition() const {
+  const auto stall = "has waited " + std::to_string(disk_wait.count()) + "s for its disk";
+  return both(disk_wait.count() > 0 ? stall : "", condition_of_stores());
+}
+
+std::string node_report::cause_of_timeout(const std::vector<std::string>& silent) const {
+  // A write that waits for our disk has asked nobody yet.
+  const bool blames_peers = core.is_serving() && !silent.empty() && disk_wait.count() == 0;
+  const auto cause = both(blames_peers ? "got no answer from " + joined(silent) : "", condition());
+  return "node " + nodes.name_of(self) + ' ' + (cause.empty() ? "ran out of time" : cause);
+}
+
+std::string node_report::condition_of_stores() const {
+  const auto missing = links.list_unreachable([this](auto node) { return node != self; });
+  const auto lack = missing.empty() ? missing : "cannot reach " + missing;
+  if (!core.stores().is_whole()) {
+    const bool may_be_stuck = core.stores().has_lost_too_much()
+                              || (is_rebuilding() && !lack.empty() && core.may_accept_loss());
+    return both(condition_of_new_store(), lack) + (may_be_stuck ? way_out() : "");
+  }
+  std::vector<std::string> new_stores;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (const auto* heard = core.stores().heard_from(process_at(index));
+        heard != nullptr && heard->standing.phase != store_phase::whole)
+      new_stores.push_back(nodes.members[index]);
+  const auto waiting = new_stores.empty() ? "" : "waits for " + joined(new_stores) + " to rebuild";
+  auto text = both(lack, waiting);
+  if (core.is_serving())
+    return text;
+  if (!new_stores.empty())
+    return text + "; if more than " + std::to_string(tolerated_crashes(nodes.members.size()))
+           + " of the stores are gone for good, see `onetrip accept-loss`";
+  return text.empty() ? "is meeting its peers" : text;
+}
+
+status_reply node_report::status() const {
+  return {core.is_serving(),        condition(),     core.registers().size(),       core.pending(),
+          core.stores().is_whole(), is_rebuilding(), core.stores().copied_percent()};
+}
+
+node_metrics node_report::metrics(node_metrics counted) const {
+  counted.is_serving = core.is_serving();
+  counted.remark = condition();
+  counted.registers = core.registers().size();
+  counted.pending_operations = core.pending();
+  counted.reads_waited = core.reads_held_up();
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (const auto peer = process_at(index); peer != self)
+      counted.peers.push_back({nodes.members[index], links[peer].is_up, core.lag_of(peer)});
+  return counted;
+}
+
+std::string node_report::explain(refusal reason, process_id peer) const {
+  const bool is_ours = reason == refusal::own_retired || reason == refusal::own_old_copy
+                       || reason == refusal::own_earlier_era;
+  const auto& judged = nodes.name_of(is_ours ? self : peer);
+  const auto& judge = nodes.name_of(is_ours ? peer : self);
+  const auto remedy = "; move the folder of node " + judged + " away, and it will rebuild";
+  switch (reason) {
+    case refusal::retired:
+    case refusal::own_retired:
+      return "node " + judge + " has retired the store of node " + judged
+             + ", which was replaced, or absent when a loss was accepted" + remedy;
+    case refusal::old_copy:
+    case refusal::own_old_copy:
+      return "the store of node " + judged + " is an old copy: node " + judge
+             + " has had changes from it that it lacks" + remedy;
+    case refusal::earlier_era:
+    case refusal::own_earlier_era:
+      return "the store of node " + judged + " was retired when a loss was accepted" + remedy;
+    case refusal::other_era:
+      return "the stores of nodes " + judge + " and " + judged
+             + " come from different clusters of this name; move the stray folder away";
+    default:
+      return "node " + judged + " sent a roster that makes no sense";
+  }
+}
+
+std::string node_report::objection_to(const accept_loss_request& order) const {
+  const auto& name = nodes.name_of(self);
+  if (!core.stores().may_accept_loss())
+    return "node " + name + " has lost nothing";
+  const auto lacking = absent();
+  if (!core.may_accept_loss())
+    return "node " + name + " lacks " + joined(lacking)
+           + ", and needs a majority; start nodes in their place, on empty folders";
+  auto named = order.absent;
+  std::ranges::sort(named);
+  if (named != lacking)
+    return lacking.empty()
+             ? "no node is absent; leave out --absent"
+             : "node " + name + " lacks " + joined(lacking)
+                 + "; to retire exactly those stores, say --absent " + joined(lacking, ",");
+  if (lacking.empty() && !core.stores().has_lost_too_much())
+    return "there is no loss to accept: node " + name + " is rebuilding by itself";
+  return {};
+}
+
+bool node_report::is_rebuilding() const {
+  return !core.stores().is_whole()
+         && (core.stores().saved().era.id != 0 || core.stores().has_lost_too_much());
+}
+
+std::string node_report::condition_of_new_store() const {
+  if (core.stores().has_lost_too_much())
+    return "does not serve, since more than "
+           + std::to_string(tolerated_crashes(nodes.members.size()))
+           + " of the stores are new and writes may be gone";
+  if (!is_rebuilding())
+    return "waits for all nodes to meet";
+  return "is rebuilding from all nodes: " + std::to_string(core.stores().copied_percent()) + '%';
+}
+
+std::vector<std::string> node_report::absent() const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (core.stores().lacks(process_at(index)))
+      names.push_back(nodes.members[index]);
+  return names;
+}
+
+std::string node_report::way_out() const {
+  const auto lacking = absent();
+  if (lacking.empty())
+    return "; to go on with what is left, run `onetrip accept-loss`";
+  return "; only if what it lacks is gone for good, run `onetrip accept-loss --absent "
+         + joined(lacking, ",") + '`';
+}
+
+} // namespace onetrip

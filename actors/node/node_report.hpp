@@ -1,0 +1,43 @@
+#pragma once
+
+#include "actors/links/node_links.hpp"
+#include "actors/replica/node_core.hpp"
+#include "onetrip/node_metrics.hpp"
+
+namespace onetrip {
+
+/// Puts how a node stands into words and figures for its operator.
+struct node_report {
+  const directory& nodes;
+  process_id self;
+  const node_core& core;
+  const node_links& links;
+  /// For how long the commit under way has been.
+  std::chrono::seconds disk_wait;
+
+  /// What the node lacks, to follow its name; empty if nothing.
+  std::string condition() const;
+
+  /// `silent` are the linked peers that have said nothing since the operation began.
+  std::string cause_of_timeout(const std::vector<std::string>& silent) const;
+
+  status_reply status() const;
+
+  /// Adds how it stands to what has been counted.
+  node_metrics metrics(node_metrics counted) const;
+
+  /// Why its store and the peer's must not be linked.
+  std::string explain(refusal reason, process_id peer) const;
+
+  /// Why it does not carry out the order; empty if it may.
+  std::string objection_to(const accept_loss_request& order) const;
+
+private:
+  std::string condition_of_stores() const;
+  bool is_rebuilding() const;
+  std::string condition_of_new_store() const;
+  std::vector<std::string> absent() const;
+  std::string way_out() const;
+};
+
+} // namespace onetrip

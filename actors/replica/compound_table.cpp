@@ -1,0 +1,92 @@
+#include "actors/replica/compound_table.hpp"
+
+#include "actors/membership/names.hpp"
+
+namespace onetrip {
+
+void compound_table::submit(operation_id id, named_request request) {
+  if (request.kind == request_kind::read_in_order) {
+    compounds_.emplace(id, compound{request.id, ordered_read{std::move(request.names)}});
+    return begin_round(id);
+  }
+  compounds_.emplace(
+    id, compound{request.id, merged_list{members_, request.range.limit}, ++last_query_});
+  queries_.emplace(last_query_, open_query{id, std::move(request.range)});
+}
+
+void compound_table::start_waiting() {
+  for (auto next = queries_.upper_bound(answered_through_); next != queries_.end();
+       next = queries_.upper_bound(answered_through_)) {
+    answered_through_ = next->first;
+    on_answer(members_.self, registers_.list({next->first, next->second.range}));
+  }
+}
+
+named_reply compound_table::give_up(operation_id id) {
+  const auto given_up = std::move(compounds_.extract(id).mapped());
+  queries_.erase(given_up.query);
+  for (std::size_t index = 0; index < given_up.results.size(); ++index)
+    if (const operation_id read{given_up.first_read + index}; owners_.erase(read) > 0)
+      operations_.give_up(read);
+  named_request request;
+  request.id = given_up.request_id;
+  return failure(request, errc::no_majority, {});
+}
+
+void compound_table::on_answer(process_id from, const list_answer& answer) {
+  const auto query = queries_.find(answer.number);
+  if (query == queries_.end())
+    return;
+  const auto id = query->second.id;
+  if (std::get<merged_list>(compounds_.at(id).work).add(from, answer)) {
+    queries_.erase(query);
+    begin_round(id);
+  }
+}
+
+bool compound_table::sift(std::vector<reply>& replies) {
+  if (owners_.empty() && replies_.empty())
+    return false;
+  const auto reads_before = last_read_;
+  for (auto& each : std::exchange(replies, std::exchange(replies_, {}))) {
+    const auto owner = owners_.extract(each.first);
+    if (!owner) {
+      replies.push_back(std::move(each));
+      continue;
+    }
+    auto& state = compounds_.at(owner.mapped());
+    state.results.at(static_cast<std::uint64_t>(each.first) - state.first_read) =
+      std::move(each.second);
+    if (--state.missing == 0) {
+      std::visit([&](auto& work) { work.end_round(state.results); }, state.work);
+      begin_round(owner.mapped());
+    }
+  }
+  std::ranges::move(std::exchange(replies_, {}), std::back_inserter(replies));
+  return last_read_ != reads_before;
+}
+
+void compound_table::begin_round(operation_id id) {
+  auto& state = compounds_.at(id);
+  auto* reads = std::get_if<ordered_read>(&state.work);
+  auto names = reads != nullptr ? reads->begin_round(registers_)
+                                : std::get<merged_list>(state.work).begin_round();
+  if (names.empty()) {
+    auto& done = replies_.emplace_back(id, named_reply{}).second;
+    done.id = state.request_id;
+    std::visit([&](auto& work) { std::move(work).fill(done); }, state.work);
+    compounds_.erase(id);
+    return;
+  }
+  state.first_read = last_read_ + 1;
+  state.missing = names.size();
+  state.results.assign(names.size(), {});
+  for (auto& name : names) {
+    named_request read;
+    read.name = std::move(name);
+    owners_.emplace(operation_id{++last_read_}, id);
+    operations_.submit(operation_id{last_read_}, std::move(read));
+  }
+}
+
+} // namespace onetrip

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "actors/replica/merged_list.hpp"
+#include "actors/replica/operation_table.hpp"
+#include "actors/replica/ordered_read.hpp"
+
+namespace onetrip {
+
+/// Runs the requests that span registers, lists and reads in order, as rounds of ordinary reads.
+class compound_table {
+public:
+  using reply = operation_table::reply;
+
+  /// A list that waits for a quorum's answers.
+  struct open_query {
+    operation_id id;
+    name_range range;
+  };
+
+  /// Its queries are numbered above `numbers_used`.
+  compound_table(const membership& members, const register_table& registers,
+                 operation_table& operations, std::uint64_t numbers_used)
+    : members_(members), registers_(registers), operations_(operations), last_query_(numbers_used) {
+  }
+
+  /// The highest bit of an id is kept for this table's own reads.
+  void submit(operation_id id, named_request request);
+
+  /// Adds this node's own answers to the lists that lack them. Its store must be whole.
+  void start_waiting();
+
+  bool contains(operation_id id) const { return compounds_.contains(id); }
+
+  named_reply give_up(operation_id id);
+
+  void on_answer(process_id from, const list_answer& answer);
+
+  /// Takes its own out of the operations' replies, and adds those of what has ended here. True if
+  /// it has submitted further reads.
+  bool sift(std::vector<reply>& replies);
+
+  /// By number, which is the order of their start.
+  const std::map<std::uint64_t, open_query>& queries() const { return queries_; }
+
+  /// Of the requests, less their reads.
+  std::size_t size() const { return compounds_.size(); }
+
+  std::size_t open_reads() const { return owners_.size(); }
+
+private:
+  struct compound {
+    std::uint64_t request_id = 0;
+    std::variant<ordered_read, merged_list> work;
+    std::uint64_t query = 0;
+    /// The reads of a round have consecutive ids.
+    std::uint64_t first_read = 0;
+    std::vector<named_reply> results = {};
+    std::size_t missing = 0;
+  };
+
+  void begin_round(operation_id id);
+
+  membership members_;
+  const register_table& registers_;
+  operation_table& operations_;
+  std::unordered_map<operation_id, compound> compounds_;
+  std::map<std::uint64_t, open_query> queries_;
+  std::uint64_t last_query_;
+  std::uint64_t answered_through_ = 0;
+  /// The compound of each open read.
+  std::unordered_map<operation_id, operation_id> owners_;
+  std::uint64_t last_read_ = std::uint64_t{1} << 63U;
+  std::vector<reply> replies_;
+};
+
+} // namespace onetrip

@@ -1,0 +1,214 @@
+#include "actors/replica/node_core.hpp"
+
+namespace onetrip {
+
+node_core::node_core(const membership& members, store_state stored, std::uint64_t first_round)
+  : members_(members), formation_(members, std::move(stored)), registers_(members, first_round),
+    compounds_(members, registers_, operations_, first_round), peers_(members.n) {}
+
+stamp node_core::link_up(process_id peer) {
+  link_down(peer);
+  at(peer).link.emplace(link_state{formation_.edition()});
+  return formation_.stamp_for(peer, registers_.last_change());
+}
+
+void node_core::link_down(process_id peer) {
+  if (const auto* feed = feed_of(peer))
+    at(peer).sent_through = feed->complete_through();
+  at(peer).link.reset();
+  formation_.reset_link(peer);
+}
+
+void node_core::on_write(process_id from, const write_batch& batch) {
+  if (!formation_.listens_to(from))
+    return;
+  const bool is_holder = formation_.heard_from(from)->standing.phase == store_phase::whole;
+  auto* feed = feed_of(from);
+  registers_.prefetch(batch.entries);
+  for (const auto& entry : batch.entries) {
+    if (!is_holder) {
+      operations_.on_copy(entry);
+      continue;
+    }
+    operations_.on_write(from, entry);
+    // If that version was no news there is no echo, and the sender may be waiting for one.
+    if (!batch.is_catch_up && feed != nullptr)
+      feed->hurry(entry.name);
+  }
+  at(from).link->receipts.unsaved += batch.is_catch_up ? 1U : 0U;
+  formation_.on_changes(from, batch.complete_through, batch.is_last);
+}
+
+bool node_core::on_read(process_id from, read_batch batch) {
+  registers_.prefetch(batch.entries);
+  return !counts_on(from) || feed_of(from)->answer_later(std::move(batch));
+}
+
+void node_core::on_state(process_id from, const state_batch& batch) {
+  if (!counts_on(from))
+    return;
+  auto& feed = *feed_of(from);
+  for (const auto& entry : batch.entries) {
+    operations_.on_state(from, entry);
+    // A peer that is behind may never have been sent our version, and a read waits for its echo.
+    if (feed.is_catching_up() && entry.version < registers_[entry.name].held.version)
+      feed.hurry(entry.name);
+  }
+}
+
+void node_core::on_stamp(process_id from, const stamp& theirs) {
+  formation_.on_stamp(from, theirs, registers_.last_change());
+  follow_formation();
+}
+
+void node_core::on_receipt(process_id from, const write_receipt& receipt) {
+  if (auto* feed = feed_of(from))
+    feed->on_receipt(receipt);
+}
+
+bool node_core::on_list_query(process_id from, list_query query) {
+  return !counts_on(from) || feed_of(from)->answer_later(std::move(query));
+}
+
+void node_core::on_list_answer(process_id from, const list_answer& answer) {
+  if (counts_on(from))
+    compounds_.on_answer(from, answer);
+}
+
+void node_core::accept_loss() {
+  formation_.accept_loss();
+  follow_formation();
+}
+
+bool node_core::may_accept_loss() const {
+  std::size_t present = 0;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    present += formation_.lacks(process_at(index)) ? 0U : 1U;
+  return formation_.may_accept_loss() && present >= members_.quorum_size();
+}
+
+void node_core::submit(operation_id id, named_request request) {
+  if (request.kind == request_kind::watch && request.era != formation_.saved().era.id)
+    request.kind = request_kind::read; // the version that it has seen means nothing here
+  if (request.kind == request_kind::read_in_order || request.kind == request_kind::list)
+    compounds_.submit(id, std::move(request));
+  else
+    operations_.submit(id, std::move(request));
+}
+
+named_reply node_core::give_up(operation_id id) {
+  return compounds_.contains(id) ? compounds_.give_up(id) : operations_.give_up(id);
+}
+
+std::vector<operation_table::reply> node_core::advance() {
+  std::vector<operation_table::reply> ended;
+  for (bool has_more = true; has_more;) {
+    // A write that has not begun can still fail as "no majority", and not as "outcome unknown".
+    if (is_serving()) {
+      compounds_.start_waiting();
+      operations_.start_waiting();
+    }
+    auto replies = operations_.take_replies();
+    has_more = compounds_.sift(replies);
+    if (ended.empty())
+      ended = std::move(replies);
+    else
+      std::ranges::move(replies, std::back_inserter(ended));
+  }
+  for (auto& [id, reply] : ended)
+    reply.era = formation_.saved().era.id;
+  return ended;
+}
+
+std::optional<commit> node_core::take_commit() {
+  if (is_saving_)
+    return std::nullopt;
+  is_saving_ = registers_.has_unsaved() || formation_.has_unsaved();
+  for (auto& peer : peers_)
+    if (auto* counts = peer.link ? &peer.link->receipts : nullptr)
+      (is_saving_ ? counts->saving : counts->due) += std::exchange(counts->unsaved, 0);
+  if (!is_saving_)
+    return std::nullopt;
+  commit next;
+  registers_.fill(next);
+  formation_.fill(next);
+  return next;
+}
+
+void node_core::on_saved() {
+  is_saving_ = false;
+  for (const auto& saved : registers_.finish_commit())
+    operations_.on_saved(saved);
+  for (auto& peer : peers_)
+    if (peer.link)
+      peer.link->receipts.due += std::exchange(peer.link->receipts.saving, 0);
+  formation_.finish_commit();
+  follow_formation();
+}
+
+std::vector<node_message> node_core::take_messages(process_id peer, std::size_t batch_bytes) {
+  auto& link = at(peer).link.value();
+  std::vector<node_message> out;
+  // The stamp goes first, since it says what the rest counts for.
+  if (std::exchange(link.stamped, formation_.edition()) != formation_.edition())
+    out.emplace_back(formation_.stamp_for(peer, registers_.last_change()));
+  if (link.receipts.due > 0)
+    out.emplace_back(write_receipt{std::exchange(link.receipts.due, 0)});
+  if (link.feed)
+    link.feed->take(batch_bytes, out);
+  return out;
+}
+
+bool node_core::has_messages(process_id peer) const {
+  const auto& link = peers_.at(index_of(peer)).link;
+  return link && formation_.refusal_of(peer) == refusal::none
+         && (link->stamped != formation_.edition() || link->receipts.due > 0
+             || (link->feed && link->feed->has_more()));
+}
+
+bool node_core::is_serving() const {
+  std::size_t counted = 1;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    counted += counts_on(process_at(index)) ? 1U : 0U;
+  return formation_.is_whole() && counted >= members_.quorum_size();
+}
+
+bool node_core::counts_on(process_id peer) const {
+  const auto& link = peers_.at(index_of(peer)).link;
+  return link && link->feed && link->feed->is_asking();
+}
+
+change_number node_core::lag_of(process_id peer) const {
+  const auto& [link, sent_through] = peers_.at(index_of(peer));
+  return registers_.last_change()
+         - (link && link->feed ? link->feed->complete_through() : sent_through);
+}
+
+peer_feed* node_core::feed_of(process_id peer) {
+  auto& link = at(peer).link;
+  return link && link->feed ? &*link->feed : nullptr;
+}
+
+void node_core::follow_formation() {
+  for (const auto lost : formation_.take_lost()) {
+    registers_.on_lost_store(lost);
+    at(lost).sent_through = 0;
+  }
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    auto& link = peers_[index].link;
+    if (!link)
+      continue;
+    const auto* heard = formation_.heard_from(process_at(index));
+    if (heard == nullptr || !heard->is_listening) {
+      link->feed.reset();
+      continue;
+    }
+    if (!link->feed)
+      link->feed.emplace(registers_, operations_, compounds_, heard->received_through);
+    if (!link->feed->is_asking() && formation_.is_whole()
+        && formation_.listens_to(process_at(index)) && heard->standing.phase == store_phase::whole)
+      link->feed->start_asking();
+  }
+}
+
+} // namespace onetrip

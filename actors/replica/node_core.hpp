@@ -1,0 +1,126 @@
+#pragma once
+
+#include "actors/membership/formation.hpp"
+#include "actors/replica/peer_feed.hpp"
+
+namespace onetrip {
+
+/// A cluster's node with no CAF, clock or I/O: `cumulative` for each name, and what makes it work
+/// with a disk and over links that break. A link delivers in order until it goes down, and then
+/// loses the rest.
+class node_core {
+public:
+  /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
+  /// question.
+  node_core(const membership& members, store_state stored, std::uint64_t first_round);
+
+  /// For each record of the store, in order, before anything else. Returns what it replaces.
+  std::optional<obsolete_record> restore(record stored) {
+    return registers_.restore(std::move(stored));
+  }
+
+  /// Replaces any earlier link to the peer. Returns the first message for the new one.
+  stamp link_up(process_id peer);
+
+  void link_down(process_id peer);
+
+  /// "When WRITE is received", for each entry.
+  void on_write(process_id from, const write_batch& batch);
+
+  /// "When READ is received". False if the peer floods us, and its link should be closed.
+  bool on_read(process_id from, read_batch batch);
+
+  /// "When STATE is received", for each entry.
+  void on_state(process_id from, const state_batch& batch);
+
+  /// Afterwards, close each link for which `stores()` has a refusal.
+  void on_stamp(process_id from, const stamp& theirs);
+
+  void on_receipt(process_id from, const write_receipt& receipt);
+
+  /// False as for `on_read`.
+  bool on_list_query(process_id from, list_query query);
+
+  void on_list_answer(process_id from, const list_answer& answer);
+
+  /// Goes on with the stores that are linked, and retires the others. Only if `may_accept_loss`.
+  void accept_loss();
+
+  /// It is not whole, and is linked to a majority.
+  bool may_accept_loss() const;
+
+  /// The request must be valid, and for an owned name's write this must be the owner.
+  void submit(operation_id id, named_request request);
+
+  /// Only right after `advance`, and for what that has not returned.
+  named_reply give_up(operation_id id);
+
+  /// Starts what was submitted, unless there is no majority to ask. Returns what has ended.
+  std::vector<operation_table::reply> advance();
+
+  /// All that awaits the disk, unless there is nothing or the last commit is still under way.
+  std::optional<commit> take_commit();
+
+  /// The last commit is on disk.
+  void on_saved();
+
+  /// The next messages for a linked peer.
+  std::vector<node_message> take_messages(process_id peer, std::size_t batch_bytes);
+
+  bool has_messages(process_id peer) const;
+
+  /// Whole, and linked to a majority of whole stores.
+  bool is_serving() const;
+
+  /// Its answers count.
+  bool counts_on(process_id peer) const;
+
+  /// The changes here that the peer has not been sent, or without a link, not been known to have.
+  change_number lag_of(process_id peer) const;
+
+  const formation& stores() const { return formation_; }
+
+  const register_table& registers() const { return registers_; }
+
+  std::size_t pending() const {
+    return operations_.size() - compounds_.open_reads() + compounds_.size();
+  }
+
+  std::uint64_t reads_held_up() const { return operations_.reads_held_up(); }
+
+private:
+  /// Batches of the peer's catch-up, on their way to a receipt.
+  struct receipts {
+    std::uint32_t unsaved = 0;
+    std::uint32_t saving = 0;
+    std::uint32_t due = 0;
+  };
+
+  struct link_state {
+    /// The edition of the last stamp sent.
+    std::uint64_t stamped = 0;
+    /// Empty until the peer listens.
+    std::optional<peer_feed> feed = std::nullopt;
+    node_core::receipts receipts = {};
+  };
+
+  struct peer_state {
+    std::optional<link_state> link;
+    /// Of the last feed.
+    change_number sent_through = 0;
+  };
+
+  peer_state& at(process_id peer) { return peers_.at(index_of(peer)); }
+  peer_feed* feed_of(process_id peer);
+  void follow_formation();
+
+  membership members_;
+  formation formation_;
+  register_table registers_;
+  operation_table operations_{registers_};
+  compound_table compounds_;
+  std::vector<peer_state> peers_;
+  bool is_saving_ = false;
+};
+
+} // namespace onetrip

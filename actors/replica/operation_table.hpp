@@ -1,0 +1,114 @@
+#pragma once
+
+#include "actors/replica/register_table.hpp"
+
+#include <boost/intrusive/list.hpp>
+
+#include <map>
+#include <set>
+
+namespace onetrip {
+
+/// Runs clients' operations on a node's registers, and hands peers' messages to their protocols.
+class operation_table {
+  /// It leaves its line when it is destroyed, so that to give one up takes no search.
+  using in_line =
+    boost::intrusive::list_base_hook<boost::intrusive::link_mode<boost::intrusive::auto_unlink>>;
+
+  template <class Member>
+  using line = boost::intrusive::list<Member, boost::intrusive::constant_time_size<false>>;
+
+  struct activity;
+
+  /// It is in the line of its run, or in one of its register's.
+  struct operation : in_line {
+    operation_id id{};
+    std::uint64_t request_id = 0;
+    request_kind kind{};
+    onetrip::value value;
+    version seen;
+    activity* state = nullptr;
+    std::optional<operation_id> run;
+    bool is_watching = false;
+  };
+
+  /// It is in line while it has waiting operations and room to start one.
+  struct activity : in_line {
+    register_table::entry* target = nullptr;
+    line<operation> waiting_reads;
+    line<operation> waiting_writes;
+    std::size_t runs = 0;
+    /// These have read `watched`, and wait for another stable version.
+    line<operation> watchers;
+    version watched;
+  };
+
+public:
+  /// One operation of a protocol. Reads that wait together share one, which begins after them all.
+  struct run {
+    register_table::entry* target = nullptr;
+    /// That of its READ, if it sent one.
+    std::optional<round_id> round;
+    line<operation> operations;
+    /// It has had n - t STATEs, and could not return at once.
+    bool was_held_up = false;
+  };
+
+  using reply = std::pair<operation_id, named_reply>;
+
+  explicit operation_table(register_table& registers) : registers_(registers) {}
+
+  /// Nothing is sent before `start_waiting`.
+  void submit(operation_id id, named_request&& request);
+
+  /// Starts waiting operations, as far as their registers have room.
+  void start_waiting();
+
+  /// Ends an operation with `no_majority`, `outcome_unknown` or `no_change`, as far as it got. A
+  /// version that it has written stays.
+  named_reply give_up(operation_id id);
+
+  void on_write(process_id from, const write_entry& entry);
+  void on_state(process_id from, const state_entry& entry);
+
+  /// A WRITE from a store that counts in no quorum.
+  void on_copy(const write_entry& entry);
+
+  void on_saved(const register_table::saved_version& saved);
+
+  std::vector<reply> take_replies() { return std::exchange(replies_, {}); }
+
+  /// In the order of their start.
+  const std::map<operation_id, run>& runs() const { return runs_; }
+
+  /// Of the registers on which something is pending or watching.
+  std::set<std::string> active_names() const;
+
+  std::size_t size() const { return operations_.size(); }
+
+  std::uint64_t reads_held_up() const { return reads_held_up_; }
+
+private:
+  /// A protocol looks at each of its waits after each message, so it gets few at a time.
+  static constexpr std::size_t max_runs_of_a_register = 64;
+
+  void start(activity& state, line<operation>& from, bool takes_all);
+  register_table::entry* wake_for(const std::string& name, version told);
+  void settle(register_table::entry& target);
+  void carry_out(activity& state);
+  void finish_run(operation_id id, activity& state);
+  void succeed(const operation& done);
+  void tidy(activity& state);
+
+  register_table& registers_;
+  std::unordered_map<operation_id, operation> operations_;
+  std::map<operation_id, run> runs_;
+  std::uint64_t runs_started_ = 0;
+  std::uint64_t reads_held_up_ = 0;
+  std::unordered_map<const register_table::entry*, activity> activities_;
+  line<activity> ready_;
+  outbox outbox_;
+  std::vector<reply> replies_;
+};
+
+} // namespace onetrip

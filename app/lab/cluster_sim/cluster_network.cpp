@@ -1,0 +1,215 @@
+#include "app/lab/cluster_sim/cluster_network.hpp"
+
+namespace onetrip::sim {
+
+cluster_network::cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
+                                 cluster_fault fault)
+  : random_(random), counters_(counters), fault_(fault), ends_(nodes * nodes) {
+  nodes_.reserve(nodes);
+  for (std::size_t node = 0; node < nodes; ++node)
+    nodes_.emplace_back(membership{process_at(node), nodes},
+                        fault == cluster_fault::announce_before_sync);
+  for (std::size_t node = 0; node < nodes; ++node)
+    restart(node, new_disk(node));
+}
+
+bool cluster_network::dial(std::size_t from, std::size_t to) {
+  if (from >= to || end_at(from, to).link != 0)
+    return false;
+  end_at(from, to).link = ++last_number_;
+  push(from, to, std::nullopt);
+  return true;
+}
+
+bool cluster_network::send(std::size_t from, std::size_t to, std::size_t batch_bytes) {
+  constexpr std::size_t socket_buffer = 6;
+  const auto& end = end_at(from, to);
+  if (!end.is_up || !(*this)[from].has_messages(process_at(to))
+      || end.in_flight.size() > socket_buffer)
+    return false;
+  for (auto& message : (*this)[from].take_messages(process_at(to), batch_bytes))
+    push(from, to, std::move(message));
+  return true;
+}
+
+bool cluster_network::deliver(std::size_t from, std::size_t to) {
+  auto& in_flight = end_at(from, to).in_flight;
+  if (in_flight.empty())
+    return false;
+  auto arrived = std::move(in_flight.front());
+  in_flight.pop_front();
+  if (!arrived.content)
+    on_hello(from, to, arrived.link);
+  else if (end_at(to, from).link == arrived.link && end_at(to, from).is_up)
+    on_message(from, to, std::move(*arrived.content));
+  else
+    lose(end_at(from, to), arrived);
+  if (fault_ == cluster_fault::rebuild_from_majority)
+    pretend_to_reach_all(to);
+  return true;
+}
+
+bool cluster_network::notice_break(std::size_t at, std::size_t peer) {
+  auto& end = end_at(at, peer);
+  if (!broken_.contains(end.link))
+    return false;
+  end.link = 0;
+  end.is_up = false;
+  (*this)[at].link_down(process_at(peer));
+  return true;
+}
+
+void cluster_network::deliver_late(std::size_t from, std::size_t to) {
+  auto& late = end_at(from, to).late;
+  auto& core = (*this)[to];
+  if (late.empty() || !core.counts_on(process_at(from)))
+    return;
+  std::swap(late.at(random_.below(late.size())), late.back());
+  const auto& [sender, states] = late.back();
+  if (sender == core.stores().saved().roster.at(from)
+      || fault_ == cluster_fault::listen_to_former_store) {
+    ++counters_.late_messages;
+    core.on_state(process_at(from), states);
+  }
+  late.pop_back();
+}
+
+void cluster_network::cut(std::size_t first, std::size_t second) {
+  for (auto* end : {&end_at(first, second), &end_at(second, first)}) {
+    if (end->link != 0)
+      broken_.insert(end->link);
+    for (auto lost = random_.below(end->in_flight.size() + 1); lost > 0; --lost) {
+      broken_.insert(end->in_flight.back().link);
+      lose(*end, end->in_flight.back());
+      end->in_flight.pop_back();
+    }
+  }
+}
+
+void cluster_network::sever(std::size_t from, std::size_t to) {
+  while (!end_at(from, to).in_flight.empty())
+    cut(from, to);
+}
+
+void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
+  for (std::size_t peer = 0; peer < size(); ++peer) {
+    cut(node, peer);
+    auto& end = end_at(node, peer);
+    end.link = 0;
+    end.is_up = false;
+    end.refused = end_at(peer, node).refused = refusal::none;
+  }
+  constexpr auto round_bound = std::uint64_t{1} << 62U;
+  nodes_[node].start(std::move(stored),
+                     fault_ == cluster_fault::reuse_read_numbers ? 0 : random_.below(round_bound));
+}
+
+simulated_node::disk cluster_network::new_disk(std::size_t node) {
+  return {store_state::of_new_store(size(), process_at(node), ++last_number_)};
+}
+
+void cluster_network::accept_loss(std::size_t node) {
+  (*this)[node].accept_loss();
+  close_refused_links(node);
+}
+
+void cluster_network::push(std::size_t from, std::size_t to, std::optional<node_message> content) {
+  auto& end = end_at(from, to);
+  packet next{end.link, nodes_[from].store(), std::move(content)};
+  if (broken_.contains(end.link))
+    lose(end, next);
+  else
+    end.in_flight.push_back(std::move(next));
+}
+
+void cluster_network::lose(link_end& sender, const packet& lost) {
+  ++counters_.lost_messages;
+  if (!lost.content)
+    return;
+  if (const auto* states = std::get_if<state_batch>(&*lost.content))
+    sender.late.emplace_back(lost.sender, *states);
+  // A STATE that answers no round is a WRITE, less its place in the sender's changes.
+  if (const auto* writes = std::get_if<write_batch>(&*lost.content))
+    for (const auto& [name, version, value] : writes->entries)
+      sender.late.emplace_back(lost.sender, state_batch{{{name, {}, version, value}}});
+}
+
+void cluster_network::on_hello(std::size_t from, std::size_t to, link_number link) {
+  auto& end = end_at(to, from);
+  const bool is_answer = to < from;
+  if (is_answer && end.link != link)
+    return;
+  ++counters_.links;
+  end.link = link;
+  end.is_up = true;
+  if (!is_answer)
+    push(to, from, std::nullopt);
+  push(to, from, (*this)[to].link_up(process_at(from)));
+}
+
+void cluster_network::on_message(std::size_t from, std::size_t to, node_message message) {
+  auto& core = (*this)[to];
+  const auto peer = process_at(from);
+  if (const auto* writes = std::get_if<write_batch>(&message)) {
+    counters_.caught_up_entries += writes->is_catch_up ? writes->entries.size() : 0;
+    core.on_write(peer, *writes);
+  } else if (auto* reads = std::get_if<read_batch>(&message)) {
+    core.on_read(peer, std::move(*reads));
+  } else if (const auto* states = std::get_if<state_batch>(&message)) {
+    core.on_state(peer, *states);
+  } else if (const auto* receipt = std::get_if<write_receipt>(&message)) {
+    core.on_receipt(peer, *receipt);
+  } else if (auto* query = std::get_if<list_query>(&message)) {
+    core.on_list_query(peer, std::move(*query));
+  } else if (const auto* answer = std::get_if<list_answer>(&message)) {
+    core.on_list_answer(peer, *answer);
+  } else {
+    core.on_stamp(peer, std::get<stamp>(message));
+    close_refused_links(to);
+  }
+}
+
+void cluster_network::close_refused_links(std::size_t node) {
+  for (std::size_t peer = 0; peer < size(); ++peer) {
+    const auto reason = (*this)[node].stores().refusal_of(process_at(peer));
+    if (reason == refusal::none)
+      continue;
+    ++counters_.refusals;
+    end_at(node, peer).refused = reason;
+    broken_.insert(end_at(node, peer).link);
+    notice_break(node, peer);
+  }
+}
+
+/// Once a new store has heard from a majority, the others seem to agree and to have nothing.
+void cluster_network::pretend_to_reach_all(std::size_t node) {
+  auto& core = (*this)[node];
+  std::optional<stamp> forged;
+  std::size_t whole_peers = 0;
+  for (std::size_t peer = 0; peer < size(); ++peer) {
+    const auto* heard = core.stores().heard_from(process_at(peer));
+    if (end_at(node, peer).is_up && heard != nullptr && heard->standing.phase == store_phase::whole
+        && heard->standing.roster.at(node) == nodes_[node].store()) {
+      forged = stamp{heard->standing};
+      ++whole_peers;
+    }
+  }
+  if (core.stores().is_whole() || 2 * whole_peers <= size())
+    return;
+  for (std::size_t peer = 0; peer < size(); ++peer) {
+    if (peer == node || end_at(node, peer).is_up
+        || nodes_[peer].stored().state.standing.phase != store_phase::whole
+        || nodes_[peer].store() != forged.value().standing.roster.at(peer))
+      continue;
+    const auto unheard = process_at(peer);
+    if (core.stores().heard_from(unheard) == nullptr)
+      core.link_up(unheard);
+    forged->last_change = core.stores().stamp_for(unheard, 0).received_through;
+    core.on_stamp(unheard, *forged);
+    core.on_write(unheard, {{}, forged->last_change, false, true});
+    if (core.stores().refusal_of(unheard) != refusal::none)
+      core.link_down(unheard);
+  }
+}
+
+} // namespace onetrip::sim

@@ -1,0 +1,100 @@
+#pragma once
+
+#include "actors/supervisor/seeded_random.hpp"
+#include "app/lab/cluster_sim/cluster_fault.hpp"
+#include "app/lab/cluster_sim/simulated_node.hpp"
+
+namespace onetrip::sim {
+
+/// How often the rare things happened, which shows that a run put them to the test.
+struct link_counters {
+  std::uint64_t links = 0;
+  std::uint64_t lost_messages = 0;
+  std::uint64_t late_messages = 0;
+  std::uint64_t caught_up_entries = 0;
+  std::uint64_t refusals = 0;
+};
+
+/// Nodes and the links between them, moved one step at a time. As with TCP, a broken link loses
+/// the end of what was sent, and each side learns of the break at a time of its own. Until then, it
+/// may still get what a peer sent before a crash.
+class cluster_network {
+public:
+  cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
+                  cluster_fault fault = cluster_fault::none);
+
+  std::size_t size() const { return nodes_.size(); }
+
+  node_core& operator[](std::size_t node) { return nodes_.at(node).core(); }
+
+  simulated_node& host(std::size_t node) { return nodes_.at(node); }
+
+  /// Each of these is false if it had nothing to do.
+  bool dial(std::size_t from, std::size_t to);
+  bool send(std::size_t from, std::size_t to, std::size_t batch_bytes);
+  bool deliver(std::size_t from, std::size_t to);
+  bool notice_break(std::size_t at, std::size_t peer);
+
+  /// A WRITE or STATE that a link lost arrives on a later one. TCP spares a node this, but its
+  /// safety should not rest on that.
+  void deliver_late(std::size_t from, std::size_t to);
+
+  /// Each direction still delivers a random beginning of what is in flight.
+  void cut(std::size_t first, std::size_t second);
+
+  /// As `cut`, and nothing more arrives from `from`.
+  void sever(std::size_t from, std::size_t to);
+
+  /// The node crashes, and comes back at once with this disk.
+  void restart(std::size_t node, simulated_node::disk stored);
+
+  simulated_node::disk new_disk(std::size_t node);
+
+  void accept_loss(std::size_t node);
+
+  /// Why the node ended its last link to the peer, since either one's last start.
+  refusal refusal_at(std::size_t here, std::size_t there) { return end_at(here, there).refused; }
+
+  void forget_refusals() {
+    for (auto& end : ends_)
+      end.refused = refusal::none;
+  }
+
+private:
+  using link_number = std::uint64_t;
+
+  struct packet {
+    link_number link;
+    store_id sender;
+    /// Empty for a hello.
+    std::optional<node_message> content;
+  };
+
+  /// One node's end of its link to another, and what it has in flight to it.
+  struct link_end {
+    /// 0 for none.
+    link_number link = 0;
+    bool is_up = false;
+    refusal refused = refusal::none;
+    std::deque<packet> in_flight;
+    std::vector<std::pair<store_id, state_batch>> late;
+  };
+
+  link_end& end_at(std::size_t here, std::size_t there) { return ends_.at(here * size() + there); }
+  void push(std::size_t from, std::size_t to, std::optional<node_message> content);
+  void lose(link_end& sender, const packet& lost);
+  void on_hello(std::size_t from, std::size_t to, link_number link);
+  void on_message(std::size_t from, std::size_t to, node_message message);
+  void close_refused_links(std::size_t node);
+  void pretend_to_reach_all(std::size_t node);
+
+  seeded_random& random_;
+  link_counters& counters_;
+  cluster_fault fault_;
+  std::vector<simulated_node> nodes_;
+  std::vector<link_end> ends_;
+  std::set<link_number> broken_;
+  std::uint64_t last_number_ = 0;
+};
+
+} // namespace onetrip::sim

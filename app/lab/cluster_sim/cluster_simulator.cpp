@@ -1,0 +1,308 @@
+#include "app/lab/cluster_sim/cluster_simulator.hpp"
+
+#include <algorithm>
+
+namespace onetrip::sim {
+namespace {
+
+class cluster_simulator {
+public:
+  cluster_simulator(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
+                    cluster_fault fault)
+    : random_(seed), counters_(counters), n_(nodes),
+      network_(nodes, random_, counters.links, fault),
+      clients_(network_, random_, counters.clients, fault), batch_bytes_(1 + random_.below(3) * 60),
+      steps_between_cuts_(std::uint64_t{40} << random_.below(6)),
+      steps_between_crashes_(std::uint64_t{60} << random_.below(4)),
+      steps_between_syncs_(std::uint64_t{1} << random_.below(4)),
+      steps_between_late_ones_(std::uint64_t{1} << random_.below(5)),
+      may_lose_more_(random_.one_in(4)), is_starved_(nodes * nodes), places_(nodes) {}
+
+  std::string run() {
+    for (auto steps = 800 * n_ * n_; steps > 0; --steps) {
+      const auto node = random_.below(n_);
+      const auto peer = random_.below(n_);
+      inject_faults(node, peer);
+      take_step(node, peer);
+    }
+    auto standstill = recover();
+    for (auto fault :
+         {clients_.wrong_answer(), clash_, std::move(standstill), clients_.fault_at_rest()})
+      if (!fault.empty())
+        return fault;
+    for (std::size_t node = 1; node < n_; ++node)
+      if (content_of(node) != content_of(0))
+        return "the disks of nodes 0 and " + std::to_string(node) + " never agree";
+    return {};
+  }
+
+private:
+  struct place {
+    /// Its disk was lost, and the new one is not yet whole; or it has its former one back.
+    bool is_lost = false;
+    bool has_former_disk = false;
+    std::optional<simulated_node::disk> former;
+  };
+
+  void inject_faults(std::size_t node, std::size_t peer) {
+    if (random_.one_in(20 * n_))
+      is_starved_[node * n_ + peer] = random_.one_in(6);
+    if (random_.one_in(80 * n_ * n_))
+      muted_ = random_.below(2 * n_);
+    if (random_.one_in(steps_between_cuts_ * n_))
+      network_.cut(node, peer);
+    if (random_.one_in(15 * n_))
+      clients_.give_up_one();
+    if (random_.one_in(steps_between_late_ones_))
+      network_.deliver_late(node, peer);
+    if (random_.one_in(steps_between_crashes_ * n_ * n_ / 2))
+      crash(random_.one_in(3) ? 0 : node); // an owner has the most to forget
+    if (may_lose_more_ && random_.one_in(60 * n_) && has_loss_to_accept(node))
+      accept_loss(node);
+  }
+
+  void take_step(std::size_t node, std::size_t peer) {
+    if (random_.one_in(2 * n_))
+      clients_.invoke(node);
+    if (random_.one_in(2)) {
+      clients_.collect(node);
+      network_.host(node).begin_commit();
+    }
+    if (random_.one_in(steps_between_syncs_))
+      sync(node);
+    if (random_.one_in(3) && !network_.notice_break(node, peer))
+      network_.dial(node, peer);
+    if (!random_.one_in(3))
+      network_.send(node, peer, batch_bytes_);
+    const bool is_held_back = is_starved_[node * n_ + peer] || node == muted_;
+    for (auto count = random_.below(5); count > 0 && !is_held_back; --count)
+      deliver(node, peer);
+  }
+
+  bool sync(std::size_t node) {
+    if (!network_.host(node).sync())
+      return false;
+    clients_.note_versions(network_.host(node).stored());
+    places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk;
+    for (std::size_t other = 0; other < n_ && !has_accepted_loss_; ++other)
+      compare_disks(node, other);
+    return true;
+  }
+
+  /// The next write would hide such a pair, mostly before any read has met both.
+  void compare_disks(std::size_t node, std::size_t other) {
+    if (places_[node].has_former_disk || places_[other].has_former_disk)
+      return;
+    for (const auto& [change, ours] : network_.host(node).stored().records) {
+      const auto& theirs = network_[other].registers()[ours.name].held;
+      if (ours.version == theirs.version && ours.value != theirs.value && clash_.empty())
+        clash_ = "two values of " + ours.name + " share a version";
+    }
+  }
+
+  /// A node that learns that its store is retired exits, and its operator empties the folder.
+  bool deliver(std::size_t from, std::size_t to) {
+    if (!network_.deliver(from, to))
+      return false;
+    const auto reason = network_.refusal_at(to, from);
+    if (reason == refusal::own_retired || reason == refusal::own_old_copy)
+      remove_refused_store(to);
+    return true;
+  }
+
+  void crash(std::size_t node) {
+    if (random_.one_in(2))
+      say_last_words(node);
+    const auto kind = random_.below(8);
+    if (kind < 3 && may_lose_disk(node)) {
+      places_[node].former = network_.host(node).stored();
+      return lose_disk(node);
+    }
+    if (kind == 3 && may_get_former_disk(node)) {
+      ++counters_.former_disks;
+      places_[node].is_lost = places_[node].has_former_disk = true;
+      return restart(node, *std::exchange(places_[node].former, std::nullopt));
+    }
+    for (std::size_t each = 0; each < n_; ++each) {
+      if (each != node && (kind != 4 || random_.one_in(4)))
+        continue;
+      if (random_.one_in(2))
+        network_.host(each).write_out();
+      clients_.note_versions(network_.host(each).stored());
+      ++counters_.restarts;
+      restart(each, network_.host(each).stored());
+    }
+  }
+
+  /// Chance alone seldom leaves a version with one node that the others then do not hear from.
+  void say_last_words(std::size_t node) {
+    clients_.invoke_write(node);
+    clients_.collect(node);
+    for (int commits = 0; commits < 2; ++commits) {
+      sync(node);
+      network_.host(node).begin_commit();
+    }
+    if (random_.one_in(2))
+      sync(node);
+    for (std::size_t peer = 0; peer < n_; ++peer)
+      network_.send(node, peer, std::numeric_limits<std::size_t>::max());
+    muted_ = random_.below(n_);
+    while (!random_.one_in(20) && deliver(node, muted_)) {
+    }
+    for (std::size_t peer = 0; peer < n_; ++peer)
+      if (peer != muted_)
+        network_.sever(node, peer);
+  }
+
+  void lose_disk(std::size_t node) {
+    ++counters_.lost_disks;
+    places_[node].is_lost = true;
+    places_[node].has_former_disk = false;
+    restart(node, network_.new_disk(node));
+  }
+
+  void remove_refused_store(std::size_t node) {
+    if (!places_[node].has_former_disk && !has_accepted_loss_)
+      fault_ = "the store of node " + std::to_string(node) + " was refused for no reason";
+    lose_disk(node);
+  }
+
+  void restart(std::size_t node, simulated_node::disk stored) {
+    clients_.forget_requests_at(node);
+    network_.restart(node, std::move(stored));
+  }
+
+  /// Never the last whole store: that would look like a first start.
+  bool may_lose_disk(std::size_t node) {
+    std::size_t lost = 1;
+    bool is_another_whole = false;
+    for (std::size_t other = 0; other < n_; ++other) {
+      lost += other != node && places_[other].is_lost ? 1U : 0U;
+      is_another_whole |= other != node && is_whole(other);
+    }
+    return may_lose_more_ ? is_another_whole || (n_ > 1 && !is_whole(node))
+                          : lost <= tolerated_crashes(n_);
+  }
+
+  /// The manual forbids it, but while all other stores are whole it must do no harm.
+  bool may_get_former_disk(std::size_t node) {
+    for (std::size_t other = 0; other < n_; ++other)
+      if (other != node && (places_[other].is_lost || !is_whole(other)))
+        return false;
+    return places_[node].former && !may_lose_more_;
+  }
+
+  bool has_loss_to_accept(std::size_t node) {
+    const auto& stores = network_[node].stores();
+    bool lacks_any = false;
+    for (std::size_t peer = 0; peer < n_; ++peer)
+      lacks_any |= stores.lacks(process_at(peer));
+    return network_[node].may_accept_loss() && (lacks_any || stores.has_lost_too_much());
+  }
+
+  void accept_loss(std::size_t node) {
+    ++counters_.accepted_losses;
+    has_accepted_loss_ = true;
+    clients_.note_accepted_loss();
+    network_.accept_loss(node);
+  }
+
+  /// With no more faults, and an operator who does what the nodes ask for.
+  std::string recover() {
+    for (std::size_t turn = 0; turn < 4 * n_; ++turn) {
+      // The first refusals may be of stores that are gone.
+      const bool has_settled = settle();
+      network_.forget_refusals();
+      if (!has_settled || !settle())
+        return "messages never stop";
+      if (!help())
+        break;
+    }
+    for (std::size_t node = 0; node < n_; ++node)
+      if (!network_[node].is_serving())
+        return "node " + std::to_string(node) + " never serves";
+    return fault_;
+  }
+
+  /// False if there was nothing to do.
+  bool help() {
+    const auto rank = [&](std::size_t node) {
+      return std::pair{!places_[node].has_former_disk,
+                       network_[node].stores().saved().era.generation};
+    };
+    for (std::size_t pair = 0; pair < n_ * n_; ++pair) {
+      if (network_.refusal_at(pair / n_, pair % n_) != refusal::none) {
+        remove_refused_store(std::ranges::min(pair % n_, pair / n_, {}, rank));
+        return true;
+      }
+    }
+    for (std::size_t node = 0; node < n_ && may_lose_more_; ++node) {
+      if (has_loss_to_accept(node)) {
+        accept_loss(node);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool settle() {
+    for (int round = 0; round < 10'000; ++round) {
+      bool has_moved = false;
+      for (std::size_t node = 0; node < n_; ++node) {
+        has_moved |= clients_.collect(node);
+        has_moved |= network_.host(node).begin_commit() || sync(node);
+        for (std::size_t peer = 0; peer < n_; ++peer)
+          has_moved |= move_link(node, peer);
+      }
+      if (!has_moved)
+        return true;
+    }
+    return false;
+  }
+
+  bool move_link(std::size_t node, std::size_t peer) {
+    const bool may_dial = network_.refusal_at(node, peer) == refusal::none
+                          && network_.refusal_at(peer, node) == refusal::none;
+    return deliver(node, peer) || network_.notice_break(node, peer)
+           || (may_dial && network_.dial(node, peer)) || network_.send(node, peer, batch_bytes_);
+  }
+
+  bool is_whole(std::size_t node) {
+    return network_.host(node).stored().state.standing.phase == store_phase::whole;
+  }
+
+  std::map<std::string, std::pair<version, value>> content_of(std::size_t node) {
+    std::map<std::string, std::pair<version, value>> content;
+    for (const auto& [change, each] : network_.host(node).stored().records)
+      content[each.name] = {each.version, each.value};
+    return content;
+  }
+
+  seeded_random random_;
+  cluster_counters& counters_;
+  std::size_t n_;
+  cluster_network network_;
+  cluster_clients clients_;
+  std::size_t batch_bytes_;
+  std::uint64_t steps_between_cuts_;
+  std::uint64_t steps_between_crashes_;
+  std::uint64_t steps_between_syncs_;
+  std::uint64_t steps_between_late_ones_;
+  bool may_lose_more_;
+  bool has_accepted_loss_ = false;
+  std::vector<bool> is_starved_;
+  /// Nobody hears this node, if there is one of that number.
+  std::size_t muted_ = n_;
+  std::vector<place> places_;
+  std::string fault_;
+  std::string clash_;
+};
+
+} // namespace
+
+std::string simulate_cluster(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
+                             cluster_fault fault) {
+  return cluster_simulator{nodes, seed, counters, fault}.run();
+}
+
+} // namespace onetrip::sim

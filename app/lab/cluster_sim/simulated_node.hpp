@@ -1,0 +1,73 @@
+#pragma once
+
+#include "actors/replica/node_core.hpp"
+
+namespace onetrip::sim {
+
+/// A node's core and its disk, on which a commit is lost in a crash unless it has been synced.
+class simulated_node {
+public:
+  struct disk {
+    store_state state;
+    std::map<change_number, record> records = {};
+  };
+
+  /// `announces_early` seeds a fault: the core hears of each commit before its sync.
+  simulated_node(const membership& members, bool announces_early)
+    : members_(members), announces_early_(announces_early) {}
+
+  void start(disk stored, std::uint64_t first_round) {
+    disk_ = std::move(stored);
+    unsynced_.clear();
+    core_ = std::make_unique<node_core>(members_, disk_.state, first_round);
+    for (const auto& [change, each] : disk_.records)
+      core_->restore(each);
+  }
+
+  node_core& core() { return *core_; }
+  const node_core& core() const { return *core_; }
+  const disk& stored() const { return disk_; }
+  store_id store() const { return disk_.state.standing.roster.at(index_of(members_.self)); }
+
+  /// Each of these is false if it had nothing to do.
+  bool begin_commit() {
+    auto next = core_->take_commit();
+    if (!next)
+      return false;
+    unsynced_.push_back(std::move(*next));
+    if (announces_early_)
+      core_->on_saved();
+    return true;
+  }
+
+  bool sync() {
+    if (!write_out())
+      return false;
+    if (!announces_early_)
+      core_->on_saved();
+    return true;
+  }
+
+  /// The commit reaches the disk, and the core does not hear of it.
+  bool write_out() {
+    if (unsynced_.empty())
+      return false;
+    const auto& next = unsynced_.front();
+    for (const auto& each : next.records)
+      disk_.records.emplace(each.change, each);
+    for (const auto& each : next.obsolete)
+      disk_.records.erase(each.change);
+    disk_.state = {next.standing.value_or(disk_.state.standing), next.received_through};
+    unsynced_.pop_front();
+    return true;
+  }
+
+private:
+  membership members_;
+  bool announces_early_;
+  std::unique_ptr<node_core> core_;
+  disk disk_;
+  std::deque<commit> unsynced_;
+};
+
+} // namespace onetrip::sim

@@ -1,0 +1,55 @@
+#include "app/service/cluster/status_report.hpp"
+
+#include "app/text/quoting.hpp"
+#include "app/text/table.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace onetrip::report {
+namespace {
+
+using json = nlohmann::ordered_json;
+
+std::string name_of(node_status::condition state) {
+  if (state == node_status::condition::serving)
+    return "serving";
+  if (state == node_status::condition::rebuilding)
+    return "rebuilding";
+  return state == node_status::condition::not_serving ? "not serving" : "unreachable";
+}
+
+} // namespace
+
+std::string status_text(const std::vector<node_status>& nodes, bool is_available) {
+  table rows{"lllrrl"};
+  rows.add({"node", "address", "state", "registers", "pending", ""});
+  for (const auto& node : nodes) {
+    const auto figure = [&](std::uint64_t count) {
+      return node.state == node_status::condition::unreachable ? "-" : std::to_string(count);
+    };
+    rows.add({node.name, node.address, name_of(node.state), figure(node.registers),
+              figure(node.pending_operations), text::printable(node.remark)});
+  }
+  return rows.render() + (is_available ? "A majority serves.\n" : "No majority serves.\n");
+}
+
+std::string status_json(const std::vector<node_status>& nodes, bool is_available) {
+  json result{{"majority", is_available}};
+  for (const auto& node : nodes) {
+    const auto figure = [&](std::uint64_t count) {
+      return node.state == node_status::condition::unreachable ? json{} : json(count);
+    };
+    result["nodes"].push_back(
+      {{"name", node.name},
+       {"address", node.address},
+       {"state", name_of(node.state)},
+       {"registers", figure(node.registers)},
+       {"pending_operations", figure(node.pending_operations)},
+       {"rebuilt_percent",
+        node.state == node_status::condition::rebuilding ? json(node.rebuilt_percent) : json{}},
+       {"remark", node.remark}});
+  }
+  return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+} // namespace onetrip::report

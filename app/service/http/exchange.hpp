@@ -1,0 +1,21 @@
+#pragma once
+
+#include "app/service/port/server.hpp"
+
+namespace onetrip::http {
+
+struct page {
+  unsigned status;
+  std::string body;
+  std::string content_type = "text/plain; charset=utf-8";
+};
+
+/// The page at a path, which has no query.
+using site = std::function<page(std::string_view path)>;
+
+/// Answers one GET or HEAD, and closes.
+std::shared_ptr<port::conversation> begin_exchange(site pages);
+
+port::server_limits port_limits();
+
+} // namespace onetrip::http

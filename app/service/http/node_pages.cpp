@@ -1,0 +1,115 @@
+#include "app/service/http/node_pages.hpp"
+
+#include "app/text/quoting.hpp"
+
+#include <prometheus/text_serializer.h>
+
+#include <array>
+#include <limits>
+
+namespace onetrip::http {
+namespace {
+
+using prometheus::ClientMetric;
+using prometheus::MetricType;
+using metric_labels = std::vector<ClientMetric::Label>;
+
+/// Each is there from the start, since Prometheus sees no rise in a series that begins at 1.
+constexpr std::array<std::pair<errc, const char*>, 5> error_labels{
+  {{errc::no_majority, "no_majority"},
+   {errc::outcome_unknown, "outcome_unknown"},
+   {errc::process_down, "process_down"},
+   {errc::busy, "busy"},
+   {errc::invalid_argument, "invalid_argument"}}};
+
+ClientMetric sample_of(std::uint64_t number, metric_labels labels = {}) {
+  ClientMetric sample;
+  sample.label = std::move(labels);
+  // The family's type picks one.
+  sample.counter.value = sample.gauge.value = static_cast<double>(number);
+  return sample;
+}
+
+ClientMetric sample_of(const node_metrics::histogram& measured, metric_labels labels = {}) {
+  auto sample = sample_of(0, std::move(labels));
+  auto& total = sample.histogram.sample_count;
+  for (std::size_t index = 0; index < measured.counts.size(); ++index) {
+    total += measured.counts[index];
+    if (index < measured.bounds.size())
+      sample.histogram.bucket.push_back({total, measured.bounds[index]});
+  }
+  sample.histogram.bucket.push_back({total, std::numeric_limits<double>::infinity()});
+  sample.histogram.sample_sum = measured.sum;
+  return sample;
+}
+
+std::string metrics_text(const node_metrics& node, std::size_t redis_connections) {
+  std::vector<ClientMetric> operations;
+  std::vector<ClientMetric> latencies;
+  for (const auto& [kind, measured] : node.operation_duration_seconds) {
+    latencies.push_back(sample_of(measured, {{"kind", kind}}));
+    operations.push_back(sample_of(latencies.back().histogram.sample_count, {{"kind", kind}}));
+  }
+  std::vector<ClientMetric> errors;
+  errors.reserve(error_labels.size());
+  for (const auto& [code, label] : error_labels)
+    errors.push_back(
+      sample_of(node.errors.contains(code) ? node.errors.at(code) : 0, {{"error", label}}));
+  std::vector<ClientMetric> links;
+  std::vector<ClientMetric> lags;
+  for (const auto& peer : node.peers) {
+    links.push_back(sample_of(peer.is_up ? 1 : 0, {{"peer", peer.name}}));
+    lags.push_back(sample_of(peer.lag, {{"peer", peer.name}}));
+  }
+
+  std::vector<prometheus::MetricFamily> families;
+  const auto add = [&](MetricType type, const std::string& name, const char* help,
+                       const std::vector<ClientMetric>& samples) {
+    families.push_back({"onetrip_" + name, help, type, samples});
+  };
+  using enum MetricType;
+  add(Gauge, "serving", "1 while /health is 200.", {sample_of(node.is_serving ? 1 : 0)});
+  add(Gauge, "registers", "Registers at this node.", {sample_of(node.registers)});
+  add(Gauge, "pending_operations", "Operations that are not yet answered.",
+      {sample_of(node.pending_operations)});
+  add(Gauge, "redis_connections", "Connections to the Redis port.", {sample_of(redis_connections)});
+  add(Counter, "operations_total", "Operations that succeeded.", operations);
+  add(Counter, "errors_total", "Operations that failed.", errors);
+  add(Histogram, "operation_duration_seconds", "The time that a successful operation took.",
+      latencies);
+  add(Counter, "reads_waited_total", "Reads that had to wait for a write to spread.",
+      {sample_of(node.reads_waited)});
+  add(Gauge, "peer_up", "1 while there is a link to the peer.", links);
+  add(Gauge, "peer_lag_changes", "Changes of this node's registers that the peer has yet to get.",
+      lags);
+  add(Histogram, "sync_duration_seconds", "The time that a commit to the disk took.",
+      {sample_of(node.sync_duration_seconds)});
+  add(Histogram, "commit_batch_registers", "Registers in a commit to the disk.",
+      {sample_of(node.commit_batch_registers)});
+  add(Histogram, "message_batch_entries", "Entries in a WRITE, READ or STATE sent to a peer.",
+      {sample_of(node.message_batch_entries)});
+  return prometheus::TextSerializer{}.Serialize(families);
+}
+
+page health_page(const node_metrics& node) {
+  if (node.is_serving)
+    return {200, "serving\n"};
+  return {503, "not serving: " + text::printable(node.remark) + '\n'};
+}
+
+} // namespace
+
+site node_pages(std::function<node_metrics()> measure,
+                std::function<std::size_t()> redis_connections) {
+  return [measure = std::move(measure),
+          connections = std::move(redis_connections)](std::string_view path) -> page {
+    if (path == "/health")
+      return health_page(measure());
+    if (path == "/metrics")
+      return {200, metrics_text(measure(), connections()),
+              "text/plain; version=0.0.4; charset=utf-8"};
+    return {404, "there are only /metrics and /health\n"};
+  };
+}
+
+} // namespace onetrip::http

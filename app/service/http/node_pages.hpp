@@ -1,0 +1,12 @@
+#pragma once
+
+#include "app/service/http/exchange.hpp"
+#include "onetrip/node_metrics.hpp"
+
+namespace onetrip::http {
+
+/// /metrics and /health. Each request asks anew.
+site node_pages(std::function<node_metrics()> measure,
+                std::function<std::size_t()> redis_connections);
+
+} // namespace onetrip::http

@@ -1,0 +1,31 @@
+// The commands that a connection answers by itself. Each may count on its arity.
+
+#pragma once
+
+#include "app/service/redis/client_state.hpp"
+#include "app/service/redis/request.hpp"
+
+namespace onetrip::redis {
+
+// In connection_commands.cpp.
+void answer_ok(client_state& client, const request& words);
+void answer_ping(client_state& client, const request& words);
+void answer_echo(client_state& client, const request& words);
+void answer_quit(client_state& client, const request& words);
+void answer_reset(client_state& client, const request& words);
+void answer_auth(client_state& client, const request& words);
+void answer_hello(client_state& client, const request& words);
+void answer_select(client_state& client, const request& words);
+void answer_exec(client_state& client, const request& words);
+void answer_discard(client_state& client, const request& words);
+void answer_client_id(client_state& client, const request& words);
+void answer_client_getname(client_state& client, const request& words);
+void answer_client_setname(client_state& client, const request& words);
+
+// In self_description.cpp.
+void answer_config_get(client_state& client, const request& words);
+void answer_command_info(client_state& client, const request& words);
+void answer_command_count(client_state& client, const request& words);
+void answer_command_docs(client_state& client, const request& words);
+
+} // namespace onetrip::redis

@@ -1,0 +1,125 @@
+#include "app/service/redis/node_backend.hpp"
+
+#include "actors/caf_versions/message_types.hpp"
+#include "actors/membership/names.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/event_based_actor.hpp>
+#include <caf/scoped_actor.hpp>
+#include <caf/send.hpp>
+
+namespace onetrip::redis {
+namespace {
+
+/// The library's calls that do not block must come from a running actor.
+struct errand_runner : caf::event_based_actor {
+  using caf::event_based_actor::event_based_actor;
+
+  caf::behavior make_behavior() override {
+    return {[this](errand& next) { next.run(this); }};
+  }
+};
+
+class node_backend : public backend {
+public:
+  node_backend(caf::actor_system& system, const node& local, const cluster_config& config,
+               port::server& port, timeout_duration timeout)
+    : node_(local), port_(port), timeout_(timeout), runner_(system.spawn<errand_runner>()) {
+    for (const auto& member : config.nodes)
+      members_.push_back(member.name);
+  }
+
+  ~node_backend() override {
+    const caf::scoped_actor self{runner_.home_system()};
+    self->send_exit(runner_, caf::exit_reason::kill);
+    self->wait_for(runner_);
+  }
+
+  std::string fault_in_key(const std::string& name) const override {
+    named_request probe;
+    probe.name = name;
+    probe.timeout = default_timeout;
+    return fault_in(probe, members_);
+  }
+
+  void read_in_order(std::vector<std::string> names,
+                     std::function<void(read_in_order_result)> then) override {
+    names.resize(share_of(names.size()));
+    auto done = on_port(holding(names.size(), std::move(then)));
+    dispatch([this, names = std::move(names), done = std::move(done)](auto* self) mutable {
+      node_.read_in_order(self, std::move(names), std::move(done), timeout_);
+    });
+  }
+
+  void write(std::string name, std::optional<std::string> value,
+             std::function<void(write_result)> then) override {
+    dispatch([this, target = node_.at(std::move(name)), value = std::move(value),
+              done = on_port(std::move(then))](auto* self) mutable {
+      if (value)
+        target.write(self, std::move(*value), std::move(done), timeout_);
+      else
+        target.erase(self, std::move(done), timeout_);
+    });
+  }
+
+  void list(list_options options, std::function<void(list_result)> then) override {
+    options.limit = share_of(options.limit);
+    auto done = on_port(holding(options.limit, std::move(then)));
+    dispatch([this, options = std::move(options), done = std::move(done)](auto* self) {
+      node_.list(self, options, done, timeout_);
+    });
+  }
+
+  void measure(std::function<void(node_metrics)> then) override {
+    // This blocks the runner until the node has a moment, which all other errands need too.
+    dispatch([this, done = on_port(std::move(then))](auto*) { done(node_.metrics()); });
+  }
+
+private:
+  /// A hundred deep pipelines would make the node refuse everybody as busy. So the more names are
+  /// under way, the fewer a call gets, and its connection asks again for the rest.
+  std::size_t share_of(std::size_t wanted) const {
+    constexpr std::size_t budget = max_pending_operations / 2;
+    constexpr std::size_t shares = 16;
+    const auto room = budget - std::min(names_under_way_, budget);
+    return std::min(wanted, std::max<std::size_t>(room / shares, 1));
+  }
+
+  template <class Result>
+  std::function<void(Result)> holding(std::size_t names, std::function<void(Result)> then) {
+    names_under_way_ += names;
+    return [this, names, then = std::move(then)](Result result) {
+      names_under_way_ -= names;
+      then(std::move(result));
+    };
+  }
+
+  void dispatch(std::function<void(caf::scheduled_actor*)> run) {
+    caf::anon_send(runner_, errand{std::move(run)});
+  }
+
+  template <class Result>
+  std::function<void(Result)> on_port(std::function<void(Result)> then) {
+    return [this, then = std::move(then)](Result result) {
+      port_.post([then, result = std::move(result)]() mutable { then(std::move(result)); });
+    };
+  }
+
+  const node& node_;
+  port::server& port_;
+  timeout_duration timeout_;
+  std::vector<std::string> members_;
+  /// For the port's thread only.
+  std::size_t names_under_way_ = 0;
+  caf::actor runner_;
+};
+
+} // namespace
+
+std::unique_ptr<backend> make_node_backend(caf::actor_system& system, const node& local,
+                                           const cluster_config& config, port::server& port,
+                                           timeout_duration timeout) {
+  return std::make_unique<node_backend>(system, local, config, port, timeout);
+}
+
+} // namespace onetrip::redis

@@ -1,0 +1,200 @@
+// Real processes that are killed, and whose disks fail.
+
+#include "actors/supervisor/seeded_random.hpp"
+#include "tests/support/contains.hpp"
+#include "tests/support/outcome.hpp"
+#include "tests/support/recorded_load.hpp"
+#include "tests/support/served_cluster.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+#include <csignal>
+#include <sstream>
+
+namespace onetrip::test {
+BOOST_AUTO_TEST_SUITE(actors_node_disks)
+
+struct fixture {
+  caf::actor_system_config settings;
+  caf::actor_system system{settings};
+  served_cluster nodes{3};
+  cluster_config config = *cluster_config::load(nodes.folder.path_of("c.toml"));
+
+  cluster connect(const std::string& via = "") {
+    return std::move(*cluster::connect(system, config, {via}));
+  }
+
+  /// With -D the node stays our child.
+  void start_traced(std::size_t node, const std::string& flags) {
+    nodes[node].process.emplace("strace -D -f -qq -o " + nodes.folder.path_of(trace_name(node))
+                                + ' ' + flags + " " ONETRIP_PROGRAM_FOLDER "/"
+                                + nodes.command_for(node));
+  }
+
+  static std::string trace_name(std::size_t node) { return "trace" + std::to_string(node); }
+};
+
+/// Writes each name once, so that no later write can hide the loss of an earlier one.
+class fresh_writes {
+public:
+  explicit fresh_writes(const cluster& target) : target_(target) {
+    for (const std::string prefix : {"fresh/", "@a/fresh/", "@b/fresh/", "other/"})
+      threads_.emplace_back([this, prefix](const std::stop_token& stop) {
+        for (std::uint64_t next = 0; !stop.stop_requested(); ++next)
+          write(prefix + std::to_string(next));
+      });
+  }
+
+  std::vector<std::string> acknowledged() const {
+    const std::lock_guard lock{mutex_};
+    return acknowledged_;
+  }
+
+  void stop() { threads_.clear(); }
+
+private:
+  void write(const std::string& name) {
+    if (!target_.at(name).write(name, std::chrono::milliseconds{300}))
+      return;
+    const std::lock_guard lock{mutex_};
+    acknowledged_.push_back(name);
+  }
+
+  const cluster& target_;
+  mutable std::mutex mutex_;
+  std::vector<std::string> acknowledged_;
+  std::vector<std::jthread> threads_;
+};
+
+std::size_t count_lost(const cluster& from, const std::vector<std::string>& names) {
+  std::size_t lost = 0;
+  for (auto next = names.begin(); next != names.end();) {
+    const auto values = from.read_in_order(
+      {next, next + std::min<std::ptrdiff_t>(1000, names.end() - next)}, patient);
+    BOOST_REQUIRE_MESSAGE(values, complaint(values));
+    for (const auto& found : *values)
+      lost += found != *next++ ? 1U : 0U;
+  }
+  return lost;
+}
+
+BOOST_FIXTURE_TEST_CASE(kills_under_load_lose_no_acknowledged_write, fixture) {
+  const auto* wanted = std::getenv("ONETRIP_KILL_ROUNDS");
+  const int rounds = wanted != nullptr ? std::stoi(wanted) : 8;
+  nodes.start_all("");
+  const auto client = connect();
+  fresh_writes writes{client};
+  recorded_load load{system, config};
+  seeded_random random{1};
+  for (int round = 0; round < rounds; ++round) {
+    load.wait_for_progress();
+    const auto first = random.below(3);
+    const auto count = std::array<std::size_t, 4>{1, 2, 3, 3}.at(static_cast<unsigned>(round) % 4);
+    for (auto node = first; node < first + count; ++node)
+      nodes[node % 3].process->signal(SIGKILL);
+    for (auto node = first; node < first + count; ++node)
+      nodes[node % 3].process.reset();
+    if (round % 8 == 7)
+      std::filesystem::remove_all(config.data / served_cluster::name_of(first));
+    for (auto node = first; node < first + count; ++node)
+      nodes.start(node % 3, "");
+  }
+  load.wait_for_progress();
+  writes.stop();
+  const auto names = writes.acknowledged();
+  BOOST_TEST_MESSAGE(names.size() << " fresh names were acknowledged");
+  BOOST_TEST(std::ssize(names) > rounds);
+  BOOST_TEST(count_lost(client, names) == 0U);
+  BOOST_TEST((load.finish().atomic == true));
+}
+
+/// A letter for each system call of note, with no repeats: the name came in (r), went to the log
+/// (w) or went out (s); the log's sync returned (f); and a client got its answer (k).
+std::string steps_in(const std::string& trace, const std::string& name) {
+  std::string steps;
+  std::istringstream lines{trace};
+  for (std::string line; std::getline(lines, line);) {
+    const auto has = [&](const std::string& part) { return line.find(part) != std::string::npos; };
+    char step = 0;
+    if (has(name))
+      step = has("pwrite64") ? 'w' : has(" send") ? 's' : 'r';
+    else if (has("fdatasync") && has("= 0") && steps.ends_with('w'))
+      step = 'f';
+    else if (has("+OK"))
+      step = 'k';
+    if (step != 0 && !steps.ends_with(step))
+      steps += step;
+  }
+  return steps;
+}
+
+BOOST_FIXTURE_TEST_CASE(the_sync_comes_before_any_announcement_or_acknowledgement, fixture) {
+  // A slow sync gives a node that does not wait for it the time to show that.
+  for (const std::size_t node : {0U, 1U})
+    start_traced(node, "-s 8192 -e trace=%network,pwrite64,fdatasync "
+                       "-e inject=fdatasync:delay_enter=30ms");
+  nodes.start(2, "");
+  for (const std::size_t node : {0U, 1U, 2U})
+    nodes.wait_for_health(node, 200);
+  nodes[2].process.reset();
+  BOOST_TEST(
+    contains(exchange_bytes(nodes[0].redis.number(), "SET @a/marker v\r\nQUIT\r\n"), "+OK\r\n+OK"));
+  const auto steps_of = [&](std::size_t node) {
+    return steps_in(nodes.folder.read(trace_name(node)), "@a/marker");
+  };
+  wait_until([&] { return steps_of(0).ends_with('k') && steps_of(1).size() >= 4; });
+  BOOST_TEST(steps_of(0) == "rwfsrk");
+  BOOST_TEST(steps_of(1) == "rwfs");
+}
+
+BOOST_FIXTURE_TEST_CASE(on_a_bad_disk_a_node_exits_with_the_cause_and_the_others_go_on, fixture) {
+  nodes.start_all("");
+  const auto client = connect("b");
+  const auto victim = connect("a");
+  // Calls are counted for each thread, and a start takes fewer than these.
+  const auto only_in_checkpoints = " -P " + (config.data / "a" / "registers.db").string();
+  const std::string full = "a failed: the disk is full";
+  const std::string no_sync = "cannot sync: Input/output error";
+  for (const auto& [fault, cause] : std::vector<std::pair<std::string, std::string>>{
+         {"pwrite64:error=ENOSPC:when=200+", full},
+         {"fdatasync:error=EIO:when=30+", no_sync},
+         {"fdatasync:error=EIO:when=2+" + only_in_checkpoints, no_sync}}) {
+    nodes[2].process.reset(); // so that each write needs node a
+    nodes[0].process.reset();
+    start_traced(0, "-e trace=pwrite64,fdatasync -e inject=" + fault);
+    BOOST_REQUIRE(victim.at("x").read(patient));
+    const auto numbered = [](int number) {
+      return std::to_string(number) + std::string(20'000, '.');
+    };
+    int last = 0;
+    while (last < 1000 && victim.at("@a/x").write(numbered(last + 1), std::chrono::seconds{5}))
+      ++last;
+    BOOST_REQUIRE((last > 0 && last < 1000));
+    nodes[0].process->wait_for_output(cause);
+    BOOST_TEST(nodes[0].process->wait() == 3);
+    nodes.start(2, "");
+    BOOST_TEST((outcome(client.at("@a/x").read(patient)) == numbered(last)), fault);
+    BOOST_TEST(outcome(client.at("x").write("v", patient)) == "done");
+  }
+  nodes.start(0, "");
+  BOOST_TEST(outcome(victim.at("x").read(patient)) == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_node_whose_disk_hangs_says_so_and_does_not_blame_its_peers, fixture) {
+  nodes.start_all("");
+  nodes[0].process.reset();
+  start_traced(0, "-e trace=fdatasync -e inject=fdatasync:delay_enter=3s:when=30+");
+  const auto victim = connect("a");
+  BOOST_REQUIRE(victim.at("x").read(patient));
+  std::string cause;
+  wait_until([&] {
+    const auto done = victim.at("@a/x").write("v", std::chrono::milliseconds{300});
+    cause = done ? "" : describe(done.error());
+    return cause.find("for its disk") != std::string::npos;
+  });
+  BOOST_TEST(!contains(cause, "no answer from"));
+  wait_until([&] { return victim.status().at(0).remark.ends_with("for its disk"); });
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::test

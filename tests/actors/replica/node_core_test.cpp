@@ -1,0 +1,321 @@
+#include "actors/membership/eras.hpp"
+#include "app/lab/cluster_sim/cluster_simulator.hpp"
+#include "onetrip/errc.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+namespace onetrip::sim {
+BOOST_AUTO_TEST_SUITE(actors_replica_node_core)
+
+/// Batches have one entry, so that a test can count how far a catch-up has got.
+struct scripted_cluster {
+  link_counters counters;
+  seeded_random random{1};
+  cluster_network net{3, random, counters};
+  std::uint64_t last_id = 0;
+  std::map<std::uint64_t, named_reply> replies;
+
+  std::uint64_t submit(std::size_t node, request_kind kind, const std::string& name, value v = {}) {
+    return submit(node, {0, kind, name, std::move(v), {}, {}});
+  }
+
+  std::uint64_t submit(std::size_t node, named_request request) {
+    request.id = ++last_id;
+    net[node].submit(operation_id{last_id}, std::move(request));
+    return last_id;
+  }
+
+  /// One message along each link between these nodes. False if there was nothing to do.
+  bool step(const std::vector<std::size_t>& nodes) {
+    bool has_moved = false;
+    for (const auto node : nodes) {
+      for (auto& [id, reply] : net[node].advance())
+        replies[reply.id] = std::move(reply);
+      has_moved |= net.host(node).begin_commit() || net.host(node).sync();
+      for (const auto peer : nodes) {
+        const bool is_welcome = net.refusal_at(node, peer) == refusal::none
+                                && net.refusal_at(peer, node) == refusal::none;
+        has_moved |= net.deliver(node, peer) || net.notice_break(node, peer)
+                     || (is_welcome && net.dial(node, peer)) || net.send(node, peer, 1);
+      }
+    }
+    return has_moved;
+  }
+
+  void settle(const std::vector<std::size_t>& nodes) {
+    while (step(nodes)) {
+    }
+  }
+
+  void disconnect(std::size_t first, std::size_t second) {
+    net.cut(first, second);
+    net.notice_break(first, second);
+    net.notice_break(second, first);
+  }
+
+  void restart(std::size_t node) { net.restart(node, net.host(node).stored()); }
+
+  void lose_disk(std::size_t node) { net.restart(node, net.new_disk(node)); }
+
+  /// The result of an operation in which only these nodes take part, at the first of them.
+  std::string among(const std::vector<std::size_t>& nodes, request_kind kind,
+                    const std::string& name, value v = {}) {
+    const auto id = submit(nodes.front(), kind, name, std::move(v));
+    settle(nodes);
+    return result_of(id);
+  }
+
+  std::string result_of(std::uint64_t id) const {
+    return replies.contains(id) ? std::string{replies.at(id).value.bytes().value_or("absent")}
+                                : "waiting";
+  }
+};
+
+struct formed_cluster : scripted_cluster {
+  formed_cluster() { settle({0, 1, 2}); }
+};
+
+constexpr auto read = request_kind::read;
+constexpr auto write = request_kind::write;
+
+BOOST_FIXTURE_TEST_CASE(a_read_does_not_wait_for_the_catch_up_to_reach_its_name, formed_cluster) {
+  disconnect(0, 2);
+  disconnect(1, 2);
+  for (int name = 0; name < 500; ++name) {
+    submit(0, write, std::to_string(name), value{"v"});
+    settle({0, 1});
+  }
+  disconnect(0, 1);
+  const auto id = submit(2, read, "499");
+  while (result_of(id) == "waiting" && step({0, 2})) {
+  }
+  BOOST_TEST(result_of(id) == "v");
+  BOOST_TEST(net[2].registers().size() < 50U);
+  settle({0, 2});
+  BOOST_TEST(net[2].registers().size() == 500U);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_slow_peer_gets_only_the_newest_version, formed_cluster) {
+  for (int version = 1; version <= 100; ++version) {
+    submit(0, write, "@0/x", value{std::to_string(version)});
+    settle({0, 1});
+  }
+  const auto messages = net[0].take_messages(process_id{2}, 1'000'000);
+  BOOST_REQUIRE(messages.size() == 1U);
+  const auto& entries = std::get<write_batch>(messages[0]).entries;
+  BOOST_TEST((entries.size() == 1 && entries[0].value == value{"100"}));
+}
+
+BOOST_FIXTURE_TEST_CASE(what_a_peer_has_on_disk_is_not_sent_again, formed_cluster) {
+  submit(0, write, "x", value{"v"});
+  settle({0, 1, 2});
+  disconnect(0, 1);
+  settle({0, 1, 2});
+  restart(0);
+  settle({0, 1, 2});
+  // An echo that changes nothing is not worth a commit, so node 0 has forgotten those two.
+  BOOST_TEST(counters.caught_up_entries == 2U);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_late_state_cannot_answer_the_next_read_of_an_absent_name,
+                        formed_cluster) {
+  submit(0, read, "x");
+  net[0].advance();
+  BOOST_REQUIRE(net.send(0, 2, 1) && net.deliver(0, 2) && net.send(2, 0, 1)); // "absent", under way
+  settle({0, 1});
+  BOOST_TEST(net[0].registers().slots() == 0U);
+  submit(1, write, "x", value{"v"});
+  settle({1, 2});
+  const auto second = submit(0, read, "x");
+  net[0].advance();
+  net.deliver(2, 0);
+  step({0});
+  BOOST_TEST(result_of(second) == "waiting");
+  settle({0, 1, 2});
+  BOOST_TEST(result_of(second) == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_write_that_timed_out_is_not_rolled_back, formed_cluster) {
+  const auto id = submit(0, write, "@0/x", value{"v"});
+  net[0].advance();
+  BOOST_TEST(net[0].give_up(operation_id{id}).error == static_cast<int>(errc::outcome_unknown));
+  BOOST_TEST(net[0].pending() == 0U);
+  settle({0, 1, 2});
+  const auto later = submit(2, read, "@0/x");
+  settle({0, 1, 2});
+  BOOST_TEST(result_of(later) == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_first_start_needs_each_node_once, scripted_cluster) {
+  settle({0, 1});
+  BOOST_TEST(!net[0].is_serving());
+  lose_disk(1); // it has acknowledged nothing, so nothing is lost
+  settle({0, 1, 2});
+  BOOST_TEST((net[0].is_serving() && net[1].is_serving() && net[2].is_serving()));
+  for (const std::size_t node : {0U, 1U, 2U})
+    restart(node);
+  BOOST_TEST(among({1, 2}, read, "x") == "absent");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_new_store_counts_for_nothing_until_it_has_copied_from_all,
+                        formed_cluster) {
+  among({0, 1}, write, "x", value{"v"});
+  disconnect(0, 2);
+  lose_disk(1);
+  BOOST_TEST(among({2, 1}, read, "x") == "waiting");
+  BOOST_TEST(among({1, 2}, read, "x") == "waiting");
+  settle({0, 1, 2});
+  BOOST_TEST(result_of(last_id - 1) == "v");
+  BOOST_TEST(among({1, 2}, read, "x") == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_owner_with_a_new_store_goes_on_above_its_old_numbers, formed_cluster) {
+  among({0, 2}, write, "@0/x", value{"old"});
+  lose_disk(0);
+  const auto id = submit(0, write, "@0/x", value{"new"});
+  settle({0, 1, 2});
+  BOOST_TEST(replies.at(id).version.sequence == 2U);
+  BOOST_TEST(among({2, 1}, read, "@0/x") == "new");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_deleted_name_does_not_come_back_with_a_node_that_missed_it,
+                        formed_cluster) {
+  among({0, 1, 2}, write, "x", value{"v"});
+  among({0, 1}, write, "x");
+  lose_disk(0);
+  restart(1);
+  restart(2);
+  settle({0, 1, 2});
+  BOOST_TEST(among({2, 0}, read, "x") == "absent");
+}
+
+BOOST_FIXTURE_TEST_CASE(two_lost_stores_of_three_wait_for_an_operator, formed_cluster) {
+  among({0, 1, 2}, write, "x", value{"v"});
+  lose_disk(0);
+  lose_disk(1);
+  BOOST_TEST(among({2, 0, 1}, read, "x") == "waiting");
+  BOOST_REQUIRE(net[0].stores().has_lost_too_much());
+  net.accept_loss(0);
+  settle({0, 1, 2});
+  BOOST_TEST(among({0, 1}, read, "x") == "v");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_store_that_was_absent_at_an_accepted_loss_returns_only_empty,
+                        formed_cluster) {
+  among({0, 2}, write, "@0/x", value{"lost"});
+  lose_disk(0);
+  disconnect(1, 2);
+  settle({0, 1});
+  BOOST_REQUIRE(!net[0].is_serving() && net[0].may_accept_loss());
+  net.accept_loss(0);
+  among({0, 1}, write, "@0/x", value{"same version"});
+  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "waiting");
+  BOOST_TEST((net.refusal_at(2, 1) == refusal::own_earlier_era));
+  lose_disk(2);
+  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "same version");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
+  const auto copy = net.host(2).stored();
+  among({2, 1}, write, "x", value{"v"});
+  net.restart(2, copy);
+  settle({1, 2});
+  BOOST_TEST((net.refusal_at(1, 2) == refusal::old_copy));
+  BOOST_TEST((net.refusal_at(2, 1) == refusal::own_old_copy));
+}
+
+/// Node 2 was absent when a loss was accepted.
+struct cluster_with_vacancy : formed_cluster {
+  cluster_with_vacancy() {
+    among({0, 1, 2}, write, "x", value{"old"});
+    lose_disk(1);
+    disconnect(0, 2);
+    lose_disk(2);
+    settle({0, 1});
+    net.accept_loss(1);
+    settle({0, 1});
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(an_old_copy_in_a_place_that_was_vacant_is_a_lost_store,
+                        cluster_with_vacancy) {
+  settle({0, 1, 2});
+  const auto copy = net.host(2).stored();
+  among({2, 0, 1}, write, "y", value{"v"});
+  BOOST_REQUIRE(among({1, 2}, write, "x", value{"acknowledged"}) != "waiting");
+  restart(0);
+  lose_disk(1);
+  net.restart(2, copy);
+  settle({0, 2});
+  BOOST_REQUIRE((net.refusal_at(0, 2) == refusal::old_copy));
+  BOOST_TEST(among({0, 1}, read, "x") == "waiting");
+  lose_disk(2);
+  settle({0, 1, 2});
+  BOOST_TEST(net[1].stores().has_lost_too_much());
+}
+
+BOOST_FIXTURE_TEST_CASE(a_stray_store_of_a_later_generation_retires_nobody, formed_cluster) {
+  auto stray = net.host(0).stored();
+  auto& known = stray.state.standing;
+  known.roster = {11, 12, 13};
+  known.era = make_era(known.era.id + 1, 2, known.roster);
+  net.restart(0, stray);
+  settle({0, 1, 2});
+  BOOST_TEST((net.refusal_at(1, 0) == refusal::other_era));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_list_has_what_its_own_node_missed, formed_cluster) {
+  among({0, 1, 2}, write, "deleted", value{"v"});
+  among({0, 1}, write, "deleted");
+  for (int name = 0; name < 100; ++name)
+    among({0, 1}, write, "filler " + std::to_string(name), value{"v"});
+  among({0, 1}, write, "dear", value{"v"});
+  disconnect(0, 2);
+  disconnect(1, 2);
+  named_request request;
+  request.kind = request_kind::list;
+  request.range = {"de", "", 10};
+  const auto id = submit(2, request);
+  while (!replies.contains(id) && step({1, 2})) {
+  }
+  BOOST_TEST(replies.at(id).names == std::vector<std::string>{"dear"});
+  BOOST_TEST(net[2].registers().size() < 50U);
+}
+
+BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
+  for (std::size_t nodes = 1; nodes <= 5; ++nodes) {
+    cluster_counters counts;
+    for (std::uint64_t seed = 0; seed < 150; ++seed)
+      BOOST_REQUIRE_MESSAGE(simulate_cluster(nodes, seed, counts).empty(),
+                            "onetrip sim-cluster --runs 1 --nodes " << nodes << " --seed " << seed);
+    const auto& [links, clients, restarts, lost_disks, former_disks, accepted_losses] = counts;
+    BOOST_TEST((clients.completed > 1000 && clients.given_up > 1000 && clients.lists > 100
+                && clients.reads_in_order > 100 && restarts > 100));
+    if (nodes >= 3)
+      BOOST_TEST((links.lost_messages > 1000 && links.late_messages > 1000
+                  && links.caught_up_entries > 1000 && links.refusals > 10 && lost_disks > 100
+                  && former_disks > 10 && accepted_losses > 10));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
+  using enum cluster_fault;
+  // Only a wrong value counts, and not a cluster that merely stops. With three nodes, a majority of
+  // the others is all of them.
+  for (const auto& [fault, nodes, wanted] : {std::tuple{announce_before_sync, 3U, "not atomic"},
+                                             {rebuild_from_majority, 5U, "share a version"},
+                                             {listen_to_former_store, 3U, "not atomic"},
+                                             {reuse_read_numbers, 3U, "not atomic"},
+                                             {read_out_of_order, 3U, "order"}}) {
+    cluster_counters counts;
+    std::uint64_t seed = 0;
+    while (seed < 5000
+           && simulate_cluster(nodes, seed, counts, fault).find(wanted) == std::string::npos)
+      ++seed;
+    BOOST_TEST_MESSAGE("fault " << static_cast<int>(fault) << " shows at seed " << seed);
+    BOOST_TEST(seed < 5000U, "fault " << static_cast<int>(fault));
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::sim

@@ -1,0 +1,377 @@
+// Real nodes, under the clients that Debian ships and beside a real Redis.
+
+#include "app/service/cluster/child.hpp"
+#include "app/text/words.hpp"
+#include "tests/support/contains.hpp"
+#include "tests/support/raw_client.hpp"
+#include "tests/support/request_splits.hpp"
+#include "tests/support/served_cluster.hpp"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/test/unit_test.hpp>
+#include <sys/wait.h>
+
+#include <csignal>
+#include <deque>
+#include <fstream>
+#include <random>
+#include <set>
+#include <sstream>
+
+namespace onetrip::test {
+BOOST_AUTO_TEST_SUITE(app_service_redis_clients)
+
+using namespace std::literals;
+
+/// A server that is found on the path, and killed with this object.
+class other_server {
+public:
+  other_server(const std::vector<std::string>& command, std::uint16_t port)
+    : id_(start_child("/usr/bin/env", command)) {
+    wait_until([&] { return raw_client{port}.ask("PING") == "+PONG\r\n"; });
+  }
+
+  other_server(const other_server&) = delete;
+  other_server& operator=(const other_server&) = delete;
+
+  ~other_server() {
+    ::kill(id_, SIGKILL);
+    ::waitpid(id_, nullptr, 0);
+  }
+
+private:
+  int id_;
+};
+
+struct real_redis {
+  reserved_port port;
+  scratch_folder folder;
+  other_server server{{"redis-server", "--bind", "127.0.0.1", "--port",
+                       std::to_string(port.number()), "--databases", "1", "--save", "", "--dir",
+                       folder.path_of(""), "--logfile", "log"},
+                      port.number()};
+};
+
+/// Commands that both servers should answer alike, with wrong ones among them.
+class random_commands {
+public:
+  explicit random_commands(unsigned seed) : random_(seed) {}
+
+  std::string next() {
+    auto words = below(5) == 0 ? without_keys() : with_keys();
+    if (below(20) == 0 && words.size() > 1)
+      words.pop_back();
+    if (below(20) == 0)
+      words.push_back(key());
+    if (below(8) > 0)
+      return encoded(words);
+    std::string line;
+    for (const auto& word : words) {
+      line += " \"";
+      for (const char byte : word)
+        line += fmt::format("\\x{:02x}", static_cast<unsigned char>(byte));
+      line += '"';
+    }
+    return line + "\r\n";
+  }
+
+  std::string pattern() { return text_of("ab**??[]^-\\/", below(7)); }
+
+  std::size_t below(std::size_t limit) { return random_() % limit; }
+
+private:
+  template <class T>
+  T one_of(std::initializer_list<T> choices) {
+    return choices.begin()[below(choices.size())];
+  }
+
+  std::string text_of(std::string_view letters, std::size_t length) {
+    std::string text;
+    while (text.size() < length)
+      text += letters[below(letters.size())];
+    return text;
+  }
+
+  std::string key() {
+    if (below(4) == 0)
+      return one_of({"@a/x"s, "@b/x"s, "@c/"s, "@"s, "\0\r\n\xff"s, std::string(1024, 'a')});
+    return text_of("aaabb]-*", 1 + below(3));
+  }
+
+  std::string value() { return text_of("01 \r\n\0\xff$*"sv, below(50) == 0 ? 9000 : below(9)); }
+
+  redis::request with_keys() {
+    const std::string name =
+      one_of({"SET", "set", "SET", "GET", "gEt", "STRLEN", "MGET", "EXISTS", "DEL"});
+    redis::request words{name, key()};
+    if (text::is_word(name, "set"))
+      words.push_back(value());
+    if (name == "MGET" || name == "EXISTS" || name == "DEL")
+      for (auto more = below(4); more > 0; --more)
+        words.push_back(key());
+    return words;
+  }
+
+  redis::request without_keys() {
+    return one_of<redis::request>({{"PING"},
+                                   {"ping", value()},
+                                   {"ECHO", value()},
+                                   {"SET", key(), "v", one_of({"KEEPTTL", "nonsense"})},
+                                   {"SELECT", one_of({"0", "1", "-1", "00", "x"})},
+                                   {"CLIENT", "SETNAME", text_of("ab ", below(3))},
+                                   {"CLIENT", "GETNAME"},
+                                   {"CONFIG", "GET", one_of({"databases", "sav?", "none"})},
+                                   {"COMMAND", one_of({"INFO", "DOCS"}), "none", "none"},
+                                   {"INFO", "cluster", "none"},
+                                   {"AUTH", "default", "any", "more", "still"},
+                                   {"HELLO", one_of({"4", "x"}), "x"},
+                                   {"SCAN", "x"},
+                                   {"SCAN", "0", "COUNT", one_of({"0", "x"})},
+                                   {one_of({"EXEC", "DISCARD", "UNWATCH"})}});
+  }
+
+  std::mt19937 random_;
+};
+
+/// Each key as its reply has it. No key here holds "\r\n$".
+std::set<std::string> scan_all(raw_client& client, const std::string& pattern, std::size_t count) {
+  std::set<std::string> keys;
+  std::string cursor = "0";
+  do {
+    client.send(encoded({"SCAN", cursor, "MATCH", pattern, "COUNT", std::to_string(count)}));
+    const auto reply = client.reply();
+    BOOST_REQUIRE(reply.starts_with("*2\r\n$"));
+    cursor = std::to_string(std::stoull(reply.substr(reply.find('\n', 4))));
+    for (auto at = reply.find("\r\n$", 4); at != std::string::npos;) {
+      const auto start = std::exchange(at, reply.find("\r\n$", at + 1));
+      keys.insert(reply.substr(start, std::min(at, reply.size() - 2) - start));
+    }
+  } while (cursor != "0");
+  return keys;
+}
+
+void compare_pipelines(raw_client& ours, raw_client& theirs, random_commands& draw) {
+  std::vector<std::string> pipeline(1 + draw.below(30));
+  std::string bytes;
+  for (auto& command : pipeline)
+    bytes += command = draw.next();
+  ours.send(bytes);
+  theirs.send(bytes);
+  for (const auto& command : pipeline) {
+    const auto expected = theirs.reply();
+    const auto reply = ours.reply();
+    BOOST_TEST_REQUIRE((!reply.empty() && reply == expected),
+                       command.substr(0, 200) << " gave " << reply.substr(0, 200) << ", and not "
+                                              << expected.substr(0, 200));
+  }
+}
+
+struct three_nodes : served_cluster {
+  three_nodes() : served_cluster(3) { start_all("--memory --redis-timeout 5m"); }
+
+  std::string redis_port(std::size_t node) { return std::to_string((*this)[node].redis.number()); }
+
+  std::string cli(std::size_t node, const std::string& arguments, const std::string& input = "") {
+    return run("redis-cli -p " + redis_port(node) + ' ' + arguments, input).out;
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(replies_equal_those_of_redis, three_nodes) {
+  const real_redis reference;
+  std::size_t keys_found = 0;
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    random_commands draw{seed};
+    raw_client ours{(*this)[seed % 3].redis.number()};
+    raw_client theirs{reference.port.number()};
+    // The server's name and version, and the connection's number, are bound to differ.
+    const auto hello = seed % 2 == 0 ? "HELLO 2"s : "HELLO 3"s;
+    const auto shape_of = [](const std::string& reply) {
+      const auto proto = reply.find("proto");
+      return reply.substr(0, 16) + reply.substr(proto, 18) + reply.substr(reply.find("mode"));
+    };
+    BOOST_TEST(shape_of(ours.ask(hello)) == shape_of(theirs.ask(hello)));
+    for (int round = 0; round < 40; ++round) {
+      compare_pipelines(ours, theirs, draw);
+      for (const auto& pattern : {draw.pattern(), draw.pattern(), '*' + draw.pattern()}) {
+        const auto keys = scan_all(ours, pattern, 20 + draw.below(400));
+        BOOST_TEST((keys == scan_all(theirs, pattern, 1000)), "MATCH " << pattern);
+        keys_found += keys.size();
+      }
+    }
+    for (const auto* line : {"NOPE 1 'two'", "AUTH any", "AUTH default any", "AUTH other any",
+                             "SCAN 0 TYPE hash COUNT 1000", "RESET", "GET none", "QUIT", "PING"})
+      BOOST_TEST(ours.ask(line) == theirs.ask(line));
+  }
+  BOOST_TEST(keys_found > 1000U);
+}
+
+BOOST_FIXTURE_TEST_CASE(debians_clients_work_unmodified, three_nodes) {
+  BOOST_TEST(cli(0, "-x set @c/owned", "two\nlines") == "OK\n");
+  BOOST_TEST(cli(1, "-3 get @c/owned") == "two\nlines\n");
+  BOOST_TEST(run("onetrip read @c/owned --raw --cluster " + folder.path_of("c.toml")).out
+             == "two\nlines");
+  BOOST_TEST(contains(cli(0, "set @d/owned v"), "'d', which is no node"));
+  BOOST_TEST(contains(cli(2, "--pipe", "SET p1 1\r\nSET p2 2\r\n"), "errors: 0, replies: 2"));
+  BOOST_TEST(cli(0, "--scan --pattern p?") == "p1\np2\n");
+  BOOST_TEST(cli(0, "", "get p1\nexists p1 p2 p3\n") == "1\n2\n");
+
+  const auto benchmark = run("redis-benchmark -t get,set -n 2000 -P 4 --csv -p " + redis_port(0));
+  BOOST_TEST((benchmark.status == 0 && benchmark.err.empty()), benchmark.err);
+  BOOST_TEST((contains(benchmark.out, "\n\"SET\",") && contains(benchmark.out, "\n\"GET\",")));
+  BOOST_TEST(cli(1, "strlen key:__rand_int__") == "3\n");
+
+  // Debian's modules are for Debian's own Python.
+  const auto python =
+    run("env /usr/bin/python3 " ONETRIP_SOURCE_FOLDER "/tests/app/service/redis/python_client.py "
+        + redis_port(0));
+  BOOST_TEST((python.status == 0 && contains(python.err, "Ran 4 tests")), python.err);
+}
+
+BOOST_FIXTURE_TEST_CASE(the_manuals_examples_print_what_it_says, three_nodes) {
+  std::ostringstream content;
+  content << std::ifstream{ONETRIP_SOURCE_FOLDER "/docs/clients.md"}.rdbuf();
+  auto manual = content.str();
+  // In two steps, since a reserved port may hold one of the manual's numbers.
+  for (const std::string port : {"7501", "7502", "7601"})
+    boost::replace_all(manual, port, '<' + port + '>');
+  boost::replace_all(manual, "<7501>", redis_port(0));
+  boost::replace_all(manual, "<7502>", redis_port(1));
+  boost::replace_all(manual, "<7601>", std::to_string((*this)[0].http.number()));
+  std::size_t place = 0;
+  const auto next_block = [&](const std::string& language) {
+    const auto fence = manual.find("```" + language + '\n', place);
+    BOOST_REQUIRE(fence != std::string::npos);
+    const auto start = manual.find('\n', fence) + 1;
+    place = manual.find("```", start);
+    return manual.substr(start, place - start);
+  };
+  const auto check = [&](const std::string& command) {
+    const auto result = run(command);
+    BOOST_TEST(result.status == 0, result.err);
+    BOOST_TEST(result.out == next_block("text"));
+  };
+  check("sh -e " + folder.write("example.sh", next_block("sh")));
+  check("env /usr/bin/python3 " + folder.write("example.py", next_block("python")));
+  const auto compiler = run("c++ -Wall -Werror " + folder.write("example.cpp", next_block("cpp"))
+                            + " -lhiredis -o " + folder.path_of("example"));
+  BOOST_TEST(compiler.status == 0, compiler.err);
+  check("env " + folder.path_of("example"));
+}
+
+BOOST_AUTO_TEST_CASE(over_tls_a_client_needs_the_password_or_else_a_certificate) {
+  served_cluster nodes{1, true};
+  const auto tls = nodes.folder.path_of("tls");
+  const auto plain = "redis-cli -p " + std::to_string(nodes[0].redis.number());
+  const auto secure = plain + " --tls --cacert " + tls + "/ca.crt";
+  const auto certified = secure + " --cert " + tls + "/client.crt --key " + tls + "/client.key";
+
+  nodes.start(0, "--memory");
+  wait_until([&] { return run(certified + " set x 1").out == "OK\n"; });
+  BOOST_TEST(contains(run(secure + " get x").err, "rror"));
+  BOOST_TEST(contains(run(plain + " get x").err, "rror"));
+  const auto health = run(fmt::format("curl -sS --noproxy * --cacert {0}/ca.crt --resolve "
+                                      "node-a:{1}:127.0.0.1 https://node-a:{1}/health",
+                                      tls, nodes[0].http.number()));
+  BOOST_TEST(health.out == "serving\n", health.err);
+  // This client reads to the end, and fails unless TLS was closed properly.
+  const auto exchange_over_tls = [&](const reserved_port& port, const std::string& request) {
+    const auto result = run(fmt::format("openssl s_client -quiet -cert {0}/client.crt -key "
+                                        "{0}/client.key -connect {1}",
+                                        tls, port.address()),
+                            request);
+    BOOST_TEST(result.status == 0, result.err);
+    return result.out;
+  };
+  BOOST_TEST(exchange_over_tls(nodes[0].redis, "GET x\r\nQUIT\r\n" + std::string(99'999, '\n'))
+             == "$1\r\n1\r\n+OK\r\n");
+  BOOST_TEST(contains(exchange_over_tls(nodes[0].http, "GET /health HTTP/1.1\r\n\r\n"), "serving"));
+
+  nodes.start(0, "--memory --redis-password-file " + nodes.folder.write("secret", "sesame\n"));
+  wait_until(
+    [&] { return run(secure + " -a sesame -x set x", std::string(99'999, 'v')).out == "OK\n"; });
+  BOOST_TEST(run(secure + " -a sesame get x").out == std::string(99'999, 'v') + '\n');
+  BOOST_TEST(contains(run(certified + " get x").out, "NOAUTH"));
+  BOOST_TEST(contains(run(secure + " -a sesame2 get x").err, "WRONGPASS"));
+  BOOST_TEST(!contains(nodes[0].process->wait_for_output("started"), "sesame"));
+}
+
+BOOST_AUTO_TEST_CASE(the_password_may_come_from_the_environment) {
+  served_cluster nodes{1};
+  ::setenv("ONETRIP_REDIS_PASSWORD", "", 1);
+  BOOST_TEST(contains(run(nodes.command_for(0)).err, "$ONETRIP_REDIS_PASSWORD must have 1 to"));
+  ::setenv("ONETRIP_REDIS_PASSWORD", "open sesame", 1);
+  nodes.start_all("--memory");
+  ::unsetenv("ONETRIP_REDIS_PASSWORD");
+  raw_client client{nodes[0].redis.number()};
+  BOOST_TEST(client.ask("GET x").starts_with("-NOAUTH"));
+  BOOST_TEST(client.ask("AUTH 'open sesame'") == "+OK\r\n");
+  BOOST_TEST(client.ask("GET x") == "$-1\r\n");
+}
+
+BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
+  served_cluster nodes{3};
+  const auto command = "onetrip up --cluster " + nodes.folder.path_of("c.toml");
+  const auto refused = run(command + " --redis-password-file " + nodes.folder.write("empty", ""));
+  BOOST_TEST((refused.status == 2 && contains(refused.err, "must have 1 to 1024 bytes")));
+  BOOST_TEST(contains(run(command + " --redis-password-file /dev/null").err, "each node reads it"));
+  BOOST_TEST(contains(run(command + " --redis-timeout 5").err, "--redis-timeout"));
+
+  background up{command + " --redis-timeout 5m --redis-password-file "
+                + nodes.folder.write("secret", "sesame\n")};
+  for (std::size_t node = 0; node < 3; ++node) {
+    nodes.wait_for_health(node, 200);
+    raw_client client{nodes[node].redis.number()};
+    BOOST_TEST(client.ask("DEL x").starts_with("-NOAUTH"));
+    BOOST_TEST(client.ask("AUTH sesame") == "+OK\r\n");
+    BOOST_TEST(client.ask("EXISTS x") == (node == 0 ? ":0\r\n" : ":1\r\n"));
+    BOOST_TEST(client.ask("SET x 1") == "+OK\r\n");
+  }
+  BOOST_TEST(!contains(up.wait_for_output("redis " + nodes[2].redis.address()), "sesame"));
+  up.signal(SIGINT);
+  BOOST_TEST(up.wait() == 0);
+}
+
+BOOST_AUTO_TEST_CASE(init_turns_both_ports_on) {
+  const scratch_folder folder;
+  BOOST_TEST(run("onetrip init --cluster " + folder.path_of("c.toml")).status == 0);
+  BOOST_TEST(
+    contains(folder.read("c.toml"), "redis = \"127.0.0.1:7503\"\nhttp = \"127.0.0.1:7603\"\n"));
+}
+
+BOOST_AUTO_TEST_CASE(clients_get_a_quarter_of_a_nodes_descriptors) {
+  served_cluster nodes{1};
+  const auto port = nodes[0].redis.number();
+  const other_server node{{"prlimit", "--nofile=400", ONETRIP_PROGRAM_FOLDER + "/onetrip"s, "node",
+                           "a", "--memory", "--cluster", nodes.folder.path_of("c.toml")},
+                          port};
+  BOOST_TEST(raw_client{port}.ask("CONFIG GET maxclients").ends_with("\r\n100\r\n"));
+  std::deque<raw_client> clients;
+  std::string reply;
+  do
+    reply = clients.emplace_back(port).ask("PING");
+  while (reply == "+PONG\r\n" && clients.size() <= 100);
+  BOOST_TEST(reply == "-ERR max number of clients reached\r\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_port_that_cannot_be_opened_stops_the_node_and_names_the_cause) {
+  served_cluster nodes{1};
+  const auto complaint_of = [&](const std::string& flags) {
+    const auto result = run(nodes.command_for(0) + flags);
+    BOOST_TEST(result.status == 2, flags);
+    return result.err;
+  };
+  BOOST_TEST(contains(complaint_of("--redis-password-file " + nodes.folder.path_of("none")),
+                      "cannot read the password"));
+  const auto file = nodes.folder.read("c.toml");
+  for (const auto* port : {&nodes[0].redis, &nodes[0].http}) {
+    nodes.folder.write("c.toml", boost::replace_first_copy(file, port->address(), "0.0.0.0:0"));
+    BOOST_TEST(contains(complaint_of(""), "beyond loopback it needs TLS"));
+  }
+  nodes.folder.write("c.toml", file);
+  BOOST_REQUIRE(::listen(nodes[0].http.descriptor(), 1) == 0);
+  BOOST_TEST(contains(complaint_of(""), nodes[0].http.address() + ": the port is busy"));
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::test
