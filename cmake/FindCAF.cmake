@@ -1,6 +1,7 @@
 # Defines CAF::core, and CAF::io if that is there. CAF 1.x has a CMake package, and Debian's 0.17 none.
 find_package(Threads REQUIRED)
-if(NOT TARGET CAF::core)
+set(caf_wanted "${CAF_FIND_VERSION}")
+if(NOT TARGET CAF::core AND NOT caf_wanted VERSION_EQUAL 0.17.6)
   find_package(CAF 1.1 CONFIG QUIET)
 endif()
 
@@ -44,9 +45,12 @@ if(CAF_VERSION VERSION_EQUAL 0.17.6
    OR (CAF_VERSION VERSION_GREATER_EQUAL 1.1 AND CAF_VERSION VERSION_LESS 2))
   set(CAF_SUITABLE_VERSION "${CAF_VERSION}")
 endif()
+set(caf_hint "onetrip needs CAF 0.17.6, which is libcaf-dev on Debian and Ubuntu, or CAF 1.1 or a later 1.x.")
+if(caf_wanted)
+  set(caf_hint "This onetrip was built with CAF ${caf_wanted}.")
+endif()
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(CAF
   REQUIRED_VARS CAF_SUITABLE_VERSION
   VERSION_VAR CAF_VERSION
-  REASON_FAILURE_MESSAGE
-    "onetrip needs CAF 0.17.6, which is libcaf-dev on Debian and Ubuntu, or CAF 1.1 or a later 1.x.")
+  REASON_FAILURE_MESSAGE "${caf_hint}")

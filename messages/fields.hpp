@@ -42,10 +42,10 @@ ONETRIP_FIELDS(message_log, x.process, x.sends, x.receipts, x.full_at)
 ONETRIP_FIELDS(register_options, x.processes, x.writers, x.algorithm)
 ONETRIP_FIELDS(process_settings, x.self, x.options)
 ONETRIP_FIELDS(description_request, )
-ONETRIP_FIELDS(process_description, x.settings, x.peers, x.now)
+ONETRIP_FIELDS(process_description, x.settings, x.is_wired, x.wiring_key, x.now)
 ONETRIP_FIELDS(send_limit, x.sends, x.writes_only)
 ONETRIP_FIELDS(instruments, x.delay, x.has_send_limit, x.crash_after, x.log_capacity, x.observer)
-ONETRIP_FIELDS(wiring, x.peers, x.instruments, x.may_start)
+ONETRIP_FIELDS(wiring, x.peers, x.instruments, x.may_start, x.key)
 ONETRIP_FIELDS(wiring_reply, )
 
 // A cluster, and the hosts of an experiment.

@@ -27,8 +27,9 @@ struct description_request {};
 
 struct process_description {
   process_settings settings;
-  /// Empty until it has had a wiring.
-  std::vector<peer_actor> peers;
+  /// That of its wiring, if it has had one.
+  bool is_wired = false;
+  std::uint64_t wiring_key = 0;
   /// Its clock, which serves only to line up the lanes of a diagram.
   std::chrono::nanoseconds now{};
 };
@@ -47,12 +48,14 @@ struct instruments {
 
 /// A process keeps the first that it gets, and refuses any with other peers.
 struct wiring {
-  /// By process id.
+  /// By process id. CAF delivers a null for a process of the receiver's node that has ended.
   std::vector<peer_actor> peers;
   onetrip::instruments instruments;
   /// No peer can get another wiring any more. Otherwise two registers could share a process, and
   /// have quorums that do not meet.
   bool may_start = false;
+  /// Stands for the peers, dead or alive.
+  std::uint64_t key = 0;
 };
 
 struct wiring_reply {};

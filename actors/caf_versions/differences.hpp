@@ -48,10 +48,12 @@ caf::mailbox_element_ptr envelope(caf::strong_actor_ptr sender, caf::message_id 
   return caf::make_mailbox_element(std::move(sender), id, {}, std::forward<Content>(content));
 }
 
-inline void time_out_after(caf::local_actor& self, caf::message_id request,
-                           std::chrono::nanoseconds time) {
+/// Keep the result for as long as the request is open.
+inline std::shared_ptr<void> time_out_after(caf::local_actor& self, caf::message_id request,
+                                            std::chrono::nanoseconds time) {
   self.request_response_timeout(caf::duration{std::chrono::ceil<std::chrono::milliseconds>(time)},
                                 request);
+  return nullptr;
 }
 
 inline caf::error error_with(errc code, caf::message context) {
@@ -111,9 +113,11 @@ caf::mailbox_element_ptr envelope(caf::strong_actor_ptr sender, caf::message_id 
   return caf::make_mailbox_element(std::move(sender), id, std::forward<Content>(content));
 }
 
-inline void time_out_after(caf::local_actor& self, caf::message_id request,
-                           std::chrono::nanoseconds time) {
-  self.request_response_timeout(time, request);
+inline std::shared_ptr<void> time_out_after(caf::local_actor& self, caf::message_id request,
+                                            std::chrono::nanoseconds time) {
+  return {nullptr, [timer = self.request_response_timeout(time, request)](void*) mutable {
+            timer.dispose();
+          }};
 }
 
 inline caf::error error_with(errc code, caf::message context) {

@@ -23,7 +23,7 @@ public:
     : id_(self.new_request_id(caf::message_priority::normal)) {
     const bool is_remote = receiver->node() != self.node();
     if ((is_remote || self.getf(caf::abstract_actor::is_blocking_flag)) && patience < no_timeout)
-      any_caf::time_out_after(self, id_, patience);
+      timer_ = any_caf::time_out_after(self, id_, patience);
     if (!is_remote || watch(self, receiver))
       receiver->enqueue(any_caf::envelope(self.ctrl(), id_, std::forward<Request>(request)),
                         self.context());
@@ -36,6 +36,7 @@ private:
   bool watch(caf::local_actor& self, const caf::strong_actor_ptr& receiver);
 
   caf::message_id id_;
+  std::shared_ptr<void> timer_;
   std::shared_ptr<void> watch_;
 };
 

@@ -66,7 +66,8 @@ public:
         return caf::delegated<write_reply>{};
       },
       [this](description_request) {
-        return process_description{settings_, peers_, clock().now().time_since_epoch()};
+        return process_description{settings_, !peers_.empty(), wiring_key_,
+                                   clock().now().time_since_epoch()};
       },
       [this](wiring& received) { return on_wiring(std::move(received)); },
       [this](crash_order) { crash(); },
@@ -88,12 +89,13 @@ private:
   caf::result<wiring_reply> on_wiring(wiring received) {
     if (peers_.empty()) {
       peers_ = std::move(received.peers);
+      wiring_key_ = received.key;
       instruments_ = std::move(received.instruments);
       if (instruments_.has_send_limit)
         path_.limit_to(instruments_.crash_after);
       if (instruments_.log_capacity > 0)
         logger_.emplace(settings_.self, instruments_.log_capacity);
-    } else if (received.peers != peers_) {
+    } else if (received.key != wiring_key_) {
       return make_error(errc::invalid_argument, "it is already wired to other peers");
     }
     // A peer sends only once it has started, so its message says as much as `may_start`.
@@ -198,6 +200,8 @@ private:
     const auto& peer = peers_.at(index_of(to));
     if (logger_)
       logger_->note_send(to, message, serialized_size(message), clock().now().time_since_epoch());
+    if (!peer)
+      return;
     if (instruments_.delay > std::chrono::nanoseconds::zero())
       scheduled_send(peer, clock().now() + instruments_.delay, message);
     else if (is_yielding_)
@@ -242,6 +246,7 @@ private:
   bool is_yielding_ = false;
   std::optional<message_logger> logger_;
   std::vector<peer_actor> peers_;
+  std::uint64_t wiring_key_ = 0;
   instruments instruments_;
   bool has_started_ = false;
   queue operations_;

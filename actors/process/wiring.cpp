@@ -5,6 +5,7 @@
 #include "actors/protocol/algorithms.hpp"
 
 #include <caf/send.hpp>
+#include <xxhash.h>
 
 namespace onetrip {
 namespace {
@@ -19,6 +20,13 @@ std::vector<peer_actor> as_peers(const std::vector<process_actor>& processes) {
   return peers;
 }
 
+std::uint64_t key_of(const std::vector<process_actor>& processes) {
+  std::string spelled;
+  for (const auto& each : processes)
+    spelled += to_string(each.node()) + '/' + std::to_string(each.id()) + ' ';
+  return XXH3_64bits(spelled.data(), spelled.size());
+}
+
 std::chrono::nanoseconds time_until(wiring_clock::time_point deadline) {
   return std::max<std::chrono::nanoseconds>(deadline - wiring_clock::now(),
                                             std::chrono::milliseconds{1});
@@ -30,11 +38,11 @@ std::string spelling_of(const register_options& options) {
 }
 
 std::string cause_of_silence(const caf::error& error) {
-  if (error == caf::sec::request_timeout)
-    return "did not answer in time; does each node call register_types?";
   if (error == caf::sec::request_receiver_down || error == caf::sec::socket_disconnected)
     return "is down";
-  return "refused: " + describe(error);
+  return (error == caf::sec::request_timeout ? "did not answer in time"
+                                             : "refused: " + describe(error))
+         + "; does each node call register_types?";
 }
 
 /// Why the process does not fit those that are on the roll already; empty if it does.
@@ -108,9 +116,10 @@ std::vector<process_actor> spawn_wired_processes(caf::actor_system& system,
     processes.push_back(spawn_process(system, {process_at(processes.size()), options}));
   // Nobody else has their handles yet, so no other wiring can come first.
   const auto peers = as_peers(processes);
+  const auto key = key_of(processes);
   for (std::size_t index = 0; index < processes.size(); ++index)
     any_caf::deliver(untyped(processes[index]), caf::make_message_id(),
-                     wiring{peers, instruments_for(process_at(index)), true});
+                     wiring{peers, instruments_for(process_at(index)), true, key});
   return processes;
 }
 
@@ -122,7 +131,7 @@ caf::expected<process_roll> call_roll(const std::vector<process_actor>& processe
   process_roll roll;
   roll.handles.resize(processes.size());
   roll.clock_offsets.resize(processes.size());
-  std::vector<std::vector<peer_actor>> earlier_wirings;
+  std::vector<std::uint64_t> earlier_wirings;
   for (const auto& each : processes) {
     const auto place = "the handle at position " + std::to_string(&each - processes.data());
     if (!each)
@@ -140,12 +149,10 @@ caf::expected<process_roll> call_roll(const std::vector<process_actor>& processe
     roll.handles[index] = each;
     if (each.node() != each.home_system().node())
       roll.clock_offsets[index] = (before + wiring_clock::now().time_since_epoch()) / 2 - told->now;
-    if (!told->peers.empty())
-      earlier_wirings.push_back(std::move(told->peers));
+    if (told->is_wired)
+      earlier_wirings.push_back(told->wiring_key);
   }
-  const auto is_other = [peers = as_peers(roll.handles)](const auto& each) {
-    return each != peers;
-  };
+  const auto is_other = [key = key_of(roll.handles)](auto each) { return each != key; };
   if (std::ranges::any_of(earlier_wirings, is_other))
     return make_error(errc::invalid_argument, "a process is already wired to other peers");
   roll.is_wired = !earlier_wirings.empty();
@@ -155,18 +162,21 @@ caf::expected<process_roll> call_roll(const std::vector<process_actor>& processe
 write_result wire(const process_roll& roll, const instrument_source& instruments_for,
                   wiring_clock::time_point deadline) {
   const auto peers = as_peers(roll.handles);
-  for (std::size_t index = 0; index < peers.size(); ++index)
-    if (const auto taken = ask<wiring_reply>(untyped(peers[index]),
-                                             wiring{peers, instruments_for(process_at(index))},
-                                             time_until(deadline));
-        !taken)
+  const auto key = key_of(roll.handles);
+  for (std::size_t index = 0; index < peers.size(); ++index) {
+    wiring offer{peers, instruments_for(process_at(index)), false, key};
+    const auto taken =
+      ask<wiring_reply>(untyped(peers[index]), std::move(offer), time_until(deadline));
+    if (!taken)
       return make_error(errc::outcome_unknown,
                         "process " + std::to_string(index) + ' ' + cause_of_silence(taken.error()));
+  }
   // A process that is silent now has only crashed early, so all are told before any is waited for.
+  const wiring start{peers, {}, true, key};
   for (const auto& each : peers)
-    any_caf::deliver(untyped(each), caf::make_message_id(), wiring{peers, {}, true});
+    any_caf::deliver(untyped(each), caf::make_message_id(), wiring{start});
   for (const auto& each : peers)
-    ask<wiring_reply>(untyped(each), wiring{peers, {}, true}, time_until(deadline));
+    ask<wiring_reply>(untyped(each), wiring{start}, time_until(deadline));
   return {};
 }
 

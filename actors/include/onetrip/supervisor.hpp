@@ -20,7 +20,7 @@ struct run_settings {
   /// Called now and then with the number of operations begun, on a scheduler thread.
   std::function<void(std::uint64_t)> on_progress = nullptr;
   /// Run on these, which may be on any nodes, instead of spawning any. They have the experiment's
-  /// options and are not wired. The run ends them.
+  /// options and are not wired. The run ends them, unless it is refused as invalid.
   std::vector<process_actor> processes = {};
   /// Or under `onetrip worker` at these addresses, such as "db1:7400", which take turns.
   std::vector<std::string> workers = {};

@@ -94,6 +94,22 @@ BOOST_AUTO_TEST_CASE(a_process_answers_the_messages_that_came_before_its_wiring)
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_peer_that_died_during_the_wiring_is_a_crashed_one) {
+  const auto all = spawn_all({});
+  wiring offer{{}, {}, false, 7};
+  for (const auto& each : all)
+    offer.peers.push_back(caf::actor_cast<peer_actor>(each));
+  required(ask<wiring_reply>(untyped(all[0]), wiring{offer}, patient));
+  offer.peers[1] = nullptr; // as it comes from another node, once that process has ended
+  offer.may_start = true;
+  for (const auto& survivor : {all[0], all[2]})
+    required(ask<wiring_reply>(untyped(survivor), wiring{offer}, patient));
+  crash(all[1]);
+  BOOST_TEST(request_write(self, all[0], "a") == "done");
+  for (int reads = 0; reads < 200; ++reads)
+    BOOST_TEST(request_read(self, all[2]) == "a");
+}
+
 BOOST_AUTO_TEST_CASE(a_write_that_times_out_before_the_wiring_has_no_effect) {
   const auto all = spawn_all({});
   BOOST_TEST(complaint(client{all[0]}.write("a", 5ms))
