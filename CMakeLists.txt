@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(onetrip VERSION 0.1.0 LANGUAGES CXX
+project(onetrip VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "Atomic read/write register that survives any minority of crashes")
 
 option(ONETRIP_BUILD_PROGRAMS "Build the command-line programs" ${PROJECT_IS_TOP_LEVEL})

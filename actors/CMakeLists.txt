@@ -22,8 +22,11 @@ add_library(onetrip STATIC
   net/network.cpp
   net/tls.cpp
   net/wire.cpp
+  net/wire_1.cpp
   node/node_actor.cpp
   node/node_report.cpp
+  node/peer_links.cpp
+  node/pending_requests.cpp
   process/ask.cpp
   process/error.cpp
   process/process.cpp
@@ -42,6 +45,7 @@ add_library(onetrip STATIC
   storage/disk_thread.cpp
   storage/encoding.cpp
   storage/file.cpp
+  storage/format_1.cpp
   storage/identity.cpp
   storage/store.cpp
   storage/store_folder.cpp
@@ -55,6 +59,7 @@ add_library(onetrip STATIC
 add_library(onetrip::onetrip ALIAS onetrip)
 onetrip_configure(onetrip)
 onetrip_unite_folders(onetrip)
+target_compile_definitions(onetrip PRIVATE ONETRIP_VERSION="${PROJECT_VERSION}")
 set_target_properties(onetrip PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(onetrip PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
 if(CAF_VERSION VERSION_GREATER_EQUAL 1)

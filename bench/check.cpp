@@ -82,7 +82,7 @@ std::vector<check_cost> measure_folder(const std::string& folder) {
 }
 
 std::string check_costs_text(const std::vector<check_cost>& costs) {
-  report::table rows{"lrlrrr"};
+  text::table rows{"lrlrrr"};
   rows.add({"history", "operations", "atomic", "reading, s", "checking, s", "peak MiB"});
   for (const auto& each : costs)
     rows.add({text::shown(each.name), std::to_string(each.operations),

@@ -1,3 +1,5 @@
+// This folder is `onetrip-bench`, and scripts that measure.
+
 #pragma once
 
 #include "app/cli/command.hpp"

@@ -72,7 +72,7 @@ std::string text_cell(const column& each, const cost_table& costs, const message
 }
 
 std::string exponent_table(const cost_table& costs) {
-  report::table exponents{"lll"};
+  text::table exponents{"lll"};
   exponents.add({"fitted messages", "write", "read"});
   for (const auto& rows : costs.rows) {
     const auto cell = [&](operation_cost message_costs::*kind) {
@@ -89,7 +89,7 @@ std::string exponent_table(const cost_table& costs) {
 
 std::string costs_text(const cost_table& costs) {
   const auto figures = columns();
-  report::table table{"lr" + std::string(figures.size(), 'r')};
+  text::table table{"lr" + std::string(figures.size(), 'r')};
   std::vector<std::string> headings{"algorithm", "n"};
   for (const auto& each : figures)
     headings.emplace_back(each.heading);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "messages/lifetime.hpp"
 #include "messages/standing.hpp"
 #include "onetrip/value.hpp"
 
@@ -9,11 +10,18 @@
 
 namespace onetrip {
 
+enum class record_kind : std::uint8_t {
+  /// What a register holds.
+  held_version,
+};
+
 struct record {
   change_number change = 0;
   std::string name;
   onetrip::version version;
   onetrip::value value;
+  std::optional<onetrip::lifetime> lifetime = std::nullopt;
+  record_kind kind = record_kind::held_version;
 };
 
 /// A record that a later one has replaced, and that the store may drop at its leisure.

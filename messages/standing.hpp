@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "onetrip/ids.hpp"
+#include "messages/field_list.hpp"
 
 #include <vector>
 
@@ -28,6 +28,7 @@ struct era {
 
   bool operator==(const era&) const = default;
 };
+ONETRIP_FIELDS(era, x.id, x.parent, x.generation, x.founders)
 
 enum class store_phase : std::uint8_t {
   /// It has taken no register yet, so it can join any era.
@@ -43,6 +44,14 @@ struct retired_store {
 
   bool operator==(const retired_store&) const = default;
 };
+ONETRIP_FIELDS(retired_store, x.node, x.store)
+
+/// Of a store. A release that knows only an earlier one cannot open it, and is no longer a peer.
+using format_number = std::uint8_t;
+
+/// A new store has this one, so that its node can go back for as long as the others can.
+inline constexpr format_number first_format = 1;
+inline constexpr format_number newest_format = 2;
 
 struct standing {
   store_phase phase = store_phase::empty;
@@ -51,9 +60,11 @@ struct standing {
   std::vector<store_id> roster = {};
   /// It refuses these. Oldest first.
   std::vector<retired_store> retired = {};
+  format_number format = first_format;
 
   bool operator==(const standing&) const = default;
 };
+ONETRIP_FIELDS(standing, x.phase, x.era, x.roster, x.retired, x.format)
 
 /// The first message after the hellos, and sent again whenever it changes. All of it is on disk.
 struct stamp {
@@ -64,6 +75,9 @@ struct stamp {
   change_number received_through = 0;
   /// It asks for the later ones.
   bool is_listening = false;
+  /// The newest that the sender's release knows.
+  format_number known_format = first_format;
 };
+ONETRIP_FIELDS(stamp, x.standing, x.last_change, x.received_through, x.is_listening, x.known_format)
 
 } // namespace onetrip

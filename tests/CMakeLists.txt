@@ -41,8 +41,12 @@ set_tests_properties(actors/process/memory PROPERTIES LABELS release_only)
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
 list(REMOVE_ITEM test_files ${memory_test})
 onetrip_add_tests(onetrip_tests ${test_files})
+set_tests_properties(released/upgrade PROPERTIES LABELS needs_old_release)
 find_library(ONETRIP_HIREDIS hiredis REQUIRED)
 target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")
+
+add_executable(onetrip_migrate_store actors/storage/migrate_store.cpp)
+onetrip_configure_program(onetrip_migrate_store onetrip-migrate-store)
 
 add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)

@@ -3,7 +3,10 @@
 #pragma once
 
 #include "actors/caf_versions/differences.hpp"
-#include "messages/fields.hpp"
+#include "messages/hello.hpp"
+#include "messages/orders.hpp"
+#include "messages/process_fields.hpp"
+#include "messages/requests.hpp"
 
 #include <caf/allowed_unsafe_message_type.hpp>
 
@@ -29,8 +32,9 @@ struct errand {
 #define ONETRIP_FOR_EACH_OWN_MESSAGE(DO)                                                           \
   DO(errand) DO(launch_request) DO(launch_reply) DO(host_setup) DO(host_ready) DO(host_addresses)  \
   DO(host_hello) DO(hello) DO(stamp) DO(write_batch) DO(write_receipt) DO(read_batch)              \
-  DO(state_batch) DO(list_query) DO(list_answer) DO(named_request) DO(named_reply)                 \
-  DO(request_batch) DO(reply_batch) DO(status_request) DO(status_reply) DO(accept_loss_request)
+  DO(state_batch) DO(list_query) DO(list_answer) DO(client_request) DO(client_reply)               \
+  DO(request_batch) DO(reply_batch) DO(status_request) DO(status_reply) DO(accept_loss_request)  \
+  DO(order_reply)
 // clang-format on
 
 #define ONETRIP_NEVER_SERIALISE(type) CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::type)

@@ -18,7 +18,7 @@ public:
     self.current_mailbox_element()->mid.mark_as_answered();
   }
 
-  void answer(named_reply&& reply) const {
+  void answer(client_reply&& reply) const {
     if (sender_)
       any_caf::deliver(sender_, id_, std::move(reply));
   }

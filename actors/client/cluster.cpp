@@ -26,6 +26,8 @@ node_status status_from(const directory& nodes, process_id node,
   if (reply->is_serving)
     status.state = condition::serving;
   status.remark = reply->remark;
+  status.release = reply->release;
+  status.format = reply->format;
   status.registers = reply->registers;
   status.pending_operations = reply->pending;
   status.rebuilt_percent = reply->is_rebuilding ? reply->rebuilt_percent : 0;
@@ -140,13 +142,13 @@ write_result cluster::accept_loss(const std::vector<std::string>& absent,
                       "there is no loss to accept, since no node that is up has a new store; first "
                       "start those that have lost theirs, on empty folders");
   const auto got =
-    state_->ask<named_reply>({*taker}, accept_loss_request{absent}, timeout).at(*taker);
-  const auto* reply = std::get_if<named_reply>(&got);
+    state_->ask<order_reply>({*taker}, accept_loss_request{absent}, timeout).at(*taker);
+  const auto* reply = std::get_if<order_reply>(&got);
   if (reply == nullptr)
     return make_error(errc::outcome_unknown,
                       "node " + state_->nodes.name_of(*taker) + ": " + std::get<std::string>(got));
-  if (reply->error != 0)
-    return make_error(static_cast<errc>(reply->error), reply->cause);
+  if (!reply->objection.empty())
+    return make_error(errc::invalid_argument, reply->objection);
   return {};
 }
 

@@ -38,14 +38,14 @@ struct node_record {
 };
 
 struct pending_request {
-  named_request request;
+  client_request request;
   onetrip::asker asker;
   time_point deadline;
   /// The node that has it now.
   std::optional<process_id> holder = std::nullopt;
   nanoseconds patience = first_patience;
   /// The last word of a node that could not carry it out.
-  std::optional<named_reply> refusal = std::nullopt;
+  std::optional<failure> refusal = std::nullopt;
 };
 
 class session : public net::resident_actor {
@@ -62,10 +62,10 @@ public:
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) { on_down(down); });
     return {
-      [this](named_request& request) { accept(request); },
+      [this](client_request& request) { accept(request); },
       [this](const hello& theirs) { on_hello(theirs); },
       [this](reply_batch& batch) { on_replies(batch.entries); },
-      [this](named_reply& forwarded) {
+      [this](client_reply& forwarded) {
         on_replies({&forwarded, 1});
       },
       [this](caf::forward_atom) { send_requests(); },
@@ -81,13 +81,13 @@ public:
   }
 
 private:
-  void accept(named_request& request) {
+  void accept(client_request& request) {
     asker from{*this};
     if (auto fault = fault_in(request, nodes_.members); !fault.empty())
-      return from.answer(own_failure(request, errc::invalid_argument, std::move(fault)));
-    const auto weight = weight_of(request);
+      return from.answer({own_failure(errc::invalid_argument, std::move(fault)), request.id});
+    const auto weight = weight_of(request.body);
     if (auto lack = book_.lack_of_room(weight); !lack.empty())
-      return from.answer(own_failure(request, errc::busy, std::move(lack)));
+      return from.answer({own_failure(errc::busy, std::move(lack)), request.id});
     if (!first_dialled_)
       dial_all();
     const auto now = clock().now();
@@ -111,12 +111,12 @@ private:
     auto left = pending.deadline - now - margin;
     if (left <= (pending.refusal ? margin : 0ns))
       return look_again(id, pending.deadline);
-    if (pending.refusal && static_cast<errc>(pending.refusal->error) == errc::no_change)
+    if (pending.refusal && pending.refusal->code == errc::no_change)
       pending.refusal.reset(); // it says nothing about the time that is left
     if (!links_[node].is_up || !take_room(node, id))
       return look_again(id, pending.deadline);
 
-    const bool is_watch = pending.request.kind == request_kind::watch;
+    const bool is_watch = std::holds_alternative<watch_name>(pending.request.body);
     auto copy = pending.request;
     copy.id = id;
     copy.timeout = is_watch ? std::min(left, watch_slice) : left;
@@ -142,7 +142,7 @@ private:
     }
     constexpr std::size_t overhead = 64;
     const auto& request = book_.find(id)->request;
-    queued = (queued < max_queued_bytes ? queued : 0) + overhead + bytes_in(request);
+    queued = (queued < max_queued_bytes ? queued : 0) + overhead + payload_of(request).bytes;
     blocked_.erase(id);
     return true;
   }
@@ -164,7 +164,7 @@ private:
       dispatch(id);
   }
 
-  void on_replies(std::span<named_reply> replies) {
+  void on_replies(std::span<client_reply> replies) {
     const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
     if (!node)
       return;
@@ -173,19 +173,20 @@ private:
       on_reply(*node, std::move(reply), now);
   }
 
-  void on_reply(process_id node, named_reply&& reply, time_point now) {
+  void on_reply(process_id node, client_reply&& reply, time_point now) {
     const auto id = reply.id;
     auto* pending = book_.find(id);
+    auto* failed = std::get_if<failure>(&reply.body);
     // Any try of a read may answer it, since each began after the read did.
-    if (pending == nullptr || (reply.error != 0 && pending->holder != node))
+    if (pending == nullptr || (failed != nullptr && pending->holder != node))
       return;
-    const auto code = static_cast<errc>(reply.error);
+    const auto code = failed != nullptr ? failed->code : errc{};
     const bool is_stopping = code == errc::process_down && !via_;
-    if (code != errc::no_majority && code != errc::no_change && !is_stopping)
+    if (failed == nullptr || (code != errc::no_majority && code != errc::no_change && !is_stopping))
       return answer(id, std::move(reply));
     // All three mean that it had no effect, so even a write may go to another node.
     pending->holder.reset();
-    pending->refusal = std::move(reply);
+    pending->refusal = std::move(*failed);
     pending->patience = first_patience;
     if (code != errc::no_change)
       pass_over(node);
@@ -205,7 +206,7 @@ private:
     };
     for (const auto id : book_.ids_where(is_affected)) {
       auto& pending = *book_.find(id);
-      if (pending.holder && pending.request.kind == request_kind::write) {
+      if (pending.holder && has_effect(pending.request.body)) {
         fail(id, errc::outcome_unknown,
              "the link to node " + nodes_.name_of(*node) + " broke: " + links_[*node].failure);
       } else {
@@ -237,7 +238,7 @@ private:
     pending.patience = std::min<nanoseconds>(2 * pending.patience, 2s);
     if (is_silent)
       pass_over(holder);
-    if (is_silent && pending.request.kind != request_kind::write && pick_node() != holder)
+    if (is_silent && !has_effect(pending.request.body) && pick_node() != holder)
       dispatch(id);
     else
       look_again(id, now + pending.patience);
@@ -245,10 +246,10 @@ private:
 
   void time_out(std::uint64_t id) {
     auto& pending = *book_.find(id);
-    const bool is_sent_write = pending.holder && pending.request.kind == request_kind::write;
+    const bool is_sent_write = pending.holder && has_effect(pending.request.body);
     const auto owner = owner_for(pending.request);
     if (pending.refusal && !is_sent_write)
-      return answer(id, named_reply{*pending.refusal});
+      return answer(id, {*pending.refusal});
     if (owner && !links_[*owner].is_up)
       return fail(id, errc::process_down, owner_is_down(*owner));
     if (!pending.holder && blocked_.contains(id))
@@ -264,18 +265,17 @@ private:
   /// A write that a node holds is "outcome unknown", whatever else went wrong.
   void fail(std::uint64_t id, errc code, std::string cause) {
     const auto& pending = *book_.find(id);
-    const bool is_open = pending.holder && pending.request.kind == request_kind::write;
-    answer(id,
-           own_failure(pending.request, is_open ? errc::outcome_unknown : code, std::move(cause)));
+    const bool is_open = pending.holder && has_effect(pending.request.body);
+    answer(id, {own_failure(is_open ? errc::outcome_unknown : code, std::move(cause))});
   }
 
-  named_reply own_failure(const named_request& request, errc code, std::string cause) const {
+  failure own_failure(errc code, std::string cause) const {
     if (on_failure_)
       on_failure_(code);
-    return failure(request, code, std::move(cause));
+    return {code, std::move(cause)};
   }
 
-  void answer(std::uint64_t id, named_reply&& reply) {
+  void answer(std::uint64_t id, client_reply&& reply) {
     blocked_.erase(id);
     auto taken = book_.take(id);
     reply.id = taken.request.id;
@@ -283,10 +283,10 @@ private:
   }
 
   /// With `via`, that node takes the write to its owner.
-  std::optional<process_id> owner_for(const named_request& request) const {
+  std::optional<process_id> owner_for(const client_request& request) const {
     if (via_)
       return std::nullopt;
-    return required_node(request, nodes_.members);
+    return required_node(request.body, nodes_.members);
   }
 
   bool is_down(process_id node) {

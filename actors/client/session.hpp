@@ -1,3 +1,5 @@
+// This folder is the public classes, and the session that takes their requests to a cluster.
+
 #pragma once
 
 #include "actors/links/directory.hpp"
@@ -6,8 +8,8 @@
 
 namespace onetrip {
 
-/// Spawns the actor behind a cluster's client. It answers each `named_request` with a
-/// `named_reply`, from whichever node it finds, or only from `via`. It dials at the first request.
+/// Spawns the actor behind a cluster's client. It answers each `client_request` with a
+/// `client_reply`, from whichever node it finds, or only from `via`. It dials at the first request.
 /// `on_failure` hears, on the network's thread, of each failure that is not a node's reply.
 caf::actor spawn_session(net::residence& home, caf::actor_system& system, const directory& nodes,
                          std::optional<process_id> via,

@@ -2,7 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/links/directory.hpp"
-#include "actors/membership/names.hpp"
+#include "messages/payload.hpp"
 
 #include <caf/actor.hpp>
 #include <caf/send.hpp>
@@ -17,10 +17,10 @@ class client_batches {
 public:
   template <class Entry>
   void add(const caf::actor& link, Entry&& entry) {
-    // More than the wire takes for fixed fields, and for the length of a name or a value.
-    const auto overhead = 80 + 4 * (entry.names.size() + values_in(entry));
+    const auto [bytes, pieces] = payload_of(entry);
     auto& open = open_[link];
-    open.bytes += overhead + bytes_in(entry);
+    // More than the wire takes for fixed fields, and for the length of a name or a value.
+    open.bytes += 80 + 4 * pieces + bytes;
     open.batch.entries.push_back(std::forward<Entry>(entry));
     if (open.bytes >= max_batch_bytes || open.batch.entries.size() >= max_entries)
       caf::anon_send(link, std::exchange(open, {}).batch);
@@ -36,9 +36,6 @@ public:
 private:
   /// With larger batches, a client and its node take turns where they could work at once.
   static constexpr std::size_t max_entries = 128;
-
-  static std::size_t values_in(const named_request& /*unused*/) { return 0; }
-  static std::size_t values_in(const named_reply& reply) { return reply.values.size(); }
 
   struct open_batch {
     Batch batch;

@@ -36,11 +36,16 @@ net::dial_settings directory::route_to(process_id node) const {
           max_cluster_frame_bytes};
 }
 
+hello directory::greeting(const std::string& from, const std::string& to) const {
+  return {cluster, configuration::of_founders(members), from, to, this_release()};
+}
+
 std::string directory::mismatch_in(const hello& theirs, const std::string& self) const {
   if (theirs.cluster != cluster)
     return "the cluster's name differs: '" + theirs.cluster + "' and '" + cluster + "'";
-  if (theirs.members != members)
-    return "the members differ: [" + joined(theirs.members) + "] and [" + joined(members) + ']';
+  if (theirs.configuration != configuration::of_founders(members))
+    return "the members differ: [" + joined(theirs.configuration.names()) + "] and ["
+           + joined(members) + ']';
   if (theirs.to != self)
     return "that address belongs to node " + self + ", not to node " + theirs.to;
   return {};
@@ -54,6 +59,10 @@ std::string directory::objection_to(const hello& theirs, const std::string& iden
   if (tls && identity != net::identity_of_node(theirs.from))
     return "the certificate of '" + identity + "' is not that of node " + theirs.from;
   return {};
+}
+
+std::string this_release() {
+  return ONETRIP_VERSION;
 }
 
 std::string fault_in_name(const std::string& name) {

@@ -1,7 +1,10 @@
+// This folder is what nodes and clients share to reach nodes: the directory, a link to each node,
+// and the books and batches of requests.
+
 #pragma once
 
 #include "actors/net/network.hpp"
-#include "messages/cluster.hpp"
+#include "messages/hello.hpp"
 #include "onetrip/cluster_config.hpp"
 
 namespace onetrip {
@@ -25,9 +28,7 @@ struct directory {
   net::dial_settings route_to(process_id node) const;
 
   /// `from` is empty for a client.
-  hello greeting(const std::string& from, const std::string& to) const {
-    return {cluster, members, from, to};
-  }
+  hello greeting(const std::string& from, const std::string& to) const;
 
   /// Why a hello is not from this cluster or not meant for `self`; empty if it is.
   std::string mismatch_in(const hello& theirs, const std::string& self) const;
@@ -37,6 +38,9 @@ struct directory {
   std::string objection_to(const hello& theirs, const std::string& identity, process_id self,
                            std::optional<process_id> dialled) const;
 };
+
+/// Such as "0.2.0".
+std::string this_release();
 
 /// A batch ends with the entry that passes this size, so a frame holds one value more.
 inline constexpr std::size_t max_batch_bytes = std::size_t{256} << 10U;

@@ -19,6 +19,8 @@ public:
     bool is_up = false;
     /// Why the last link ended; empty before the first did.
     std::string failure;
+    /// From the hello, while it is up.
+    std::string release = {};
   };
 
   explicit node_links(const directory& nodes) : nodes_(nodes), slots_(nodes.members.size()) {}

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "actors/membership/names.hpp"
+#include "actors/membership/request_rules.hpp"
+#include "messages/payload.hpp"
 
 #include <boost/intrusive/set.hpp>
 
@@ -16,8 +17,8 @@ struct request_weight {
   std::size_t operations = 0;
 };
 
-inline request_weight weight_of(const named_request& request) {
-  return {bytes_in(request), operations_in(request)};
+inline request_weight weight_of(const request_body& request) {
+  return {payload_of(request).bytes, operations_in(request)};
 }
 
 /// The requests that a node or a client has accepted and not yet answered: within the limits, and

@@ -18,9 +18,10 @@ refusal misfit_of(const era& own, const era& theirs) {
 
 } // namespace
 
-formation::formation(const membership& members, store_state stored)
-  : members_(members), own_(stored.standing), saved_(std::move(stored.standing)),
-    received_through_(std::move(stored.received_through)), peers_(members.n) {
+formation::formation(const membership& members, store_state stored, format_number known_format)
+  : members_(members), known_format_(known_format), own_(stored.standing),
+    saved_(std::move(stored.standing)), received_through_(std::move(stored.received_through)),
+    peers_(members.n) {
   conclude();
 }
 
@@ -83,7 +84,8 @@ void formation::finish_commit() {
 stamp formation::stamp_for(process_id peer, change_number own_last_change) const {
   const auto index = index_of(peer);
   const bool is_same_store = saved_.roster.at(index) == own_.roster.at(index);
-  return {saved_, own_last_change, is_same_store ? received_through_[index] : 0, listens_to(peer)};
+  return {saved_, own_last_change, is_same_store ? received_through_[index] : 0, listens_to(peer),
+          known_format_};
 }
 
 const stamp* formation::heard_from(process_id peer) const {
@@ -108,6 +110,11 @@ bool formation::has_lost_too_much() const {
          && (own_.era.id == 0 || !has_enough_whole_stores());
 }
 
+bool formation::holds_up_upgrade(process_id peer) const {
+  return own_.format < known_format_ && needs(peer)
+         && (lacks(peer) || heard_from(peer)->known_format < known_format_);
+}
+
 std::uint8_t formation::copied_percent() const {
   double done = 0;
   double total = 0;
@@ -125,6 +132,8 @@ refusal formation::judge(process_id peer, const stamp& theirs,
   const auto& other = theirs.standing;
   if (!is_well_formed(other, peer, members_.n))
     return refusal::malformed;
+  if (theirs.known_format < own_.format)
+    return refusal::old_release;
   const auto store = other.roster[index_of(peer)];
   if (has_retired(own_, peer, store))
     return refusal::retired;
@@ -203,14 +212,16 @@ void formation::forget_store_of(process_id node) {
   lost_.push_back(node);
 }
 
-/// Ends the links that a new era or an inherited list has made wrong.
+/// Ends the links that a new era, format or inherited list has made wrong.
 void formation::refuse_misfits() {
   for (std::size_t index = 0; index < members_.n; ++index) {
     const auto* heard = heard_from(process_at(index));
     if (heard == nullptr)
       continue;
     const auto& other = heard->standing;
-    if (other.roster[index] != own_.roster[index])
+    if (heard->known_format < own_.format)
+      peers_[index] = {std::nullopt, refusal::old_release, false, std::nullopt};
+    else if (other.roster[index] != own_.roster[index])
       peers_[index] = {std::nullopt, refusal::retired, false, std::nullopt};
     else if (other.era.id != own_.era.id && !may_join(other, process_at(index), own_.era))
       peers_[index] = {std::nullopt, misfit_of(own_.era, other.era), false, std::nullopt};
@@ -230,7 +241,27 @@ void formation::conclude() {
       own_.phase = store_phase::whole;
     }
   }
+  upgrade();
   listen();
+}
+
+/// Once all nodes run the new release at the same time, or one has seen that they do. A peer's
+/// stamp comes before its registers, so no store gets what its format cannot hold.
+void formation::upgrade() {
+  if (own_.era.id == 0 || own_.format >= known_format_)
+    return;
+  bool is_held_up = false;
+  bool has_begun = false;
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto peer = process_at(index);
+    is_held_up |= holds_up_upgrade(peer);
+    has_begun |=
+      peer != members_.self && !lacks(peer) && heard_from(peer)->standing.format >= known_format_;
+  }
+  if (is_held_up && !has_begun)
+    return;
+  own_.format = known_format_;
+  refuse_misfits();
 }
 
 /// Not before the roster is on disk, or a restart would bring the former store back.

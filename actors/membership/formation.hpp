@@ -1,3 +1,5 @@
+// This folder says who the nodes are and which stores count, with no CAF, clock or I/O.
+
 #pragma once
 
 #include "actors/protocol/quorum.hpp"
@@ -21,6 +23,8 @@ enum class refusal : std::uint8_t {
   own_earlier_era,
   /// They have no past in common.
   other_era,
+  /// Its release does not know our store's format.
+  old_release,
   /// Ours is retired, or an old copy, and must serve nobody.
   own_retired,
   own_old_copy,
@@ -33,7 +37,7 @@ enum class refusal : std::uint8_t {
 /// found one. docs/algorithm.md has the reasons.
 class formation {
 public:
-  formation(const membership& members, store_state stored);
+  formation(const membership& members, store_state stored, format_number known_format);
 
   /// `own_last_change` is that of our store. After a refusal the peer counts as unlinked.
   void on_stamp(process_id peer, const stamp& theirs, change_number own_last_change);
@@ -82,6 +86,9 @@ public:
   /// All are linked, and still only `accept_loss` can make this store whole.
   bool has_lost_too_much() const;
 
+  /// The peer is not known to run a release that could take the next format.
+  bool holds_up_upgrade(process_id peer) const;
+
   /// How much of the others' stores it has copied, from 0 to 100.
   std::uint8_t copied_percent() const;
 
@@ -103,6 +110,7 @@ private:
   void forget_store_of(process_id node);
   void refuse_misfits();
   void conclude();
+  void upgrade();
   void listen();
   bool all_agree() const;
   bool has_copied_all() const;
@@ -110,6 +118,7 @@ private:
   store_id own_store() const { return own_.roster.at(index_of(members_.self)); }
 
   membership members_;
+  format_number known_format_;
   standing own_;
   standing saved_;
   std::optional<standing> saving_;

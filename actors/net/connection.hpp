@@ -10,8 +10,14 @@
 
 namespace onetrip::net {
 
-/// Raised with any change to the frames or to how a message serialises.
-inline constexpr std::uint8_t wire_version = 1;
+/// The wire versions that a side speaks. Any change to the frames, or to how a message serialises,
+/// takes a new one.
+struct wire_range {
+  std::uint8_t lowest = 1;
+  std::uint8_t highest = 2;
+
+  bool operator==(const wire_range&) const = default;
+};
 
 class connection {
 public:
@@ -20,10 +26,14 @@ public:
     virtual ~handler() = default;
 
     /// False if the frame makes no sense, which closes the connection.
-    virtual bool on_frame(std::span<const char> frame) = 0;
+    virtual bool on_frame(std::span<const char> frame, std::uint8_t wire) = 0;
 
     /// Appends the content of the next frame. False if there is none.
-    virtual bool next_frame(std::vector<char>& out) = 0;
+    virtual bool next_frame(std::vector<char>& out, std::uint8_t wire) = 0;
+
+    /// In the place of `on_close`: the listener speaks only version 1, and so has hung up on an
+    /// offer of more. No frame has been taken.
+    virtual void dial_again_in_version_1() = 0;
 
     /// Called once, and last. `is_orderly` if either side said goodbye after all its frames.
     virtual void on_close(const std::string& reason, bool is_orderly) = 0;

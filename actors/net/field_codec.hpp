@@ -3,7 +3,7 @@
 //
 // A number is in base 128, low digits first, with the top bit set in all bytes but the last. A
 // string or a vector is its length and then its elements. A value's length is one more, and 0 for
-// absent.
+// absent. An optional is 0, or 1 and its content, and a variant is its index and its content.
 
 #pragma once
 
@@ -15,6 +15,7 @@
 #include <limits>
 #include <span>
 #include <tuple>
+#include <variant>
 #include <vector>
 
 namespace onetrip::net {
@@ -22,6 +23,11 @@ namespace onetrip::net {
 inline constexpr unsigned digit_bits = 7;
 inline constexpr unsigned more_digits = 1U << digit_bits;
 
+struct todays_layout {
+  static auto of(auto& message) { return fields_of(message); }
+};
+
+template <class Layout = todays_layout>
 class field_writer {
 public:
   explicit field_writer(std::vector<char>& out) : out_(out) {}
@@ -37,7 +43,7 @@ private:
     if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>)
       put_number(static_cast<std::uint64_t>(field));
     else
-      std::apply(*this, fields_of(const_cast<T&>(field))); // one list serves both ways
+      std::apply(*this, Layout::of(const_cast<T&>(field))); // one list serves both ways
   }
 
   template <class T>
@@ -45,6 +51,19 @@ private:
     put_number(elements.size());
     for (const auto& each : elements)
       put(each);
+  }
+
+  template <class T>
+  void put(const std::optional<T>& content) {
+    put(content.has_value());
+    if (content)
+      put(*content);
+  }
+
+  template <class... Kinds>
+  void put(const std::variant<Kinds...>& choice) {
+    put_number(choice.index());
+    std::visit([this](const auto& content) { this->put(content); }, choice);
   }
 
   void put(const std::string& text) { put_bytes(text.size(), text); }
@@ -70,6 +89,7 @@ private:
 };
 
 /// After a fault it has no bytes left, so that all further fields are empty.
+template <class Layout = todays_layout>
 class field_reader {
 public:
   explicit field_reader(std::span<const char> bytes) : rest_(bytes.data(), bytes.size()) {}
@@ -90,7 +110,7 @@ private:
     else if constexpr (std::is_unsigned_v<T>)
       field = static_cast<T>(take_number(std::numeric_limits<T>::max()));
     else
-      std::apply(*this, fields_of(field));
+      std::apply(*this, Layout::of(field));
   }
 
   template <class T>
@@ -101,6 +121,18 @@ private:
     elements.reserve(std::min(count, most_reserved));
     for (; count > 0 && !has_failed_; --count)
       take(elements.emplace_back());
+  }
+
+  template <class T>
+  void take(std::optional<T>& content) {
+    if (take_number(1) == 1)
+      take(content.emplace());
+  }
+
+  template <class... Kinds>
+  void take(std::variant<Kinds...>& choice) {
+    auto index = take_number(sizeof...(Kinds) - 1);
+    ((index-- == 0 ? take(choice.template emplace<Kinds>()) : void()), ...);
   }
 
   void take(std::string& text) { text = take_bytes(take_number()); }

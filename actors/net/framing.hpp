@@ -1,6 +1,7 @@
-// Each side begins with "onetrip" and a version byte. Then come frames: a 32-bit big-endian length
-// and that many bytes. An empty frame is a heartbeat, and one with the length's top bit set is a
-// goodbye with its reason.
+// Each side begins with "onetrip" and a byte for its highest wire version, and unless that is 1,
+// one for its lowest. The highest that both speak counts. Then come frames: a 32-bit big-endian
+// length and that many bytes. An empty frame is a heartbeat, and one with the length's top bit set
+// is a goodbye with its reason.
 
 #pragma once
 
@@ -8,6 +9,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -16,6 +18,17 @@ namespace onetrip::net {
 inline constexpr std::string_view magic = "onetrip";
 inline constexpr std::size_t header_bytes = 4;
 inline constexpr std::uint32_t goodbye_bit = 1U << 31U;
+
+/// What follows the magic.
+inline std::string bytes_of(wire_range offer) {
+  const std::string highest{static_cast<char>(offer.highest)};
+  return offer.highest == 1 ? highest : highest + static_cast<char>(offer.lowest);
+}
+
+inline std::string spelling_of(wire_range range) {
+  return (range.lowest < range.highest ? std::to_string(range.lowest) + " to " : "")
+         + std::to_string(range.highest);
+}
 
 /// Fills in the header that was reserved at `start`, for all that follows it.
 inline void finish_frame(std::vector<char>& out, std::size_t start, std::uint32_t flags = 0) {
@@ -56,9 +69,16 @@ public:
 
   void note_arrival(std::size_t bytes) { end_ += bytes; }
 
+  /// What the other side speaks; empty until its greeting has arrived. Throws `framing_error`.
+  std::optional<wire_range> greeting() {
+    if (!greeting_)
+      take_greeting();
+    return greeting_;
+  }
+
   /// False until a whole frame has arrived. Throws `framing_error`.
   bool next(frame& result) {
-    if (!is_greeted_ && !take_greeting())
+    if (!greeting())
       return false;
     needed_ = header_bytes;
     if (end_ - begin_ < needed_)
@@ -78,12 +98,12 @@ public:
     return true;
   }
 
-  bool is_greeted() const { return is_greeted_; }
+  bool is_greeted() const { return greeting_.has_value(); }
 
 private:
   static constexpr std::size_t usual_bytes = std::size_t{64} << 10U;
 
-  bool take_greeting() {
+  void take_greeting() {
     const std::string_view start{buffer_.data(), std::min(end_, magic.size())};
     constexpr char tls_alert = 0x15;
     constexpr char tls_handshake = 0x16;
@@ -91,14 +111,14 @@ private:
       throw framing_error{"it uses TLS, and this side does not"};
     if (!magic.starts_with(start))
       throw framing_error{"it does not speak onetrip's protocol"};
-    if (end_ <= magic.size())
-      return false;
-    if (const auto theirs = static_cast<unsigned char>(buffer_[magic.size()]);
-        theirs != wire_version)
-      throw framing_error{"its wire version is " + std::to_string(theirs) + ", and ours is "
-                          + std::to_string(wire_version)};
-    begin_ = magic.size() + 1;
-    return is_greeted_ = true;
+    const auto byte_at = [this](std::size_t place) {
+      return static_cast<std::uint8_t>(buffer_[magic.size() + place]);
+    };
+    const std::size_t bytes = end_ > magic.size() && byte_at(0) == 1 ? 1 : 2;
+    if (end_ < magic.size() + bytes)
+      return;
+    greeting_ = {byte_at(bytes - 1), byte_at(0)};
+    begin_ = magic.size() + bytes;
   }
 
   std::vector<char> buffer_;
@@ -107,7 +127,7 @@ private:
   /// For the frame that is under way.
   std::size_t needed_ = 0;
   std::size_t max_frame_bytes_ = small_frame_bytes;
-  bool is_greeted_ = false;
+  std::optional<wire_range> greeting_;
 };
 
 } // namespace onetrip::net

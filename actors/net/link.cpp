@@ -19,9 +19,9 @@ caf::actor link::dial(const std::shared_ptr<network>& net, dial_settings setting
                       const caf::actor& receiver) {
   auto handle = make(net, caf::actor_cast<caf::strong_actor_ptr>(receiver));
   auto& made = behind(handle);
-  made.on_network_thread([&made, settings = std::move(settings)] {
-    made.connection_ = made.network_->dial(settings, made.as_handler());
-  });
+  made.route_ = std::move(settings);
+  made.on_network_thread(
+    [&made] { made.connection_ = made.network_->dial(made.route_, made.as_handler()); });
   return handle;
 }
 
@@ -92,8 +92,8 @@ void link::carry(caf::mailbox_element_ptr message) {
   on_network_thread([this, shared] { push(std::move(*shared)); });
 }
 
-bool link::on_frame(std::span<const char> frame) {
-  auto message = decode(frame);
+bool link::on_frame(std::span<const char> frame, std::uint8_t wire) {
+  auto message = decode(frame, wire);
   if (!message)
     return false;
   on_failure_ = nullptr;
@@ -104,16 +104,21 @@ bool link::on_frame(std::span<const char> frame) {
   return true;
 }
 
-bool link::next_frame(std::vector<char>& out) {
+bool link::next_frame(std::vector<char>& out, std::uint8_t wire) {
   while (!queue_.empty()) {
     const auto message = std::move(queue_.front());
     queue_.pop_front();
     if (queue_.empty() && std::exchange(owes_flush_, false))
       any_caf::deliver(receiver_, caf::make_message_id(), caf::flush_atom_v);
-    if (encode(*message, out))
+    if (encode(*message, wire, out))
       return true;
   }
   return false;
+}
+
+void link::dial_again_in_version_1() {
+  route_.wires = {1, 1};
+  connection_ = network_->dial(route_, as_handler());
 }
 
 void link::on_close(const std::string& reason, bool is_orderly) {

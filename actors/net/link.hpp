@@ -57,8 +57,9 @@ public:
 
 private:
   void carry(caf::mailbox_element_ptr message) override;
-  bool on_frame(std::span<const char> frame) override;
-  bool next_frame(std::vector<char>& out) override;
+  bool on_frame(std::span<const char> frame, std::uint8_t wire) override;
+  bool next_frame(std::vector<char>& out, std::uint8_t wire) override;
+  void dial_again_in_version_1() override;
   void on_close(const std::string& reason, bool is_orderly) override;
 
   static caf::actor make(const std::shared_ptr<network>& net,
@@ -70,6 +71,8 @@ private:
 
   std::shared_ptr<network> network_;
   caf::strong_actor_ptr receiver_;
+  /// Of a link that this side has dialled.
+  dial_settings route_;
   /// Null once closed.
   std::shared_ptr<connection> connection_;
   /// Not yet serialised, so that their values are still shared.

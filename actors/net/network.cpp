@@ -46,7 +46,7 @@ void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::en
     *is_over = true;
     timer->cancel();
     if (!error && !made->is_closed())
-      return made->begin(settings.tls, settings.identity);
+      return made->begin(settings.tls, settings.identity, settings.wires);
     connect(made, endpoints, settings,
             error == asio::error::operation_aborted ? "no answer" : error.message());
   });
@@ -57,7 +57,7 @@ void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::en
 
 struct listener {
   tcp::acceptor socket;
-  tls_context tls;
+  listen_settings settings;
   network::acceptor on_connection;
   /// Out of descriptors or connections; the next tick tries again.
   bool is_resting = false;
@@ -105,7 +105,7 @@ struct network::state {
         close_on_exec(made->socket().native_handle());
         connections.push_back(made);
         made->attach(from.on_connection(made));
-        made->begin(from.tls, std::nullopt);
+        made->begin(from.settings.tls, std::nullopt, from.settings.wires);
       }
       from.is_resting = error || connections.size() >= max_connections;
       if (!from.is_resting)
@@ -196,11 +196,10 @@ std::uint16_t network::listen(const listen_settings& settings, acceptor on_conne
   }
   close_on_exec(socket->native_handle());
   const auto port = socket->local_endpoint().port();
-  post(
-    [shared = state_.get(), socket, tls = settings.tls, on_connection = std::move(on_connection)] {
-      shared->accept(
-        shared->listeners.emplace_back(listener{std::move(*socket), tls, on_connection}));
-    });
+  post([shared = state_.get(), socket, settings, on_connection = std::move(on_connection)] {
+    shared->accept(
+      shared->listeners.emplace_back(listener{std::move(*socket), settings, on_connection}));
+  });
   return port;
 }
 

@@ -1,3 +1,6 @@
+// This folder carries messages over TCP or TLS, makes a connection an actor's handle, and runs
+// actors on the thread that serves their sockets.
+
 #pragma once
 
 #include "actors/net/address.hpp"
@@ -14,6 +17,7 @@ struct dial_settings {
   /// Whom the peer's certificate must name.
   std::string identity;
   std::size_t max_frame_bytes = 0;
+  wire_range wires = {};
 };
 
 struct listen_settings {
@@ -21,6 +25,7 @@ struct listen_settings {
   tls_context tls;
   /// Allows plain TCP beyond loopback.
   bool is_insecure = false;
+  wire_range wires = {};
 };
 
 /// One thread that does all the I/O of a node, a client or a worker. Nothing on it ever blocks.

@@ -39,7 +39,9 @@ public:
   void attach(std::shared_ptr<handler> owner) { handler_ = std::move(owner); }
 
   /// For a connected socket. `identity` is whom the peer's certificate must name if we dialled.
-  void begin(const tls_context& tls, const std::optional<std::string>& identity) {
+  void begin(const tls_context& tls, const std::optional<std::string>& identity, wire_range wires) {
+    wires_ = wires;
+    has_dialled_ = identity.has_value();
     error_code ignored;
     socket_.set_option(tcp::no_delay{true}, ignored);
     is_connected_ = true;
@@ -107,10 +109,28 @@ private:
 
   void open() {
     is_open_ = true;
-    output_.assign(magic.begin(), magic.end());
-    output_.push_back(static_cast<char>(wire_version));
+    // A listener says its versions once it knows whether the other side would understand a range.
+    unsent_greeting_ = std::string{magic} + (has_dialled_ ? bytes_of(wires_) : "");
     write();
     read();
+  }
+
+  void agree_on_wire(wire_range theirs) {
+    const auto highest = std::min(wires_.highest, theirs.highest);
+    const bool is_possible = highest >= std::max(wires_.lowest, theirs.lowest);
+    if (!has_dialled_)
+      unsent_greeting_ += bytes_of(is_possible && highest == 1 ? theirs : wires_);
+    if (is_possible && has_dialled_ && highest == 1 && wires_.highest > 1 && !goodbye_) {
+      error_code ignored;
+      socket_.close(ignored);
+      return std::exchange(handler_, nullptr)->dial_again_in_version_1();
+    }
+    if (is_possible)
+      wire_ = highest;
+    else
+      misfit_ =
+        "its wire version is " + spelling_of(theirs) + ", and ours is " + spelling_of(wires_);
+    wake();
   }
 
   // NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
@@ -136,10 +156,15 @@ private:
       silent_ticks_ = 0;
     reader_.note_arrival(bytes);
     try {
+      if (!reader_.is_greeted())
+        if (const auto theirs = reader_.greeting())
+          agree_on_wire(*theirs);
+      if (misfit_)
+        return;
       for (frame_reader::frame frame; !is_closed() && reader_.next(frame);) {
         if (frame.is_goodbye)
           close({frame.content.begin(), frame.content.end()}, true);
-        else if (!frame.content.empty() && !goodbye_ && !handler_->on_frame(frame.content))
+        else if (!frame.content.empty() && !goodbye_ && !handler_->on_frame(frame.content, wire_))
           abort("it sent a malformed message");
       }
     } catch (const framing_error& fault) {
@@ -151,7 +176,12 @@ private:
   void write() {
     if (!is_open_ || is_closed() || is_writing_ || has_said_goodbye_)
       return;
-    fill_output();
+    output_.assign(unsent_greeting_.begin(), unsent_greeting_.end());
+    unsent_greeting_.clear();
+    if (wire_ != 0)
+      fill_output();
+    if (output_.empty() && misfit_)
+      return abort(*misfit_);
     if (output_.empty())
       return;
     is_writing_ = true;
@@ -193,7 +223,7 @@ private:
         return;
       const auto start = output_.size();
       output_.resize(start + header_bytes);
-      if (handler_->next_frame(output_)) {
+      if (handler_->next_frame(output_, wire_)) {
         finish_frame(output_, start);
         continue;
       }
@@ -243,6 +273,13 @@ private:
   frame_reader reader_;
   std::vector<char> output_;
   std::optional<std::string> goodbye_;
+  wire_range wires_;
+  /// 0 until it is agreed.
+  std::uint8_t wire_ = 0;
+  /// Why none can be. The connection closes once the other side has been told ours.
+  std::optional<std::string> misfit_;
+  std::string unsent_greeting_;
+  bool has_dialled_ = false;
   int silent_ticks_ = 0;
   int idle_ticks_ = 0;
   bool is_connected_ = false;

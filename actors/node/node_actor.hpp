@@ -1,3 +1,6 @@
+// This folder is the actor around a node's core: its links, its disk, admission, timeouts and
+// reports.
+
 #pragma once
 
 #include "actors/links/directory.hpp"
@@ -33,7 +36,7 @@ struct node_settings {
   std::shared_ptr<node_window> window;
 };
 
-/// Spawns a node's actor. It answers each `named_request`, alone or in a batch, and after an
+/// Spawns a node's actor. It answers each `client_request`, alone or in a batch, and after an
 /// `open_atom` dials the nodes whose names come after its own. The others' links, and clients',
 /// must be led to it.
 caf::actor spawn_node(net::residence& home, caf::actor_system& system, node_settings settings);

@@ -38,6 +38,8 @@ public:
         say("linked to node " + nodes_.name_of(each.first));
       return is_linked;
     });
+    if (const auto format = stores.saved().format; std::exchange(format_, format) < format)
+      say("all nodes know format " + std::to_string(format) + ", and the store has it");
     const bool is_serving = node.core.is_serving();
     const std::array now{is_serving, stores.saved().phase == store_phase::copying,
                          stores.has_lost_too_much()};
@@ -49,6 +51,7 @@ private:
   const directory& nodes_;
   sink lines_;
   std::array<bool, 3> state_{};
+  format_number format_ = newest_format;
   /// Of the peers that are not logged as linked.
   std::map<process_id, std::string> failures_;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "messages/cluster.hpp"
+#include "messages/requests.hpp"
 #include "onetrip/node_metrics.hpp"
 
 #include <algorithm>
@@ -12,15 +12,15 @@ class node_meter {
 public:
   using seconds = std::chrono::duration<double>;
 
-  void note_reply(request_kind kind, const named_reply& reply, seconds taken) {
-    if (reply.error != 0)
-      note_error(static_cast<errc>(reply.error));
-    else if (kind == request_kind::write)
+  void note_success(const reply_body& result, seconds taken) {
+    if (std::holds_alternative<write_done>(result))
       add(writes_, taken.count());
-    else if (kind == request_kind::list)
+    else if (std::holds_alternative<names_found>(result))
       add(lists_, taken.count());
-    else if (kind != request_kind::watch) // its time is that of the next write
-      add(reads_, taken.count(), std::max<std::size_t>(reply.values.size(), 1));
+    else if (const auto* found = std::get_if<values_found>(&result))
+      add(reads_, taken.count(), found->values.size());
+    else
+      add(reads_, taken.count());
   }
 
   void note_error(errc code) {

@@ -46,9 +46,20 @@ std::string node_report::condition_of_stores() const {
   return text.empty() ? "is meeting its peers" : text;
 }
 
+std::string node_report::hold_up_of_upgrade() const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (core.stores().holds_up_upgrade(process_at(index)))
+      names.push_back(nodes.members[index]);
+  return names.empty() ? "" : "waits for " + joined(names) + " to run release " + this_release();
+}
+
 status_reply node_report::status() const {
-  return {core.is_serving(),        condition(),     core.registers().size(),       core.pending(),
-          core.stores().is_whole(), is_rebuilding(), core.stores().copied_percent()};
+  const auto remark = both(condition(), core.stores().is_whole() ? hold_up_of_upgrade() : "");
+  return {
+    core.is_serving(),           remark,          core.registers().size(),        core.pending(),
+    core.stores().is_whole(),    is_rebuilding(), core.stores().copied_percent(), this_release(),
+    core.stores().saved().format};
 }
 
 node_metrics node_report::metrics(node_metrics counted) const {
@@ -56,10 +67,13 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.remark = condition();
   counted.registers = core.registers().size();
   counted.pending_operations = core.pending();
+  counted.release = this_release();
+  counted.format = core.stores().saved().format;
   counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)
-      counted.peers.push_back({nodes.members[index], links[peer].is_up, core.lag_of(peer)});
+      counted.peers.push_back(
+        {nodes.members[index], links[peer].is_up, core.lag_of(peer), links[peer].release});
   return counted;
 }
 
@@ -84,6 +98,10 @@ std::string node_report::explain(refusal reason, process_id peer) const {
     case refusal::other_era:
       return "the stores of nodes " + judge + " and " + judged
              + " come from different clusters of this name; move the stray folder away";
+    case refusal::old_release:
+      return "node " + judged
+             + " runs an earlier release, and the cluster's upgrade is complete; run "
+             + this_release() + " there, on the same folder";
     default:
       return "node " + judged + " sent a roster that makes no sense";
   }

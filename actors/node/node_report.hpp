@@ -2,6 +2,7 @@
 
 #include "actors/links/node_links.hpp"
 #include "actors/replica/node_core.hpp"
+#include "messages/orders.hpp"
 #include "onetrip/node_metrics.hpp"
 
 namespace onetrip {
@@ -20,6 +21,9 @@ struct node_report {
 
   /// `silent` are the linked peers that have said nothing since the operation began.
   std::string cause_of_timeout(const std::vector<std::string>& silent) const;
+
+  /// Whom the next format, and all that needs it, waits for; empty if nobody.
+  std::string hold_up_of_upgrade() const;
 
   status_reply status() const;
 

@@ -1,3 +1,6 @@
+// This folder has the paper's algorithm and its variants, each a copyable value with no CAF, clock
+// or I/O.
+
 #pragma once
 
 #include "actors/protocol/outbox.hpp"

@@ -1,16 +1,14 @@
 #include "actors/replica/compound_table.hpp"
 
-#include "actors/membership/names.hpp"
-
 namespace onetrip {
 
-void compound_table::submit(operation_id id, named_request request) {
-  if (request.kind == request_kind::read_in_order) {
-    compounds_.emplace(id, compound{request.id, ordered_read{std::move(request.names)}});
-    return begin_round(id);
-  }
-  compounds_.emplace(
-    id, compound{request.id, merged_list{members_, request.range.limit}, ++last_query_});
+void compound_table::submit(operation_id id, read_names request) {
+  compounds_.emplace(id, compound{ordered_read{std::move(request.names)}});
+  begin_round(id);
+}
+
+void compound_table::submit(operation_id id, list_names request) {
+  compounds_.emplace(id, compound{merged_list{members_, request.range.limit}, ++last_query_});
   queries_.emplace(last_query_, open_query{id, std::move(request.range)});
 }
 
@@ -22,15 +20,13 @@ void compound_table::start_waiting() {
   }
 }
 
-named_reply compound_table::give_up(operation_id id) {
+errc compound_table::give_up(operation_id id) {
   const auto given_up = std::move(compounds_.extract(id).mapped());
   queries_.erase(given_up.query);
   for (std::size_t index = 0; index < given_up.results.size(); ++index)
     if (const operation_id read{given_up.first_read + index}; owners_.erase(read) > 0)
       operations_.give_up(read);
-  named_request request;
-  request.id = given_up.request_id;
-  return failure(request, errc::no_majority, {});
+  return errc::no_majority;
 }
 
 void compound_table::on_answer(process_id from, const list_answer& answer) {
@@ -56,7 +52,7 @@ bool compound_table::sift(std::vector<reply>& replies) {
     }
     auto& state = compounds_.at(owner.mapped());
     state.results.at(static_cast<std::uint64_t>(each.first) - state.first_read) =
-      std::move(each.second);
+      std::get<value_found>(std::move(each.second));
     if (--state.missing == 0) {
       std::visit([&](auto& work) { work.end_round(state.results); }, state.work);
       begin_round(owner.mapped());
@@ -72,9 +68,8 @@ void compound_table::begin_round(operation_id id) {
   auto names = reads != nullptr ? reads->begin_round(registers_)
                                 : std::get<merged_list>(state.work).begin_round();
   if (names.empty()) {
-    auto& done = replies_.emplace_back(id, named_reply{}).second;
-    done.id = state.request_id;
-    std::visit([&](auto& work) { std::move(work).fill(done); }, state.work);
+    std::visit([&](auto& work) { replies_.emplace_back(id, std::move(work).result()); },
+               state.work);
     compounds_.erase(id);
     return;
   }
@@ -82,10 +77,8 @@ void compound_table::begin_round(operation_id id) {
   state.missing = names.size();
   state.results.assign(names.size(), {});
   for (auto& name : names) {
-    named_request read;
-    read.name = std::move(name);
     owners_.emplace(operation_id{++last_read_}, id);
-    operations_.submit(operation_id{last_read_}, std::move(read));
+    operations_.submit(operation_id{last_read_}, read_name{std::move(name)});
   }
 }
 

@@ -24,14 +24,15 @@ public:
   }
 
   /// The highest bit of an id is kept for this table's own reads.
-  void submit(operation_id id, named_request request);
+  void submit(operation_id id, read_names request);
+  void submit(operation_id id, list_names request);
 
   /// Adds this node's own answers to the lists that lack them. Its store must be whole.
   void start_waiting();
 
   bool contains(operation_id id) const { return compounds_.contains(id); }
 
-  named_reply give_up(operation_id id);
+  errc give_up(operation_id id);
 
   void on_answer(process_id from, const list_answer& answer);
 
@@ -49,12 +50,11 @@ public:
 
 private:
   struct compound {
-    std::uint64_t request_id = 0;
     std::variant<ordered_read, merged_list> work;
     std::uint64_t query = 0;
     /// The reads of a round have consecutive ids.
     std::uint64_t first_read = 0;
-    std::vector<named_reply> results = {};
+    std::vector<value_found> results = {};
     std::size_t missing = 0;
   };
 

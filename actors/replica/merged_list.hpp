@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/protocol/quorum.hpp"
-#include "messages/cluster.hpp"
+#include "messages/requests.hpp"
 
 #include <map>
 #include <optional>
@@ -43,18 +43,19 @@ public:
     return round;
   }
 
-  void end_round(const std::vector<named_reply>& results) {
+  void end_round(const std::vector<value_found>& results) {
     auto result = results.begin();
     for (auto& [name, known] : names_)
       if (known.votes < quorum_size_)
         known = {{}, (result++)->value.bytes().has_value(), quorum_size_};
   }
 
-  void fill(named_reply& reply) && {
+  names_found result() && {
+    names_found page{{}, std::move(last_).value_or("")};
     for (const auto& [name, known] : names_)
       if (known.is_present)
-        reply.names.push_back(name);
-    reply.next = std::move(last_).value_or("");
+        page.names.push_back(name);
+    return page;
   }
 
 private:

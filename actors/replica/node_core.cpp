@@ -2,9 +2,11 @@
 
 namespace onetrip {
 
-node_core::node_core(const membership& members, store_state stored, std::uint64_t first_round)
-  : members_(members), formation_(members, std::move(stored)), registers_(members, first_round),
-    compounds_(members, registers_, operations_, first_round), peers_(members.n) {}
+node_core::node_core(const membership& members, store_state stored, std::uint64_t first_round,
+                     format_number known_format)
+  : members_(members), formation_(members, std::move(stored), known_format),
+    registers_(members, first_round), compounds_(members, registers_, operations_, first_round),
+    peers_(members.n) {}
 
 stamp node_core::link_up(process_id peer) {
   link_down(peer);
@@ -87,16 +89,18 @@ bool node_core::may_accept_loss() const {
   return formation_.may_accept_loss() && present >= members_.quorum_size();
 }
 
-void node_core::submit(operation_id id, named_request request) {
-  if (request.kind == request_kind::watch && request.era != formation_.saved().era.id)
-    request.kind = request_kind::read; // the version that it has seen means nothing here
-  if (request.kind == request_kind::read_in_order || request.kind == request_kind::list)
-    compounds_.submit(id, std::move(request));
-  else
-    operations_.submit(id, std::move(request));
+void node_core::submit(operation_id id, request_body request) {
+  std::visit([&](auto& body) { submit_one(id, std::move(body)); }, request);
 }
 
-named_reply node_core::give_up(operation_id id) {
+void node_core::submit_one(operation_id id, watch_name&& request) {
+  if (request.era == era())
+    operations_.submit(id, request);
+  else // the version that it has seen means nothing here
+    operations_.submit(id, read_name{std::move(request.name)});
+}
+
+errc node_core::give_up(operation_id id) {
   return compounds_.contains(id) ? compounds_.give_up(id) : operations_.give_up(id);
 }
 
@@ -115,8 +119,6 @@ std::vector<operation_table::reply> node_core::advance() {
     else
       std::ranges::move(replies, std::back_inserter(ended));
   }
-  for (auto& [id, reply] : ended)
-    reply.era = formation_.saved().era.id;
   return ended;
 }
 

@@ -1,3 +1,5 @@
+// This folder is a node's registers and the operations on them, with no CAF, clock or I/O.
+
 #pragma once
 
 #include "actors/membership/formation.hpp"
@@ -11,8 +13,9 @@ namespace onetrip {
 class node_core {
 public:
   /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
-  /// question.
-  node_core(const membership& members, store_state stored, std::uint64_t first_round);
+  /// question. With an earlier `known_format` it acts as a node of an earlier release.
+  node_core(const membership& members, store_state stored, std::uint64_t first_round,
+            format_number known_format = newest_format);
 
   /// For each record of the store, in order, before anything else. Returns what it replaces.
   std::optional<obsolete_record> restore(record stored) {
@@ -50,10 +53,10 @@ public:
   bool may_accept_loss() const;
 
   /// The request must be valid, and for an owned name's write this must be the owner.
-  void submit(operation_id id, named_request request);
+  void submit(operation_id id, request_body request);
 
   /// Only right after `advance`, and for what that has not returned.
-  named_reply give_up(operation_id id);
+  errc give_up(operation_id id);
 
   /// Starts what was submitted, unless there is no majority to ask. Returns what has ended.
   std::vector<operation_table::reply> advance();
@@ -77,6 +80,8 @@ public:
 
   /// The changes here that the peer has not been sent, or without a link, not been known to have.
   change_number lag_of(process_id peer) const;
+
+  era_id era() const { return formation_.saved().era.id; }
 
   const formation& stores() const { return formation_; }
 
@@ -113,6 +118,17 @@ private:
   peer_state& at(process_id peer) { return peers_.at(index_of(peer)); }
   peer_feed* feed_of(process_id peer);
   void follow_formation();
+  void submit_one(operation_id id, read_name&& request) { operations_.submit(id, request); }
+  void submit_one(operation_id id, write_name&& request) {
+    operations_.submit(id, std::move(request));
+  }
+  void submit_one(operation_id id, watch_name&& request);
+  void submit_one(operation_id id, read_names&& request) {
+    compounds_.submit(id, std::move(request));
+  }
+  void submit_one(operation_id id, list_names&& request) {
+    compounds_.submit(id, std::move(request));
+  }
 
   membership members_;
   formation formation_;

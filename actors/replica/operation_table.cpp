@@ -1,6 +1,6 @@
 #include "actors/replica/operation_table.hpp"
 
-#include "actors/membership/names.hpp"
+#include "messages/wire_1_digest.hpp"
 
 namespace onetrip {
 namespace {
@@ -11,14 +11,12 @@ cumulative& protocol_of(register_table::entry& awake) {
 
 } // namespace
 
-void operation_table::submit(operation_id id, named_request&& request) {
-  auto& target = registers_.wake(request.name);
-  auto& state = activities_[&target];
-  state.target = &target;
-  auto& added = operations_[id] = {
-    {}, id, request.id, request.kind, std::move(request.value), request.seen, &state, std::nullopt};
-  (added.kind == request_kind::write ? state.waiting_writes : state.waiting_reads).push_back(added);
-  tidy(state);
+void operation_table::submit(operation_id id, write_name&& request) {
+  add(id, request.name, true).value = std::move(request.value);
+}
+
+void operation_table::submit(operation_id id, const watch_name& request) {
+  add(id, request.name, false).seen = request.seen;
 }
 
 void operation_table::start_waiting() {
@@ -32,7 +30,7 @@ void operation_table::start_waiting() {
   }
 }
 
-named_reply operation_table::give_up(operation_id id) {
+errc operation_table::give_up(operation_id id) {
   const auto node = operations_.extract(id);
   auto& given_up = node.mapped();
   given_up.unlink();
@@ -45,7 +43,7 @@ named_reply operation_table::give_up(operation_id id) {
     --state.runs;
   }
   tidy(state);
-  return {given_up.request_id, static_cast<std::uint8_t>(code), {}, {}, {}};
+  return code;
 }
 
 void operation_table::on_write(process_id from, const write_entry& entry) {
@@ -88,6 +86,17 @@ std::set<std::string> operation_table::active_names() const {
   return names;
 }
 
+operation_table::operation& operation_table::add(operation_id id, const std::string& name,
+                                                 bool is_write) {
+  auto& target = registers_.wake(name);
+  auto& state = activities_[&target];
+  state.target = &target;
+  auto& added = operations_[id] = {{}, id, is_write, {}, std::nullopt, &state, std::nullopt};
+  (is_write ? state.waiting_writes : state.waiting_reads).push_back(added);
+  tidy(state);
+  return added;
+}
+
 void operation_table::start(activity& state, line<operation>& from, bool takes_all) {
   const operation_id id{++runs_started_};
   auto& started = runs_.try_emplace(runs_.end(), id)->second;
@@ -96,7 +105,7 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
                             takes_all ? from.end() : std::next(from.begin()));
   for (auto& each : started.operations)
     each.run = id;
-  if (const auto& first = started.operations.front(); first.kind == request_kind::write)
+  if (const auto& first = started.operations.front(); first.is_write)
     protocol_of(*state.target).write(id, first.value, outbox_);
   else
     protocol_of(*state.target).read(id, outbox_);
@@ -151,7 +160,7 @@ void operation_table::finish_run(operation_id id, activity& state) {
     finished.operations.pop_front();
     reads_held_up_ += finished.was_held_up ? 1 : 0;
     each.run.reset();
-    each.is_watching = each.kind == request_kind::watch && each.seen == state.watched;
+    each.is_watching = each.seen == state.watched || each.seen == wire_1_digest_of(state.watched);
     if (each.is_watching)
       state.watchers.push_back(each);
     else
@@ -162,11 +171,10 @@ void operation_table::finish_run(operation_id id, activity& state) {
 void operation_table::succeed(const operation& done) {
   const auto& known = protocol_of(*done.state->target).known();
   const auto id = done.id;
-  auto& result = replies_.emplace_back(id, named_reply{}).second;
-  result.id = done.request_id;
-  result.version = known.stable();
-  if (done.kind != request_kind::write)
-    result.value = known.stable_value();
+  if (done.is_write)
+    replies_.emplace_back(id, write_done{known.stable()});
+  else
+    replies_.emplace_back(id, value_found{known.stable(), known.stable_value()});
   operations_.erase(id);
 }
 

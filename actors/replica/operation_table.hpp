@@ -23,10 +23,10 @@ class operation_table {
   /// It is in the line of its run, or in one of its register's.
   struct operation : in_line {
     operation_id id{};
-    std::uint64_t request_id = 0;
-    request_kind kind{};
+    bool is_write = false;
     onetrip::value value;
-    version seen;
+    /// Of a watch.
+    std::optional<version> seen;
     activity* state = nullptr;
     std::optional<operation_id> run;
     bool is_watching = false;
@@ -54,19 +54,21 @@ public:
     bool was_held_up = false;
   };
 
-  using reply = std::pair<operation_id, named_reply>;
+  using reply = std::pair<operation_id, reply_body>;
 
   explicit operation_table(register_table& registers) : registers_(registers) {}
 
   /// Nothing is sent before `start_waiting`.
-  void submit(operation_id id, named_request&& request);
+  void submit(operation_id id, const read_name& request) { add(id, request.name, false); }
+  void submit(operation_id id, write_name&& request);
+  void submit(operation_id id, const watch_name& request);
 
   /// Starts waiting operations, as far as their registers have room.
   void start_waiting();
 
   /// Ends an operation with `no_majority`, `outcome_unknown` or `no_change`, as far as it got. A
   /// version that it has written stays.
-  named_reply give_up(operation_id id);
+  errc give_up(operation_id id);
 
   void on_write(process_id from, const write_entry& entry);
   void on_state(process_id from, const state_entry& entry);
@@ -92,6 +94,7 @@ private:
   /// A protocol looks at each of its waits after each message, so it gets few at a time.
   static constexpr std::size_t max_runs_of_a_register = 64;
 
+  operation& add(operation_id id, const std::string& name, bool is_write);
   void start(activity& state, line<operation>& from, bool takes_all);
   register_table::entry* wake_for(const std::string& name, version told);
   void settle(register_table::entry& target);

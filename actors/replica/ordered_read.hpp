@@ -25,7 +25,7 @@ public:
     return round;
   }
 
-  void end_round(const std::vector<named_reply>& results) {
+  void end_round(const std::vector<value_found>& results) {
     std::size_t taken = 0;
     while (taken < results.size() && bytes_ <= max_reply_bytes) {
       const auto& result = results[taken];
@@ -38,7 +38,7 @@ public:
     window_ = std::max(least_window, 2 * taken);
   }
 
-  void fill(named_reply& reply) && { reply.values = std::move(values_); }
+  values_found result() && { return {std::move(values_)}; }
 
 private:
   static constexpr std::size_t max_reply_bytes = std::size_t{256} << 10U;

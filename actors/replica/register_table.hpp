@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/protocol/cumulative.hpp"
-#include "messages/cluster.hpp"
 #include "messages/commit.hpp"
+#include "messages/requests.hpp"
 
 #include <set>
 #include <unordered_map>
@@ -67,7 +67,7 @@ public:
     std::vector<const entry*> likely;
     likely.reserve(batch.size());
     for (const auto& each : batch)
-      if (const auto bucket = registers_.bucket(each.name);
+      if (const auto bucket = registers_.bucket(name_in(each));
           registers_.begin(bucket) != registers_.end(bucket))
         likely.push_back(&*registers_.begin(bucket));
     for (const auto* each : likely) {
@@ -121,6 +121,19 @@ private:
 
   /// It is stale once its register has changed again.
   using change_entry = std::pair<change_number, const entry*>;
+
+  static const std::string& name_in(const auto& peers_entry) { return peers_entry.name; }
+
+  static const std::string& name_in(const client_request& request) {
+    static const std::string none;
+    const auto name_of = [](const auto& body) -> const std::string& {
+      if constexpr (requires { body.name; })
+        return body.name;
+      else
+        return none;
+    };
+    return std::visit(name_of, request.body);
+  }
 
   void note_change(entry& changed, change_number change);
 

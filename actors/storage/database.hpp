@@ -25,6 +25,8 @@ public:
   /// To its end. Returns how many rows it has changed.
   std::size_t run();
 
+  std::size_t columns() const;
+
   std::uint64_t number_at(int column) const;
 
   /// Empty for NULL. Valid until the next row.

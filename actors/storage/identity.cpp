@@ -1,6 +1,7 @@
 #include "actors/storage/identity.hpp"
 
 #include "actors/storage/encoding.hpp"
+#include "actors/storage/format_1.hpp"
 #include "actors/storage/store_error.hpp"
 #include "actors/text/joined.hpp"
 
@@ -9,12 +10,6 @@
 
 namespace onetrip::storage {
 namespace {
-
-constexpr std::uint64_t format = 1;
-
-std::string members_of(const store_owner& owner) {
-  return joined(owner.members, " ");
-}
 
 std::string with_checksum(const std::string& lines) {
   return lines + "checksum " + std::to_string(checksum_of(lines, 0)) + '\n';
@@ -43,29 +38,36 @@ store_id draw_store_id() {
   return std::uniform_int_distribution<store_id>{1}(device);
 }
 
-std::string identity_text(const store_owner& owner, store_id store) {
-  return with_checksum("onetrip store\nformat " + std::to_string(format) + "\ncluster "
-                       + owner.cluster + "\nmembers " + members_of(owner) + "\nnode "
-                       + owner.members.at(index_of(owner.self)) + "\nstore " + std::to_string(store)
-                       + '\n');
+std::string identity_text(const store_owner& owner, const identity& own) {
+  return with_checksum(
+    "onetrip store\nformat " + std::to_string(own.format) + "\ncluster " + owner.cluster + '\n'
+    + (own.format == 1 ? format_1::members_line(owner) : "") + "node "
+    + owner.members.at(index_of(owner.self)) + "\nstore " + std::to_string(own.store) + '\n');
 }
 
-store_id store_named_in(const std::string& text, const store_owner& expected) {
+identity identity_in(const std::string& text, const store_owner& expected) {
   // Before the checksum, which a later format may define anew.
-  if (const auto found = number_field(text, "format"); found > format)
-    throw store_error{"has format " + std::to_string(found) + ", and this version of onetrip knows "
-                      + "format " + std::to_string(format) + "; use a newer one"};
+  const auto format = number_field(text, "format");
+  if (format > newest_format)
+    throw store_error{"has format " + std::to_string(format)
+                      + ", and this version of onetrip knows " + "format "
+                      + std::to_string(newest_format) + "; use a newer one"};
   if (text != with_checksum(text.substr(0, text.rfind("checksum "))))
     throw_damaged("its identity file fails its checksum");
   if (const auto found = field(text, "cluster"); found != expected.cluster)
     throw store_error{"belongs to cluster '" + found + "', not to '" + expected.cluster + "'"};
-  if (const auto found = field(text, "members"); found != members_of(expected))
-    throw store_error{"belongs to a cluster of the nodes " + found + ", not " + members_of(expected)
-                      + "; to change the nodes, export and import"};
+  if (format == 1)
+    require_members(field(text, "members"), expected);
   const auto& own_name = expected.members.at(index_of(expected.self));
   if (const auto found = field(text, "node"); found != own_name)
     throw store_error{"belongs to node " + found + ", not to node " + own_name};
-  return number_field(text, "store");
+  return {number_field(text, "store"), static_cast<format_number>(format)};
+}
+
+void require_members(const std::string& found, const store_owner& expected) {
+  if (const auto wanted = joined(expected.members, " "); found != wanted)
+    throw store_error{"belongs to a cluster of the nodes " + found + ", not " + wanted
+                      + "; to change the nodes, export and import"};
 }
 
 } // namespace onetrip::storage

@@ -16,10 +16,18 @@ struct store_owner {
 
 store_id draw_store_id();
 
-/// The text of a store's `identity` file.
-std::string identity_text(const store_owner& owner, store_id store);
+/// What a store's `identity` file says of it, beside its owner.
+struct identity {
+  store_id store = 0;
+  format_number format = first_format;
+};
+
+std::string identity_text(const store_owner& owner, const identity& own);
 
 /// Throws `store_error` if the text is damaged, of a newer format, or of another owner.
-store_id store_named_in(const std::string& text, const store_owner& expected);
+identity identity_in(const std::string& text, const store_owner& expected);
+
+/// Throws `store_error` unless these, with spaces between them, are the expected members.
+void require_members(const std::string& found, const store_owner& expected);
 
 } // namespace onetrip::storage

@@ -1,7 +1,11 @@
 #include "actors/storage/store.hpp"
 
 #include "actors/storage/encoding.hpp"
+#include "actors/storage/format_1.hpp"
 #include "actors/storage/store_error.hpp"
+#include "actors/text/joined.hpp"
+
+#include <list>
 
 namespace onetrip::storage {
 namespace {
@@ -9,6 +13,7 @@ namespace {
 /// The rows of the table `state`.
 constexpr std::uint64_t head_row = 1;
 constexpr std::uint64_t standing_row = 2;
+constexpr std::uint64_t configuration_row = 3;
 
 /// About what a record takes beside its name and value.
 constexpr std::size_t record_overhead = 32;
@@ -16,20 +21,14 @@ constexpr std::size_t record_overhead = 32;
 /// SQLite finds the table's end once for each statement.
 constexpr std::size_t many_rows = 32;
 
-/// "OR FAIL" spares it a journal for the statement. Any failure ends the store's use anyway.
-std::string insertion_of(std::size_t rows) {
-  std::string sql = "INSERT OR FAIL INTO records VALUES";
-  for (std::size_t row = 0; row < rows; ++row)
-    sql += row == 0 ? "(?,?,?,?,?,?)" : ",(?,?,?,?,?,?)";
-  return sql;
-}
-
 const database& with_tables(const database& opened, bool is_new) {
   if (is_new)
-    opened.execute("BEGIN; CREATE TABLE state(id INTEGER PRIMARY KEY, words BLOB);"
-                   "CREATE TABLE records(change INTEGER PRIMARY KEY, name BLOB, sequence INTEGER,"
-                   " writer INTEGER, value BLOB, checksum INTEGER); COMMIT");
+    format_1::create_tables(opened);
   return opened;
+}
+
+store_error failure_of(const std::filesystem::filesystem_error& error) {
+  return store_error{"failed: " + error.path1().string() + ": " + error.code().message()};
 }
 
 std::size_t size_on_disk(const record& each) {
@@ -39,10 +38,9 @@ std::size_t size_on_disk(const record& each) {
 } // namespace
 
 store::store(const std::filesystem::path& folder, const store_owner& owner) try
-  : folder_(folder, owner), database_(folder_.database_path(), folder_.is_new()),
-    insert_(with_tables(database_, folder_.is_new()).prepare(insertion_of(1))),
-    insert_many_(database_.prepare(insertion_of(many_rows))),
-    erase_(database_.prepare("DELETE FROM records WHERE change BETWEEN ? AND ?")),
+  : owner_(owner), folder_(folder, owner), database_(folder_.database_path(), folder_.is_new()),
+    erase_(with_tables(database_, folder_.is_new())
+             .prepare("DELETE FROM records WHERE change BETWEEN ? AND ?")),
     put_state_(database_.prepare("REPLACE INTO state VALUES(?,?)")),
     begin_(database_.prepare("BEGIN")), end_(database_.prepare("COMMIT")) {
   const auto nodes = owner.members.size();
@@ -51,9 +49,11 @@ store::store(const std::filesystem::path& folder, const store_owner& owner) try
     save({{}, {}, first.standing, first.received_through});
     folder_.finish_creation();
   }
+  if (folder_.format() > 1)
+    check_configuration();
   read_state(nodes);
 } catch (const std::filesystem::filesystem_error& error) {
-  throw store_error{"failed: " + error.path1().string() + ": " + error.code().message()};
+  throw failure_of(error);
 }
 
 void store::load(const record_sink& sink) {
@@ -66,7 +66,13 @@ void store::load(const record_sink& sink) {
                 std::string{rows.bytes_at(1).value_or("")},
                 {rows.number_at(2), process_at(rows.number_at(3))},
                 bytes ? value{std::string{*bytes}} : value{}};
-    if (checksum_of(each, folder_.store()) != rows.number_at(5))
+    const bool is_wide = rows.columns() > format_1::record_columns;
+    if (is_wide) {
+      each.version.step = rows.number_at(6);
+      each.kind = static_cast<record_kind>(rows.number_at(7));
+    }
+    if ((is_wide && !read_details(rows.bytes_at(8), each))
+        || checksum_of(each, folder_.store()) != rows.number_at(5))
       throw_damaged("record " + std::to_string(each.change) + " fails its checksum");
     digest += share_in_digest(each.change);
     bytes_ += size_on_disk(each);
@@ -75,6 +81,10 @@ void store::load(const record_sink& sink) {
   }
   if (digest != digest_)
     throw_damaged("its records are not those of its last commit");
+  if (folder_.format() > 1)
+    format_1::widen_records(database_);
+  insert_ = prepare_insertion(1);
+  insert_many_ = prepare_insertion(many_rows);
   // A node that was killed may have left its last commit in the page cache alone.
   database_.checkpoint();
   folder_.note_commit(commit_number_);
@@ -82,12 +92,14 @@ void store::load(const record_sink& sink) {
 }
 
 void store::save(const commit& next) {
+  if (next.standing && next.standing->format > folder_.format())
+    migrate(next.standing->format);
   begin_.run();
   std::span rest{next.records};
   for (; rest.size() >= many_rows; rest = rest.subspan(many_rows))
-    insert(insert_many_, rest.first(many_rows));
+    insert(insert_many_.value(), rest.first(many_rows));
   for (const auto& each : rest)
-    insert(insert_, {&each, 1});
+    insert(insert_.value(), {&each, 1});
   for (const auto& replaced : next.obsolete)
     note_obsolete(replaced);
   collect_garbage();
@@ -96,11 +108,12 @@ void store::save(const commit& next) {
   folder_.note_commit(commit_number_);
 }
 
+std::string store::read_row(std::uint64_t id) const {
+  auto query = database_.prepare("SELECT words FROM state WHERE id = ?");
+  return std::string{query.with(id).next_row() ? query.bytes_at(0).value_or("") : ""};
+}
+
 void store::read_state(std::size_t nodes) {
-  const auto read_row = [&](std::uint64_t id) {
-    auto query = database_.prepare("SELECT words FROM state WHERE id = ?");
-    return std::string{query.with(id).next_row() ? query.bytes_at(0).value_or("") : ""};
-  };
   const auto noted = folder_.noted_commit();
   constexpr std::size_t fixed_words = 3;
   const auto head = unseal(read_row(head_row), folder_.store());
@@ -117,6 +130,34 @@ void store::read_state(std::size_t nodes) {
   if (!known || checksum_of(sealed, 0) != standing_checksum_)
     throw_damaged("its roster fails its checksum");
   state_ = {*known, {head->begin() + fixed_words, head->end()}};
+  state_.standing.format = folder_.format();
+}
+
+void store::check_configuration() const {
+  const auto found =
+    configuration_from(unseal(read_row(configuration_row), folder_.store()).value_or(words{}));
+  if (!found)
+    throw_damaged("its list of members fails its checksum");
+  require_members(joined(found->names(), " "), owner_);
+}
+
+/// In the steps that format_1.hpp lists.
+void store::migrate(format_number format) try {
+  const auto members = seal(words_of(configuration::of_founders(owner_.members)), folder_.store());
+  put_state_.with(configuration_row).with(members).run();
+  folder_.change_format(format, owner_);
+  format_1::widen_records(database_);
+  insert_ = prepare_insertion(1);
+  insert_many_ = prepare_insertion(many_rows);
+} catch (const std::filesystem::filesystem_error& error) {
+  throw failure_of(error);
+}
+
+/// "OR FAIL" spares SQLite a journal for the statement. Any failure ends the store's use anyway.
+statement store::prepare_insertion(std::size_t rows) const {
+  const std::string row = folder_.format() == 1 ? "(?,?,?,?,?,?)" : "(?,?,?,?,?,?,?,?,?)";
+  return database_.prepare("INSERT OR FAIL INTO records VALUES"
+                           + joined(std::vector(rows, row), ","));
 }
 
 /// Our checksums do not cover what only a later commit would use, such as the free pages.
@@ -130,10 +171,20 @@ void store::check_structure() const {
 }
 
 void store::insert(statement& sql, std::span<const record> records) {
+  // SQLite reads them only when the statement runs.
+  std::list<std::string> details;
   for (const auto& each : records) {
     sql.with(each.change).with(each.name);
     sql.with(each.version.sequence).with(index_of(each.version.writer));
     sql.with(each.value.bytes()).with(checksum_of(each, folder_.store()));
+    auto more = details_of(each);
+    if (folder_.format() > 1)
+      sql.with(each.version.step)
+        .with(static_cast<std::uint64_t>(each.kind))
+        .with(more ? std::optional<std::string_view>{details.emplace_back(std::move(*more))}
+                   : std::nullopt);
+    else if (each.version.step != 0 || more)
+      throw store_error{"failed: format 1 cannot hold a step or a lifetime"};
     digest_ += share_in_digest(each.change);
     bytes_ += size_on_disk(each);
   }

@@ -1,3 +1,5 @@
+// This folder is a node's store: its folder, records and checksums, and the thread that syncs them.
+
 #pragma once
 
 #include "actors/storage/database.hpp"
@@ -30,14 +32,18 @@ public:
   /// Gives the log its usual size at once, since the sync of a file that grows takes far longer.
   void reserve_log() const { folder_.extend_log(std::size_t{4} << 20U); }
 
-  /// Returns once it is synced.
+  /// Returns once it is synced. A standing of a later format migrates the store first.
   void save(const commit& next);
 
   /// Makes the note of the last commit survive a power cut too. It would double a commit's cost.
   void sync_note() const { folder_.sync_note(); }
 
 private:
+  std::string read_row(std::uint64_t id) const;
   void read_state(std::size_t nodes);
+  void check_configuration() const;
+  void migrate(format_number format);
+  statement prepare_insertion(std::size_t rows) const;
   void check_structure() const;
   void insert(statement& sql, std::span<const record> records);
   void write_state(const commit& next);
@@ -45,10 +51,12 @@ private:
   void collect_garbage();
   void erase_oldest_garbage(std::size_t kept_bytes);
 
+  store_owner owner_;
   store_folder folder_;
   database database_;
-  statement insert_;
-  statement insert_many_;
+  /// Empty until the store is loaded or created.
+  std::optional<statement> insert_;
+  std::optional<statement> insert_many_;
   statement erase_;
   statement put_state_;
   statement begin_;

@@ -36,11 +36,27 @@ const fs::path& made(const fs::path& folder) {
 
 store_folder::store_folder(const fs::path& path, const store_owner& owner)
   : path_(made(path)), folder_(path_, O_RDONLY | O_DIRECTORY), is_new_(lock_and_look()),
-    store_(identify(owner)), note_(path_ / note_name, O_RDWR | (is_new_ ? O_CREAT : 0)) {}
+    identity_(identify(owner)), note_(path_ / note_name, O_RDWR | (is_new_ ? O_CREAT : 0)) {}
 
 void store_folder::finish_creation() const {
   sync_note();
   folder_.sync();
+  publish_identity();
+}
+
+void store_folder::change_format(format_number format, const store_owner& owner) {
+  identity_.format = format;
+  draft_identity(identity_text(owner, identity_));
+  publish_identity();
+}
+
+void store_folder::draft_identity(const std::string& text) const {
+  const file unfinished{path_ / unfinished_name, O_WRONLY | O_CREAT | O_TRUNC};
+  unfinished.overwrite(text);
+  unfinished.sync();
+}
+
+void store_folder::publish_identity() const {
   fs::rename(path_ / unfinished_name, path_ / identity_name);
   folder_.sync();
 }
@@ -61,14 +77,14 @@ void store_folder::extend_log(std::size_t bytes) const {
 
 std::uint64_t store_folder::noted_commit() const {
   constexpr std::size_t more_than_its_size = 64;
-  const auto content = unseal(note_.read(more_than_its_size), store_);
+  const auto content = unseal(note_.read(more_than_its_size), store());
   if (!content || content->size() != 1)
     throw_damaged("its commit file fails its checksum");
   return content->front();
 }
 
 void store_folder::note_commit(std::uint64_t number) const {
-  note_.overwrite(seal({number}, store_));
+  note_.overwrite(seal({number}, store()));
 }
 
 /// True if the folder has no store.
@@ -94,21 +110,19 @@ bool store_folder::lock_and_look() const {
   return true;
 }
 
-store_id store_folder::identify(const store_owner& owner) const {
+identity store_folder::identify(const store_owner& owner) const {
   constexpr std::size_t max_identity_bytes = 8192;
   if (!is_new_)
-    return store_named_in(file{path_ / identity_name, O_RDONLY}.read(max_identity_bytes), owner);
+    return identity_in(file{path_ / identity_name, O_RDONLY}.read(max_identity_bytes), owner);
   for (const auto& name : own_names)
     if (name != unfinished_name)
       fs::remove(path_ / name);
-  const auto store = draw_store_id();
-  const file unfinished{path_ / unfinished_name, O_WRONLY | O_CREAT | O_TRUNC};
-  unfinished.overwrite(identity_text(owner, store));
-  unfinished.sync();
+  const identity drawn{draw_store_id()};
+  draft_identity(identity_text(owner, drawn));
   folder_.sync();
   // SQLite would let everyone read it, and gives its log the same mode.
   const file database{database_path(), O_WRONLY | O_CREAT};
-  return store;
+  return drawn;
 }
 
 } // namespace onetrip::storage

@@ -11,7 +11,12 @@ public:
   /// Creates the folder if need be. One that is refused stays untouched.
   store_folder(const std::filesystem::path& path, const store_owner& owner);
 
-  store_id store() const { return store_; }
+  store_id store() const { return identity_.store; }
+
+  format_number format() const { return identity_.format; }
+
+  /// Replaces the identity, whole or not at all.
+  void change_format(format_number format, const store_owner& owner);
 
   /// It holds no store until `finish_creation`. After a crash before that, it is new again.
   bool is_new() const { return is_new_; }
@@ -31,12 +36,14 @@ public:
 
 private:
   bool lock_and_look() const;
-  store_id identify(const store_owner& owner) const;
+  void draft_identity(const std::string& text) const;
+  void publish_identity() const;
+  identity identify(const store_owner& owner) const;
 
   std::filesystem::path path_;
   file folder_;
   bool is_new_;
-  store_id store_;
+  identity identity_;
   file note_;
 };
 

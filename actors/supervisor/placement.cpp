@@ -100,9 +100,9 @@ private:
   }
 
   caf::actor dial(const net::address& address) {
-    auto link =
-      net::link::dial(network_, {address, hosts_.tls, net::worker_identity, max_host_frame_bytes},
-                      caf::actor{self_});
+    auto link = net::link::dial(
+      network_, {address, hosts_.tls, net::worker_identity, max_host_frame_bytes, host_wires},
+      caf::actor{self_});
     self_->monitor(link);
     watched_.emplace(link.address(), std::pair{link, address});
     return link;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/net/address.hpp"
+#include "actors/net/connection.hpp"
 #include "actors/net/tls.hpp"
 
 #include <vector>
@@ -21,5 +22,8 @@ struct remote_hosts {
 
 /// A process's log of messages travels in one frame.
 inline constexpr std::size_t max_host_frame_bytes = std::size_t{256} << 20U;
+
+/// Only a cluster's messages are translated to version 1.
+inline constexpr net::wire_range host_wires{.lowest = 2};
 
 } // namespace onetrip

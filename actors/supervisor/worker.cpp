@@ -75,8 +75,9 @@ private:
       return;
     for (std::size_t index = 0; index < index_of(settings_.self); ++index) {
       const auto address = net::parse_address(addresses[index]).value_or(net::address{});
-      send(keep(net::link::dial(net(), {address, tls_, net::worker_identity, max_host_frame_bytes},
-                                own_handle())),
+      send(keep(net::link::dial(
+             net(), {address, tls_, net::worker_identity, max_host_frame_bytes, host_wires},
+             own_handle())),
            host_hello{settings_.self});
     }
     has_addresses_ = true;
@@ -164,8 +165,8 @@ private:
 };
 
 template <class Actor, class Argument>
-void serve(const net::listen_settings& settings, const port_callback& on_listening,
-           Argument argument) {
+void serve(net::listen_settings settings, const port_callback& on_listening, Argument argument) {
+  settings.wires = host_wires;
   lean_system actors;
   net::residence home;
   on_listening(

@@ -1,3 +1,5 @@
+// This folder reads text, and finds words for messages.
+//
 // Text files as editors and shells save them. The cluster file is read through this, and so is
 // every text file of the program.
 

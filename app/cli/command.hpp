@@ -1,3 +1,5 @@
+// This folder is the command line, with a file for each command.
+//
 // Commands as plain data. Only `program.cpp` includes CLI11, which is slow to compile.
 
 #pragma once

@@ -41,6 +41,8 @@ exit_code simulate(const sim_cluster_flags& flags) {
     {"lost_disks", counts.lost_disks},
     {"former_disks", counts.former_disks},
     {"accepted_losses", counts.accepted_losses},
+    {"upgrades", counts.upgrades},
+    {"downgrades", counts.downgrades},
     {"refusals", counts.links.refusals}};
   if (flags.json) {
     nlohmann::ordered_json result{{"ok", fault.empty()}, {"runs", runs}};

@@ -1,3 +1,5 @@
+// This folder reads histories and judges them.
+//
 // A history as the checker sees it. Nothing here is shared with the protocols that it judges.
 
 #pragma once

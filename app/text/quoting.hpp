@@ -1,3 +1,5 @@
+// This folder reads and writes the programs' plain text.
+//
 // Users' text must stay text wherever it is shown.
 
 #pragma once

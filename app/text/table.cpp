@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace onetrip::report {
+namespace onetrip::text {
 namespace {
 
 /// In characters: UTF-8's continuation bytes take no room.
@@ -40,4 +40,4 @@ std::string count_of(std::size_t count, std::string_view one, std::string_view m
   return many.empty() ? fmt::format("{} {}s", count, one) : fmt::format("{} {}", count, many);
 }
 
-} // namespace onetrip::report
+} // namespace onetrip::text

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace onetrip::report {
+namespace onetrip::text {
 
 /// Text in aligned columns.
 class table {
@@ -23,4 +23,4 @@ private:
 /// "1 read", "2 reads".
 std::string count_of(std::size_t count, std::string_view one, std::string_view many = {});
 
-} // namespace onetrip::report
+} // namespace onetrip::text

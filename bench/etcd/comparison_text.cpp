@@ -28,7 +28,7 @@ std::string with_range(const std::optional<spread>& values) {
 }
 
 std::string ratio_table(const comparison& result) {
-  report::table table{"llrrr"};
+  text::table table{"llrrr"};
   table.add({"load", "figure", "onetrip", "etcd", "times better"});
   for (const auto& load : result.loads) {
     const auto which = load.plan.headline;
@@ -43,7 +43,7 @@ std::string ratio_table(const comparison& result) {
 
 /// Empty if no load has such a figure.
 std::string derived_table(const comparison& result) {
-  report::table table{"llrr"};
+  text::table table{"llrr"};
   table.add({"load", "in proportion", "onetrip", "etcd"});
   bool has_rows = false;
   for (const auto& load : result.loads) {
@@ -95,7 +95,7 @@ std::vector<std::string> detail_cells(const trials& runs) {
 }
 
 std::string detail_table(const comparison& result) {
-  report::table table{"llrrrrrrrrrl"};
+  text::table table{"llrrrrrrrrrl"};
   std::vector<std::string> headings{"load", ""};
   for (const auto& kind : figure_kinds)
     headings.emplace_back(kind.heading);
@@ -132,7 +132,7 @@ std::string history_lines(const comparison& result) {
 }
 
 std::string floor_table(const comparison& result) {
-  report::table table{"lr"};
+  text::table table{"lr"};
   table.add({"the floor", "µs"});
   const auto add = [&](const std::string& what, double floor_sample::*part) {
     table.add({what, with_range(spread_over(result.floors, part))});
@@ -148,20 +148,20 @@ std::string floor_table(const comparison& result) {
 
 std::string comparison_text(const comparison& result) {
   const auto& setup = result.setup;
-  report::table legend{"ll"};
+  text::table legend{"ll"};
   for (const auto& load : result.loads)
     legend.add({load.plan.name, load.plan.description});
   const auto method = fmt::format("Each ratio is of two runs that follow each other. etcd's client "
                                   "has {} to each node that it uses.\n",
-                                  report::count_of(setup.etcd_connections, "connection"));
+                                  text::count_of(setup.etcd_connections, "connection"));
   return fmt::format("onetrip {}, on {} with stores in {}; the median (and range) of {} of {}\n{}\n"
                      "{}\n{}{}{}\n{}\n{}",
                      setup.is_without_etcd ? "alone" : "and etcd " + result.etcd_version,
-                     report::count_of(std::thread::hardware_concurrency(), "core"), setup.folder,
-                     report::count_of(setup.repetitions, "run"),
-                     text::spell_duration(setup.duration), setup.is_without_etcd ? "" : method,
-                     ratio_table(result), derived_table(result), history_lines(result),
-                     floor_table(result), detail_table(result), legend.render());
+                     text::count_of(std::thread::hardware_concurrency(), "core"), setup.folder,
+                     text::count_of(setup.repetitions, "run"), text::spell_duration(setup.duration),
+                     setup.is_without_etcd ? "" : method, ratio_table(result),
+                     derived_table(result), history_lines(result), floor_table(result),
+                     detail_table(result), legend.render());
 }
 
 } // namespace onetrip::bench

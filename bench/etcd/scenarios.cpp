@@ -115,10 +115,10 @@ std::vector<scenario> pick_scenarios(std::string_view list) {
 }
 
 std::string scenario_list() {
-  report::table loads{"ll"};
+  text::table loads{"ll"};
   for (const auto& each : all_scenarios())
     loads.add({each.name, each.description});
-  report::table groups{"ll"};
+  text::table groups{"ll"};
   for (const auto& each : scenario_groups())
     groups.add({std::string{each.name}, fmt::to_string(fmt::join(each.members, ", "))});
   groups.add({"all", "every load"});

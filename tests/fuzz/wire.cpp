@@ -1,6 +1,7 @@
 // Our own protocol: any bytes give the same frames wherever they are split, and a frame is either
 // refused or is a message that survives being encoded again.
-// Sources: actors/net/wire.cpp actors/process/error.cpp
+// Sources: actors/net/wire.cpp actors/net/wire_1.cpp actors/process/error.cpp
+// Sources: actors/caf_versions/message_types.cpp
 
 #include "actors/net/wire.hpp"
 
@@ -18,6 +19,8 @@ using namespace onetrip;
 /// Small enough for short inputs to pass it.
 constexpr std::size_t tight_frame_bytes = 40;
 
+constexpr auto newest_wire = net::wire_range{}.highest;
+
 void require_of_wire(bool holds) {
   if (!holds)
     std::abort();
@@ -25,21 +28,25 @@ void require_of_wire(bool holds) {
 
 std::vector<char> encoded(const caf::mailbox_element_ptr& message) {
   std::vector<char> bytes;
-  require_of_wire(message && net::encode(*message, bytes));
+  require_of_wire(message && net::encode(*message, newest_wire, bytes));
   return bytes;
 }
 
 void check_message_in(std::span<const char> frame) {
-  const auto message = net::decode(frame);
+  // What comes in version 1 is a message of today.
+  if (const auto translated = net::decode(frame, 1))
+    require_of_wire(net::decode(encoded(translated), newest_wire) != nullptr);
+  const auto message = net::decode(frame, newest_wire);
   if (!message)
     return;
   require_of_wire(message->mid.is_normal_message());
   // Not `frame` itself, since a length or a flag has several spellings.
   auto bytes = encoded(message);
-  require_of_wire(bytes.size() <= frame.size() && encoded(net::decode(bytes)) == bytes);
-  require_of_wire(!net::decode(std::span{bytes}.first(bytes.size() - 1)));
+  require_of_wire(bytes.size() <= frame.size()
+                  && encoded(net::decode(bytes, newest_wire)) == bytes);
+  require_of_wire(!net::decode(std::span{bytes}.first(bytes.size() - 1), newest_wire));
   bytes.push_back('\0');
-  require_of_wire(!net::decode(bytes));
+  require_of_wire(!net::decode(bytes, newest_wire));
 }
 
 struct cut_stream {

@@ -25,6 +25,10 @@ struct node_status {
   std::uint64_t pending_operations = 0;
   /// While it is rebuilding, how much of the others' stores it has copied.
   unsigned rebuilt_percent = 0;
+  /// Such as "0.2.0"; empty for a node that is unreachable.
+  std::string release = {};
+  /// Of its store. It rises once all nodes run a release that knows a newer one.
+  unsigned format = 0;
 };
 
 /// A connection to a cluster. It fails over between nodes and retries reads. It never repeats a

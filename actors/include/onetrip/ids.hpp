@@ -24,6 +24,9 @@ using sequence_number = std::uint64_t;
 struct version {
   sequence_number sequence = 0;
   process_id writer{};
+  /// 0 for a write. In a cluster, an update takes the next step of the version that it changes, so
+  /// that no write can fall between the two.
+  std::uint64_t step = 0;
 
   auto operator<=>(const version&) const = default;
 };

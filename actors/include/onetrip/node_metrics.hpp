@@ -25,6 +25,8 @@ struct node_metrics {
     /// The changes of this node's registers that have not been sent to the peer. While there is no
     /// link, those that it has not acknowledged.
     std::uint64_t lag = 0;
+    /// Empty without a link.
+    std::string release = {};
   };
 
   /// It counts in quorums, and is linked to a majority of nodes that do.
@@ -47,6 +49,9 @@ struct node_metrics {
   histogram commit_batch_registers;
   /// Of each WRITE, READ or STATE sent.
   histogram message_batch_entries;
+  /// As in `node_status`.
+  std::string release = {};
+  unsigned format = 0;
 };
 
 } // namespace onetrip

@@ -1,3 +1,5 @@
+// This folder is the public interface.
+//
 // Everything that a program needs to run and use a register. For experiments, there is
 // onetrip/supervisor.hpp.
 

@@ -38,19 +38,18 @@ void cluster_clients::invoke(std::size_t node) {
   else if (choice < 4 && random_.one_in(write_rarity_))
     invoke_write(random_.one_in(3) ? 0 : node);
   else
-    invoke_single(node, random_.one_in(2) ? request_kind::read : request_kind::watch,
-                  busy_names.at(random_.below(busy_names.size())));
+    invoke_read(node, busy_names.at(random_.below(busy_names.size())));
 }
 
 void cluster_clients::invoke_write(std::size_t node) {
   const auto shared = node != 0 || random_.one_in(4) ? 2U : 0U;
-  invoke_single(node, request_kind::write, busy_names.at(shared + random_.below(2)));
+  invoke_write(node, busy_names.at(shared + random_.below(2)), fresh_value());
 }
 
 bool cluster_clients::collect(std::size_t node) {
   const auto replies = network_[node].advance();
   for (const auto& [id, reply] : replies)
-    note_reply(open_.extract(reply.id).mapped(), reply);
+    note_reply(open_.extract(static_cast<std::uint64_t>(id)).mapped(), reply, network_[node].era());
   counters_.completed += replies.size();
   return !replies.empty();
 }
@@ -72,11 +71,12 @@ void cluster_clients::note_versions(const simulated_node::disk& stored) {
 
 std::string cluster_clients::fault_at_rest() {
   while (!open_.empty()) {
-    const auto& open = open_.begin()->second;
-    const auto& latest = network_[open.node].registers()[open.request.name].held;
-    if (open.request.kind != request_kind::watch || open.request.seen != latest.version)
+    const auto& [id, open] = *open_.begin();
+    const auto* watch = std::get_if<watch_name>(&open.request);
+    if (watch == nullptr
+        || watch->seen != network_[open.node].registers()[watch->name].held.version)
       return "a request is stuck at node " + std::to_string(open.node);
-    give_up(open.request.id);
+    give_up(id);
   }
   for (std::size_t node = 0; node < network_.size(); ++node) {
     const auto& core = network_[node];
@@ -86,33 +86,28 @@ std::string cluster_clients::fault_at_rest() {
   return {};
 }
 
-void cluster_clients::submit(std::size_t node, named_request request,
+void cluster_clients::submit(std::size_t node, request_body request,
                              std::vector<cluster_log::entry_id> entries) {
-  request.id = ++last_id_;
-  network_[node].submit(operation_id{request.id}, request);
+  network_[node].submit(operation_id{++last_id_}, request);
   open_.emplace(last_id_, open_request{node, std::move(request), std::move(entries), lives_});
 }
 
 /// A watch's result must fit the log as a read's does.
-void cluster_clients::invoke_single(std::size_t node, request_kind kind, const std::string& name) {
-  named_request request;
-  request.kind = kind;
-  request.name = name;
-  std::optional<std::string> written;
-  if (request.kind == request_kind::write) {
-    written = std::to_string(last_id_ + 1);
-    request.value = value{*written};
-  }
-  std::tie(request.era, request.seen) = last_seen_[request.name];
-  if (request.kind == request_kind::watch && request.era != network_[node].stores().saved().era.id)
-    request.kind = request_kind::read;
-  const auto entry = log_.invoke(request.name, written);
-  submit(node, std::move(request), {entry});
+void cluster_clients::invoke_read(std::size_t node, const std::string& name) {
+  const auto [era, seen] = last_seen_[name];
+  const auto entry = log_.invoke(name, std::nullopt);
+  if (!name.starts_with(listed_prefix) && random_.one_in(2) && era == network_[node].era())
+    submit(node, watch_name{name, seen, era}, {entry});
+  else
+    submit(node, read_name{name}, {entry});
+}
+
+void cluster_clients::invoke_write(std::size_t node, const std::string& name, const value& v) {
+  submit(node, write_name{name, v}, {log_.invoke(name, logged_value(name, v, true))});
 }
 
 void cluster_clients::invoke_in_order(std::size_t node) {
-  named_request request;
-  request.kind = request_kind::read_in_order;
+  read_names request;
   std::vector<cluster_log::entry_id> entries;
   for (auto count = 2 + random_.below(3); count > 0; --count) {
     request.names.push_back(busy_names.at(random_.below(busy_names.size())));
@@ -121,73 +116,70 @@ void cluster_clients::invoke_in_order(std::size_t node) {
   }
   if (seeded_fault_ != cluster_fault::read_out_of_order)
     return submit(node, std::move(request), std::move(entries));
-  request.kind = request_kind::read;
-  for (std::size_t index = 0; index < entries.size(); ++index) {
-    request.name = request.names[index];
-    submit(node, request, {entries[index]});
-  }
+  for (std::size_t index = 0; index < entries.size(); ++index)
+    submit(node, read_name{request.names[index]}, {entries[index]});
 }
 
 void cluster_clients::invoke_on_listed(std::size_t node) {
   const auto index = random_.below(listed_names);
   auto& state = lives_.at(index);
-  named_request request;
-  if (random_.one_in(2)) {
-    request.kind = request_kind::list;
-    request.range = {listed_prefix, random_.one_in(2) ? "" : listed_name(index),
-                     static_cast<std::uint32_t>(1 + random_.below(listed_names))};
-    return submit(node, std::move(request), {});
-  }
-  request.name = listed_name(index);
-  std::optional<std::string> written;
-  if (state == life::unwritten || (state == life::written && random_.one_in(3))) {
-    request.kind = request_kind::write;
-    request.value = state == life::unwritten ? value{std::to_string(last_id_ + 1)} : value{};
-    written = logged_value(request.name, request.value, true);
-    state = life::in_doubt;
-  }
-  const auto entry = log_.invoke(request.name, written);
-  submit(node, std::move(request), {entry});
+  if (random_.one_in(2))
+    return submit(node,
+                  list_names{{listed_prefix, random_.one_in(2) ? "" : listed_name(index),
+                              static_cast<std::uint32_t>(1 + random_.below(listed_names))}},
+                  {});
+  if (state != life::unwritten && (state != life::written || !random_.one_in(3)))
+    return invoke_read(node, listed_name(index));
+  const bool is_first = std::exchange(state, life::in_doubt) == life::unwritten;
+  invoke_write(node, listed_name(index), is_first ? fresh_value() : value{});
 }
 
-void cluster_clients::note_reply(const open_request& open, const named_reply& reply) {
-  const auto& request = open.request;
-  if (request.kind == request_kind::list)
-    return check_list(open, reply);
-  if (request.kind == request_kind::read_in_order) {
+void cluster_clients::note_reply(const open_request& open, const reply_body& reply, era_id era) {
+  if (const auto* page = std::get_if<names_found>(&reply))
+    return check_list(open, *page);
+  if (const auto* found = std::get_if<values_found>(&reply)) {
     ++counters_.reads_in_order;
     for (std::size_t index = 0; index < open.entries.size(); ++index)
-      log_.succeed(open.entries[index], reply.era, logged_value({}, reply.values.at(index), false));
+      log_.succeed(open.entries[index], era, logged_value({}, found->values.at(index), false));
     return;
   }
-  if (request.kind == request_kind::watch && reply.era == request.era
-      && reply.version <= request.seen && !has_accepted_loss_)
-    fault_ = "not atomic: a watch of " + request.name + " went back or stood still";
-  auto& seen = last_seen_[request.name];
-  seen = {reply.era,
-          seen.first == reply.era ? std::max(seen.second, reply.version) : reply.version};
-  if (request.kind == request_kind::write && request.name.starts_with(listed_prefix))
-    lives_.at(listed_index(request.name)) = request.value.bytes() ? life::written : life::deleted;
-  log_.succeed(open.entries.at(0), reply.era,
-               logged_value(request.name, reply.value, reply.version != version{}));
+  if (const auto* write = std::get_if<write_name>(&open.request)) {
+    note_seen(write->name, era, std::get<write_done>(reply).version);
+    if (write->name.starts_with(listed_prefix))
+      lives_.at(listed_index(write->name)) = write->value.bytes() ? life::written : life::deleted;
+    return log_.succeed(open.entries.at(0), era, {});
+  }
+  const auto& found = std::get<value_found>(reply);
+  const auto* watch = std::get_if<watch_name>(&open.request);
+  const auto& name = watch != nullptr ? watch->name : std::get<read_name>(open.request).name;
+  if (watch != nullptr && era == watch->era && found.version <= watch->seen && !has_accepted_loss_)
+    fault_ = "not atomic: a watch of " + name + " went back or stood still";
+  note_seen(name, era, found.version);
+  log_.succeed(open.entries.at(0), era,
+               logged_value(name, found.value, found.version != version{}));
 }
 
-void cluster_clients::check_list(const open_request& open, const named_reply& reply) {
+void cluster_clients::note_seen(const std::string& name, era_id era, version seen) {
+  auto& last = last_seen_[name];
+  last = {era, last.first == era ? std::max(last.second, seen) : seen};
+}
+
+void cluster_clients::check_list(const open_request& open, const names_found& page) {
   ++counters_.lists;
-  const auto& range = open.request.range;
+  const auto& range = std::get<list_names>(open.request).range;
   std::vector<std::string> expected;
   for (std::size_t index = 0; index < listed_names; ++index) {
     const auto name = listed_name(index);
     const auto state = lives_.at(index);
     const bool is_known =
       state == open.lives_at_start.at(index) && state != life::in_doubt && !has_accepted_loss_;
-    const bool is_on_page = name > range.after && (reply.next.empty() || name <= reply.next);
+    const bool is_on_page = name > range.after && (page.next.empty() || name <= page.next);
     if (is_on_page
-        && (is_known ? state == life::written : std::ranges::count(reply.names, name) > 0))
+        && (is_known ? state == life::written : std::ranges::count(page.names, name) > 0))
       expected.push_back(name);
   }
-  if (reply.names != expected || reply.names.size() > range.limit
-      || (!reply.next.empty() && reply.next <= range.after))
+  if (page.names != expected || page.names.size() > range.limit
+      || (!page.next.empty() && page.next <= range.after))
     fault_ = "a list has the wrong names";
 }
 
@@ -198,7 +190,7 @@ void cluster_clients::give_up(std::uint64_t id) {
   if (!open)
     return;
   ++counters_.given_up;
-  if (static_cast<errc>(network_[node].give_up(operation_id{id}).error) != errc::outcome_unknown)
+  if (network_[node].give_up(operation_id{id}) != errc::outcome_unknown)
     for (const auto entry : open.mapped().entries)
       log_.fail(entry);
 }

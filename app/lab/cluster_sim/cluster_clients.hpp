@@ -54,17 +54,20 @@ private:
 
   struct open_request {
     std::size_t node;
-    named_request request;
+    request_body request;
     std::vector<cluster_log::entry_id> entries;
     std::array<life, listed_names> lives_at_start;
   };
 
-  void submit(std::size_t node, named_request request, std::vector<cluster_log::entry_id> entries);
-  void invoke_single(std::size_t node, request_kind kind, const std::string& name);
+  void submit(std::size_t node, request_body request, std::vector<cluster_log::entry_id> entries);
+  void invoke_read(std::size_t node, const std::string& name);
+  void invoke_write(std::size_t node, const std::string& name, const value& v);
+  value fresh_value() const { return value{std::to_string(last_id_ + 1)}; }
   void invoke_in_order(std::size_t node);
   void invoke_on_listed(std::size_t node);
-  void note_reply(const open_request& open, const named_reply& reply);
-  void check_list(const open_request& open, const named_reply& reply);
+  void note_reply(const open_request& open, const reply_body& reply, era_id era);
+  void note_seen(const std::string& name, era_id era, version seen);
+  void check_list(const open_request& open, const names_found& page);
   void give_up(std::uint64_t id);
 
   cluster_network& network_;

@@ -13,6 +13,8 @@ enum class cluster_fault : std::uint8_t {
   reuse_read_numbers,
   /// The names of a read in order share one round, whatever it returns.
   read_out_of_order,
+  /// A peer of the earlier release passes for one of the new.
+  upgrade_too_early,
 };
 
 } // namespace onetrip::sim

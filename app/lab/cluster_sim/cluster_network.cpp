@@ -130,8 +130,9 @@ void cluster_network::lose(link_end& sender, const packet& lost) {
     sender.late.emplace_back(lost.sender, *states);
   // A STATE that answers no round is a WRITE, less its place in the sender's changes.
   if (const auto* writes = std::get_if<write_batch>(&*lost.content))
-    for (const auto& [name, version, value] : writes->entries)
-      sender.late.emplace_back(lost.sender, state_batch{{{name, {}, version, value}}});
+    for (const auto& [name, version, value, lifetime] : writes->entries)
+      sender.late.emplace_back(lost.sender,
+                               state_batch{{{name, {}, version, value, false, lifetime}}});
 }
 
 void cluster_network::on_hello(std::size_t from, std::size_t to, link_number link) {
@@ -164,7 +165,10 @@ void cluster_network::on_message(std::size_t from, std::size_t to, node_message 
   } else if (const auto* answer = std::get_if<list_answer>(&message)) {
     core.on_list_answer(peer, *answer);
   } else {
-    core.on_stamp(peer, std::get<stamp>(message));
+    auto& theirs = std::get<stamp>(message);
+    if (fault_ == cluster_fault::upgrade_too_early)
+      theirs.known_format = newest_format;
+    core.on_stamp(peer, theirs);
     close_refused_links(to);
   }
 }
@@ -190,7 +194,7 @@ void cluster_network::pretend_to_reach_all(std::size_t node) {
     const auto* heard = core.stores().heard_from(process_at(peer));
     if (end_at(node, peer).is_up && heard != nullptr && heard->standing.phase == store_phase::whole
         && heard->standing.roster.at(node) == nodes_[node].store()) {
-      forged = stamp{heard->standing};
+      forged = stamp{.standing = heard->standing, .known_format = heard->known_format};
       ++whole_peers;
     }
   }

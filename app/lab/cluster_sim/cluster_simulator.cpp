@@ -16,7 +16,14 @@ public:
       steps_between_crashes_(std::uint64_t{60} << random_.below(4)),
       steps_between_syncs_(std::uint64_t{1} << random_.below(4)),
       steps_between_late_ones_(std::uint64_t{1} << random_.below(5)),
-      may_lose_more_(random_.one_in(4)), is_starved_(nodes * nodes), places_(nodes) {}
+      may_lose_more_(random_.one_in(4)), is_starved_(nodes * nodes), places_(nodes) {
+    if (!random_.one_in(3))
+      return;
+    for (std::size_t node = 0; node < n_; ++node) {
+      places_[node].was_upgraded = false;
+      change_release(node, first_format);
+    }
+  }
 
   std::string run() {
     for (auto steps = 800 * n_ * n_; steps > 0; --steps) {
@@ -41,6 +48,7 @@ private:
     /// Its disk was lost, and the new one is not yet whole; or it has its former one back.
     bool is_lost = false;
     bool has_former_disk = false;
+    bool was_upgraded = true;
     std::optional<simulated_node::disk> former;
   };
 
@@ -57,8 +65,40 @@ private:
       network_.deliver_late(node, peer);
     if (random_.one_in(steps_between_crashes_ * n_ * n_ / 2))
       crash(random_.one_in(3) ? 0 : node); // an owner has the most to forget
+    if (random_.one_in(100 * n_ * n_))
+      upgrade_or_go_back(node);
     if (may_lose_more_ && random_.one_in(60 * n_) && has_loss_to_accept(node))
       accept_loss(node);
+  }
+
+  /// The earlier release does not start on a migrated store.
+  void upgrade_or_go_back(std::size_t node) {
+    const auto& host = network_.host(node);
+    if (host.known_format() == first_format) {
+      ++counters_.upgrades;
+      change_release(node, newest_format);
+    } else if (host.stored().state.standing.format == first_format && random_.one_in(2)) {
+      ++counters_.downgrades;
+      change_release(node, first_format);
+    }
+  }
+
+  void change_release(std::size_t node, format_number known_format) {
+    places_[node].was_upgraded |= known_format == newest_format;
+    network_.host(node).install_release(known_format);
+    restart(node, network_.host(node).stored());
+  }
+
+  void check_upgrade(std::size_t node) {
+    if (network_.host(node).stored().state.standing.format == first_format)
+      return;
+    for (std::size_t peer = 0; peer < n_; ++peer) {
+      const auto* heard = network_[node].stores().heard_from(process_at(peer));
+      // A place that an accepted loss has left vacant holds nobody up.
+      if ((!places_[peer].was_upgraded && !has_accepted_loss_)
+          || (heard != nullptr && heard->known_format == first_format))
+        clash_ = "node " + std::to_string(node) + " has migrated beside the earlier release";
+    }
   }
 
   void take_step(std::size_t node, std::size_t peer) {
@@ -83,6 +123,7 @@ private:
     if (!network_.host(node).sync())
       return false;
     clients_.note_versions(network_.host(node).stored());
+    check_upgrade(node);
     places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk;
     for (std::size_t other = 0; other < n_ && !has_accepted_loss_; ++other)
       compare_disks(node, other);
@@ -189,7 +230,8 @@ private:
     for (std::size_t other = 0; other < n_; ++other)
       if (other != node && (places_[other].is_lost || !is_whole(other)))
         return false;
-    return places_[node].former && !may_lose_more_;
+    return places_[node].former && !may_lose_more_
+           && places_[node].former->state.standing.format <= network_.host(node).known_format();
   }
 
   bool has_loss_to_accept(std::size_t node) {
@@ -209,6 +251,9 @@ private:
 
   /// With no more faults, and an operator who does what the nodes ask for.
   std::string recover() {
+    for (std::size_t node = 0; node < n_; ++node)
+      if (network_.host(node).known_format() == first_format)
+        change_release(node, newest_format);
     for (std::size_t turn = 0; turn < 4 * n_; ++turn) {
       // The first refusals may be of stores that are gone.
       const bool has_settled = settle();
@@ -219,8 +264,8 @@ private:
         break;
     }
     for (std::size_t node = 0; node < n_; ++node)
-      if (!network_[node].is_serving())
-        return "node " + std::to_string(node) + " never serves";
+      if (!network_[node].is_serving() || network_[node].stores().saved().format != newest_format)
+        return "node " + std::to_string(node) + " never serves in the newest format";
     return fault_;
   }
 

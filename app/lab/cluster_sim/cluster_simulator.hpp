@@ -1,3 +1,5 @@
+// This folder simulates a cluster: real cores on simulated links and disks, under random faults.
+
 #pragma once
 
 #include "app/lab/cluster_sim/cluster_clients.hpp"
@@ -11,12 +13,15 @@ struct cluster_counters {
   std::uint64_t lost_disks = 0;
   std::uint64_t former_disks = 0;
   std::uint64_t accepted_losses = 0;
+  std::uint64_t upgrades = 0;
+  std::uint64_t downgrades = 0;
 };
 
 /// Runs a cluster's nodes through reads, writes, watches and lists, while links starve and break,
 /// operations time out, nodes crash, and disks are lost. In one run of four, more than t may be,
-/// and an operator accepts losses. Then the faults stop, and every node must serve, every operation
-/// must end, every watch must have the latest value, and the disks must agree.
+/// and an operator accepts losses. In one of three, the nodes begin on the earlier release, and are
+/// upgraded and taken back one by one. Then the faults stop, and every node must serve, every
+/// operation must end, every watch must have the latest value, and the disks must agree.
 ///
 /// Returns what went wrong; empty if nothing did. The result depends on the arguments alone.
 std::string simulate_cluster(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,

@@ -19,10 +19,15 @@ public:
   void start(disk stored, std::uint64_t first_round) {
     disk_ = std::move(stored);
     unsynced_.clear();
-    core_ = std::make_unique<node_core>(members_, disk_.state, first_round);
+    core_ = std::make_unique<node_core>(members_, disk_.state, first_round, known_format_);
     for (const auto& [change, each] : disk_.records)
       core_->restore(each);
   }
+
+  /// As of the next start. The earlier release is this one with an earlier format as its newest.
+  void install_release(format_number known_format) { known_format_ = known_format; }
+
+  format_number known_format() const { return known_format_; }
 
   node_core& core() { return *core_; }
   const node_core& core() const { return *core_; }
@@ -65,6 +70,7 @@ public:
 private:
   membership members_;
   bool announces_early_;
+  format_number known_format_ = newest_format;
   std::unique_ptr<node_core> core_;
   disk disk_;
   std::deque<commit> unsynced_;

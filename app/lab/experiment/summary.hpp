@@ -1,3 +1,5 @@
+// This folder turns a run's record into its history and its figures.
+
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"

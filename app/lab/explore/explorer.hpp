@@ -1,3 +1,5 @@
+// This folder tries every schedule of a small system.
+
 #pragma once
 
 #include "app/lab/explore/transcript.hpp"

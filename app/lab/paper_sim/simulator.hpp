@@ -1,3 +1,5 @@
+// This folder runs the five algorithms in virtual time, and measures the paper's claims.
+
 #pragma once
 
 #include "actors/protocol/algorithms.hpp"

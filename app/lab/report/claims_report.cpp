@@ -30,9 +30,9 @@ bool has_witness(const sim::finding& finding) {
 } // namespace
 
 std::string claims_text(const std::vector<sim::finding>& findings) {
-  table rows{"rllllrrl"};
+  text::table rows{"rllllrrl"};
   rows.add({"", "source", "claim", "at most", "worst seen", "runs", "seed", "verdict"});
-  table replays{"rl"};
+  text::table replays{"rl"};
   std::size_t number = 0;
   for (const auto& each : findings) {
     const auto& claim = each.claim;
@@ -51,7 +51,7 @@ std::string claims_text(const std::vector<sim::finding>& findings) {
     "{}\nThe runs that reached each worst case; add --html FILE to see one:\n{}\n{}\n",
     rows.render(), replays.render(),
     failures == 0 ? "No run contradicts a claim."
-                  : count_of(failures, "claim FAILS.", "claims FAIL."));
+                  : text::count_of(failures, "claim FAILS.", "claims FAIL."));
 }
 
 std::string claims_json(const std::vector<sim::finding>& findings) {

@@ -26,18 +26,18 @@ std::string verdict_of(const explore::result& found) {
 std::string exploration_text(const explore::exploration& plan, const explore::result& found) {
   auto text =
     fmt::format("{}: {}, {}, {}, {}, up to {}\n{} ({}, {})\n", name_of(plan.options.algorithm),
-                count_of(plan.options.processes, "process", "processes"),
-                count_of(plan.options.writers, "writer"), count_of(plan.writes, "write"),
-                count_of(plan.reads, "read"),
-                plan.is_lossy ? count_of(plan.crashes, "lossy crash", "lossy crashes")
-                              : count_of(plan.crashes, "crash", "crashes"),
-                verdict_of(found), count_of(found.states, "state"),
-                count_of(found.histories, "history", "histories"));
+                text::count_of(plan.options.processes, "process", "processes"),
+                text::count_of(plan.options.writers, "writer"),
+                text::count_of(plan.writes, "write"), text::count_of(plan.reads, "read"),
+                plan.is_lossy ? text::count_of(plan.crashes, "lossy crash", "lossy crashes")
+                              : text::count_of(plan.crashes, "crash", "crashes"),
+                verdict_of(found), text::count_of(found.states, "state"),
+                text::count_of(found.histories, "history", "histories"));
   if (found.stuck_states > 0 && plan.crashes > tolerated_crashes(plan.options.processes))
     text += "More than t processes may crash, so stuck operations are to be expected.\n";
   if (!found.counterexample)
     return text;
-  table steps{"rl"};
+  text::table steps{"rl"};
   std::size_t line = 0;
   for (const auto& step : found.counterexample->steps)
     steps.add({std::to_string(++line), step});

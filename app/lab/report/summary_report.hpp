@@ -1,3 +1,5 @@
+// This folder shows the laboratory's results as text, JSON and pages.
+
 #pragma once
 
 #include "app/lab/experiment/summary.hpp"

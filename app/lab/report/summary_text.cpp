@@ -17,9 +17,9 @@ using std::chrono::nanoseconds;
 std::string heading(const summary& run) {
   const auto& setup = run.setup;
   auto text = fmt::format(
-    "{} (t = {}), {}, {}, {}, {}", count_of(setup.options.processes, "process", "processes"),
-    tolerated_crashes(setup.options.processes), count_of(setup.options.writers, "writer"),
-    count_of(setup.writes, "write"), count_of(setup.reads, "read"),
+    "{} (t = {}), {}, {}, {}, {}", text::count_of(setup.options.processes, "process", "processes"),
+    tolerated_crashes(setup.options.processes), text::count_of(setup.options.writers, "writer"),
+    text::count_of(setup.writes, "write"), text::count_of(setup.reads, "read"),
     setup.delay > nanoseconds::zero() ? "Δ = " + text::spell_duration(setup.delay)
                                       : "no delay (--delay gives times in Δ)");
   if (run.simulated)
@@ -47,7 +47,7 @@ void add_cells(std::vector<std::string>& row, const operation_figures& figures, 
 std::string crashed_cell(const summary& run) {
   constexpr std::size_t most_listed = 8;
   if (run.crashed.empty() || run.crashed.size() > most_listed)
-    return run.crashed.empty() ? "-" : count_of(run.crashed.size(), "process", "processes");
+    return run.crashed.empty() ? "-" : text::count_of(run.crashed.size(), "process", "processes");
   std::string victims;
   for (const auto victim : run.crashed)
     victims += fmt::format("{}{}", victims.empty() ? "" : ",", index_of(victim));
@@ -70,8 +70,8 @@ void remark_on_crashes(const summary& run, std::vector<std::string>& remarks) {
   const auto remark_on_rest = [&](std::uint64_t begun, std::uint64_t planned,
                                   std::string_view kind) {
     if (begun < planned)
-      remarks.push_back(
-        fmt::format("Nobody was left to begin the last {}.", count_of(planned - begun, kind)));
+      remarks.push_back(fmt::format("Nobody was left to begin the last {}.",
+                                    text::count_of(planned - begun, kind)));
   };
   remark_on_rest(run.writes.begun, run.setup.writes, "write");
   remark_on_rest(run.reads.begun, run.setup.reads, "read");
@@ -131,7 +131,7 @@ std::string merged_remarks(std::span<const summary> runs) {
 } // namespace
 
 std::string summary_text(std::span<const summary> runs) {
-  table rows{"lrrrrrrrrlrl"};
+  text::table rows{"lrrrrrrrrlrl"};
   rows.add({"algorithm", "writes", "msgs/write", "p50", "max", "reads", "msgs/read", "p50", "max",
             "crashed", "stuck", "atomic"});
   for (const auto& run : runs) {

@@ -18,7 +18,7 @@ std::string range_text(history::line_number first, history::line_number last) {
 
 std::string conflict_text(const history::history& events, const history::conflict& conflict) {
   const auto key = conflict.operations.front().key;
-  table operations{events.counts_events() ? "llllll" : "lllll"};
+  text::table operations{events.counts_events() ? "llllll" : "lllll"};
   const auto add = [&](std::vector<std::string> row, std::string event_numbers) {
     if (events.counts_events())
       row.insert(row.begin() + 1, std::move(event_numbers));
@@ -67,16 +67,16 @@ std::string conflict_json(const history::history& events, const history::conflic
 std::string verdict_text(const history::history& events, const history::verdict& verdict) {
   if (!verdict.atomic)
     return fmt::format("unknown: {}\n", text::printable(verdict.why_unknown));
-  auto result =
-    fmt::format("{}: {} on {}\n", *verdict.atomic ? "atomic" : "not atomic",
-                count_of(events.operations.size(), "operation"), count_of(verdict.keys, "key"));
+  auto result = fmt::format("{}: {} on {}\n", *verdict.atomic ? "atomic" : "not atomic",
+                            text::count_of(events.operations.size(), "operation"),
+                            text::count_of(verdict.keys, "key"));
   for (const auto& conflict : verdict.conflicts)
     result += conflict_text(events, conflict);
   if (const auto unlisted = verdict.keys_not_atomic - verdict.conflicts.size(); unlisted > 0)
-    result += fmt::format("\nAnd conflicts on {}.\n", count_of(unlisted, "more key"));
+    result += fmt::format("\nAnd conflicts on {}.\n", text::count_of(unlisted, "more key"));
   if (verdict.keys_undecided > 0)
-    result += fmt::format("\nUnknown on {}: {}.\n", count_of(verdict.keys_undecided, "more key"),
-                          verdict.why_unknown);
+    result += fmt::format("\nUnknown on {}: {}.\n",
+                          text::count_of(verdict.keys_undecided, "more key"), verdict.why_unknown);
   return result;
 }
 

@@ -1,3 +1,5 @@
+// This folder has what the operator's commands need beside the library.
+//
 // What a program needs that runs until it is told to stop.
 
 #pragma once

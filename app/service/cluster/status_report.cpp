@@ -21,14 +21,16 @@ std::string name_of(node_status::condition state) {
 } // namespace
 
 std::string status_text(const std::vector<node_status>& nodes, bool is_available) {
-  table rows{"lllrrl"};
-  rows.add({"node", "address", "state", "registers", "pending", ""});
+  text::table rows{"lllrrll"};
+  rows.add({"node", "address", "state", "registers", "pending", "release", ""});
   for (const auto& node : nodes) {
     const auto figure = [&](std::uint64_t count) {
       return node.state == node_status::condition::unreachable ? "-" : std::to_string(count);
     };
     rows.add({node.name, node.address, name_of(node.state), figure(node.registers),
-              figure(node.pending_operations), text::printable(node.remark)});
+              figure(node.pending_operations),
+              node.release.empty() ? "-" : text::printable(node.release),
+              text::printable(node.remark)});
   }
   return rows.render() + (is_available ? "A majority serves.\n" : "No majority serves.\n");
 }
@@ -47,7 +49,9 @@ std::string status_json(const std::vector<node_status>& nodes, bool is_available
        {"pending_operations", figure(node.pending_operations)},
        {"rebuilt_percent",
         node.state == node_status::condition::rebuilding ? json(node.rebuilt_percent) : json{}},
-       {"remark", node.remark}});
+       {"remark", node.remark},
+       {"release", node.release.empty() ? json{} : json(node.release)},
+       {"format", figure(node.format)}});
   }
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }

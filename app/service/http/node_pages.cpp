@@ -57,7 +57,11 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
       sample_of(node.errors.contains(code) ? node.errors.at(code) : 0, {{"error", label}}));
   std::vector<ClientMetric> links;
   std::vector<ClientMetric> lags;
+  std::vector<ClientMetric> releases;
   for (const auto& peer : node.peers) {
+    if (!peer.release.empty())
+      releases.push_back(
+        sample_of(1, {{"peer", peer.name}, {"release", text::printable(peer.release)}}));
     links.push_back(sample_of(peer.is_up ? 1 : 0, {{"peer", peer.name}}));
     lags.push_back(sample_of(peer.lag, {{"peer", peer.name}}));
   }
@@ -69,6 +73,10 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
   };
   using enum MetricType;
   add(Gauge, "serving", "1 while /health is 200.", {sample_of(node.is_serving ? 1 : 0)});
+  add(Gauge, "release_info", "The release that this node runs.",
+      {sample_of(1, {{"release", node.release}})});
+  add(Gauge, "store_format", "It rises once all nodes run a release that knows a newer one.",
+      {sample_of(node.format)});
   add(Gauge, "registers", "Registers at this node.", {sample_of(node.registers)});
   add(Gauge, "pending_operations", "Operations that are not yet answered.",
       {sample_of(node.pending_operations)});
@@ -80,6 +88,7 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
   add(Counter, "reads_waited_total", "Reads that had to wait for a write to spread.",
       {sample_of(node.reads_waited)});
   add(Gauge, "peer_up", "1 while there is a link to the peer.", links);
+  add(Gauge, "peer_release_info", "The release that a linked peer runs.", releases);
   add(Gauge, "peer_lag_changes", "Changes of this node's registers that the peer has yet to get.",
       lags);
   add(Histogram, "sync_duration_seconds", "The time that a commit to the disk took.",

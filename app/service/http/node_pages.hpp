@@ -1,3 +1,5 @@
+// This folder serves a node's health and metrics.
+
 #pragma once
 
 #include "app/service/http/exchange.hpp"

@@ -1,3 +1,5 @@
+// This folder is the server under a node's Redis and HTTP ports.
+
 #pragma once
 
 #include "actors/net/network.hpp"

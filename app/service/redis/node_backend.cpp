@@ -36,10 +36,7 @@ public:
   }
 
   std::string fault_in_key(const std::string& name) const override {
-    named_request probe;
-    probe.name = name;
-    probe.timeout = default_timeout;
-    return fault_in(probe, members_);
+    return fault_in_register_name(name, members_);
   }
 
   void read_in_order(std::vector<std::string> names,

@@ -1,3 +1,5 @@
+// This folder speaks Redis's protocol for a node.
+
 #pragma once
 
 #include "app/service/port/server.hpp"

@@ -18,7 +18,7 @@ std::optional<T> field_in(std::string_view bytes) {
   field_reader source{bytes};
   T field{};
   source(field);
-  return source.is_complete() ? std::optional{field} : std::nullopt;
+  return source.is_complete() ? std::optional<T>{std::in_place, field} : std::nullopt;
 }
 
 } // namespace
@@ -30,6 +30,15 @@ BOOST_AUTO_TEST_CASE(fields_have_their_documented_bytes) {
   BOOST_TEST(bytes_of_fields(0U, 127U, 128U, 300U) == "\x00\x7f\x80\x01\xac\x02"s);
   BOOST_TEST(bytes_of_fields("hi"s, std::vector{1U, 2U}) == "\x02hi\x02\x01\x02"s);
   BOOST_TEST(bytes_of_fields(value{}, value{""}, value{"x"}) == "\x00\x01\x02x"s);
+}
+
+BOOST_AUTO_TEST_CASE(an_optional_or_a_variant_begins_with_which_it_is) {
+  using choice = std::variant<unsigned, std::string>;
+  BOOST_TEST(bytes_of_fields(std::optional<unsigned>{}, std::optional{5U}) == "\x00\x01\x05"s);
+  BOOST_TEST(bytes_of_fields(choice{5U}, choice{"x"}) == "\x00\x05\x01\x01x"s);
+  BOOST_TEST((field_in<choice>("\x01\x01x") == choice{"x"}));
+  BOOST_TEST(!field_in<choice>("\x02\x05"));
+  BOOST_TEST(!field_in<std::optional<unsigned>>("\x02\x05"));
 }
 
 BOOST_AUTO_TEST_CASE(numbers_survive_at_each_power_of_two) {

@@ -41,8 +41,23 @@ BOOST_AUTO_TEST_CASE(frames_are_the_same_wherever_the_stream_is_split) {
     BOOST_TEST(read_all(stream, piece) == "a||" + longest + "|bye b|");
 }
 
+BOOST_AUTO_TEST_CASE(a_greeting_offers_a_range_unless_it_is_of_version_1) {
+  for (const auto& [bytes, offer] : {std::pair<std::string, wire_range>{"\x01", {1, 1}},
+                                     {"\x02\x01", {1, 2}},
+                                     {"\x09\x07", {7, 9}}}) {
+    BOOST_TEST(bytes_of(offer) == bytes);
+    frame_reader reader;
+    for (const char byte : "onetrip" + bytes) {
+      BOOST_TEST(!reader.greeting());
+      reader.room().front() = byte;
+      reader.note_arrival(1);
+    }
+    BOOST_TEST((reader.greeting() == offer));
+    BOOST_TEST(read_all("onetrip" + bytes + frame_of("a"), 1) == "a|");
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_stream_that_does_not_fit_is_refused_by_name) {
-  BOOST_TEST(read_all("onetrip\x07", 1) == "its wire version is 7, and ours is 1");
   BOOST_TEST(read_all("\x16\x03", 1) == "it uses TLS, and this side does not");
   BOOST_TEST(read_all("GET", 1) == "it does not speak onetrip's protocol");
   BOOST_TEST(read_all("onetrip\x01\x7f\xff\xff\xff", 1)

@@ -1,3 +1,4 @@
+#include "actors/net/connection.hpp"
 #include "actors/net/wire.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -13,7 +14,8 @@ BOOST_AUTO_TEST_CASE(no_frame_reaches_the_urgent_or_stream_queues_of_a_mailbox) 
     const std::vector<char> frame{
       status_request_type, static_cast<char>(flags << 4U), 0, 0, 0, 0, 0, 0, 1};
     const bool is_normal = flags % 4 == caf::message_id::normal_message_category;
-    BOOST_TEST((decode(frame) != nullptr) == is_normal, "flags " << flags);
+    for (const std::uint8_t wire : {wire_range{}.lowest, wire_range{}.highest})
+      BOOST_TEST((decode(frame, wire) != nullptr) == is_normal, "flags " << flags);
   }
 }
 

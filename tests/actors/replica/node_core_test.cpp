@@ -1,92 +1,21 @@
 #include "actors/membership/eras.hpp"
 #include "app/lab/cluster_sim/cluster_simulator.hpp"
-#include "onetrip/errc.hpp"
+#include "tests/support/scripted_cluster.hpp"
 
 #include <boost/test/unit_test.hpp>
 
 namespace onetrip::sim {
 BOOST_AUTO_TEST_SUITE(actors_replica_node_core)
 
-/// Batches have one entry, so that a test can count how far a catch-up has got.
-struct scripted_cluster {
-  link_counters counters;
-  seeded_random random{1};
-  cluster_network net{3, random, counters};
-  std::uint64_t last_id = 0;
-  std::map<std::uint64_t, named_reply> replies;
-
-  std::uint64_t submit(std::size_t node, request_kind kind, const std::string& name, value v = {}) {
-    return submit(node, {0, kind, name, std::move(v), {}, {}});
-  }
-
-  std::uint64_t submit(std::size_t node, named_request request) {
-    request.id = ++last_id;
-    net[node].submit(operation_id{last_id}, std::move(request));
-    return last_id;
-  }
-
-  /// One message along each link between these nodes. False if there was nothing to do.
-  bool step(const std::vector<std::size_t>& nodes) {
-    bool has_moved = false;
-    for (const auto node : nodes) {
-      for (auto& [id, reply] : net[node].advance())
-        replies[reply.id] = std::move(reply);
-      has_moved |= net.host(node).begin_commit() || net.host(node).sync();
-      for (const auto peer : nodes) {
-        const bool is_welcome = net.refusal_at(node, peer) == refusal::none
-                                && net.refusal_at(peer, node) == refusal::none;
-        has_moved |= net.deliver(node, peer) || net.notice_break(node, peer)
-                     || (is_welcome && net.dial(node, peer)) || net.send(node, peer, 1);
-      }
-    }
-    return has_moved;
-  }
-
-  void settle(const std::vector<std::size_t>& nodes) {
-    while (step(nodes)) {
-    }
-  }
-
-  void disconnect(std::size_t first, std::size_t second) {
-    net.cut(first, second);
-    net.notice_break(first, second);
-    net.notice_break(second, first);
-  }
-
-  void restart(std::size_t node) { net.restart(node, net.host(node).stored()); }
-
-  void lose_disk(std::size_t node) { net.restart(node, net.new_disk(node)); }
-
-  /// The result of an operation in which only these nodes take part, at the first of them.
-  std::string among(const std::vector<std::size_t>& nodes, request_kind kind,
-                    const std::string& name, value v = {}) {
-    const auto id = submit(nodes.front(), kind, name, std::move(v));
-    settle(nodes);
-    return result_of(id);
-  }
-
-  std::string result_of(std::uint64_t id) const {
-    return replies.contains(id) ? std::string{replies.at(id).value.bytes().value_or("absent")}
-                                : "waiting";
-  }
-};
-
-struct formed_cluster : scripted_cluster {
-  formed_cluster() { settle({0, 1, 2}); }
-};
-
-constexpr auto read = request_kind::read;
-constexpr auto write = request_kind::write;
-
 BOOST_FIXTURE_TEST_CASE(a_read_does_not_wait_for_the_catch_up_to_reach_its_name, formed_cluster) {
   disconnect(0, 2);
   disconnect(1, 2);
   for (int name = 0; name < 500; ++name) {
-    submit(0, write, std::to_string(name), value{"v"});
+    submit(0, write_name{std::to_string(name), value{"v"}});
     settle({0, 1});
   }
   disconnect(0, 1);
-  const auto id = submit(2, read, "499");
+  const auto id = submit(2, read_name{"499"});
   while (result_of(id) == "waiting" && step({0, 2})) {
   }
   BOOST_TEST(result_of(id) == "v");
@@ -97,7 +26,7 @@ BOOST_FIXTURE_TEST_CASE(a_read_does_not_wait_for_the_catch_up_to_reach_its_name,
 
 BOOST_FIXTURE_TEST_CASE(a_slow_peer_gets_only_the_newest_version, formed_cluster) {
   for (int version = 1; version <= 100; ++version) {
-    submit(0, write, "@0/x", value{std::to_string(version)});
+    submit(0, write_name{"@0/x", value{std::to_string(version)}});
     settle({0, 1});
   }
   const auto messages = net[0].take_messages(process_id{2}, 1'000'000);
@@ -107,7 +36,7 @@ BOOST_FIXTURE_TEST_CASE(a_slow_peer_gets_only_the_newest_version, formed_cluster
 }
 
 BOOST_FIXTURE_TEST_CASE(what_a_peer_has_on_disk_is_not_sent_again, formed_cluster) {
-  submit(0, write, "x", value{"v"});
+  submit(0, write_name{"x", value{"v"}});
   settle({0, 1, 2});
   disconnect(0, 1);
   settle({0, 1, 2});
@@ -119,14 +48,14 @@ BOOST_FIXTURE_TEST_CASE(what_a_peer_has_on_disk_is_not_sent_again, formed_cluste
 
 BOOST_FIXTURE_TEST_CASE(a_late_state_cannot_answer_the_next_read_of_an_absent_name,
                         formed_cluster) {
-  submit(0, read, "x");
+  submit(0, read_name{"x"});
   net[0].advance();
   BOOST_REQUIRE(net.send(0, 2, 1) && net.deliver(0, 2) && net.send(2, 0, 1)); // "absent", under way
   settle({0, 1});
   BOOST_TEST(net[0].registers().slots() == 0U);
-  submit(1, write, "x", value{"v"});
+  submit(1, write_name{"x", value{"v"}});
   settle({1, 2});
-  const auto second = submit(0, read, "x");
+  const auto second = submit(0, read_name{"x"});
   net[0].advance();
   net.deliver(2, 0);
   step({0});
@@ -136,12 +65,12 @@ BOOST_FIXTURE_TEST_CASE(a_late_state_cannot_answer_the_next_read_of_an_absent_na
 }
 
 BOOST_FIXTURE_TEST_CASE(a_write_that_timed_out_is_not_rolled_back, formed_cluster) {
-  const auto id = submit(0, write, "@0/x", value{"v"});
+  const auto id = submit(0, write_name{"@0/x", value{"v"}});
   net[0].advance();
-  BOOST_TEST(net[0].give_up(operation_id{id}).error == static_cast<int>(errc::outcome_unknown));
+  BOOST_TEST((net[0].give_up(operation_id{id}) == errc::outcome_unknown));
   BOOST_TEST(net[0].pending() == 0U);
   settle({0, 1, 2});
-  const auto later = submit(2, read, "@0/x");
+  const auto later = submit(2, read_name{"@0/x"});
   settle({0, 1, 2});
   BOOST_TEST(result_of(later) == "v");
 }
@@ -154,70 +83,70 @@ BOOST_FIXTURE_TEST_CASE(a_first_start_needs_each_node_once, scripted_cluster) {
   BOOST_TEST((net[0].is_serving() && net[1].is_serving() && net[2].is_serving()));
   for (const std::size_t node : {0U, 1U, 2U})
     restart(node);
-  BOOST_TEST(among({1, 2}, read, "x") == "absent");
+  BOOST_TEST(among({1, 2}, read_name{"x"}) == "absent");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_new_store_counts_for_nothing_until_it_has_copied_from_all,
                         formed_cluster) {
-  among({0, 1}, write, "x", value{"v"});
+  among({0, 1}, write_name{"x", value{"v"}});
   disconnect(0, 2);
   lose_disk(1);
-  BOOST_TEST(among({2, 1}, read, "x") == "waiting");
-  BOOST_TEST(among({1, 2}, read, "x") == "waiting");
+  BOOST_TEST(among({2, 1}, read_name{"x"}) == "waiting");
+  BOOST_TEST(among({1, 2}, read_name{"x"}) == "waiting");
   settle({0, 1, 2});
   BOOST_TEST(result_of(last_id - 1) == "v");
-  BOOST_TEST(among({1, 2}, read, "x") == "v");
+  BOOST_TEST(among({1, 2}, read_name{"x"}) == "v");
 }
 
 BOOST_FIXTURE_TEST_CASE(an_owner_with_a_new_store_goes_on_above_its_old_numbers, formed_cluster) {
-  among({0, 2}, write, "@0/x", value{"old"});
+  among({0, 2}, write_name{"@0/x", value{"old"}});
   lose_disk(0);
-  const auto id = submit(0, write, "@0/x", value{"new"});
+  const auto id = submit(0, write_name{"@0/x", value{"new"}});
   settle({0, 1, 2});
-  BOOST_TEST(replies.at(id).version.sequence == 2U);
-  BOOST_TEST(among({2, 1}, read, "@0/x") == "new");
+  BOOST_TEST(std::get<write_done>(replies.at(id)).version.sequence == 2U);
+  BOOST_TEST(among({2, 1}, read_name{"@0/x"}) == "new");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_deleted_name_does_not_come_back_with_a_node_that_missed_it,
                         formed_cluster) {
-  among({0, 1, 2}, write, "x", value{"v"});
-  among({0, 1}, write, "x");
+  among({0, 1, 2}, write_name{"x", value{"v"}});
+  among({0, 1}, write_name{"x", {}});
   lose_disk(0);
   restart(1);
   restart(2);
   settle({0, 1, 2});
-  BOOST_TEST(among({2, 0}, read, "x") == "absent");
+  BOOST_TEST(among({2, 0}, read_name{"x"}) == "absent");
 }
 
 BOOST_FIXTURE_TEST_CASE(two_lost_stores_of_three_wait_for_an_operator, formed_cluster) {
-  among({0, 1, 2}, write, "x", value{"v"});
+  among({0, 1, 2}, write_name{"x", value{"v"}});
   lose_disk(0);
   lose_disk(1);
-  BOOST_TEST(among({2, 0, 1}, read, "x") == "waiting");
+  BOOST_TEST(among({2, 0, 1}, read_name{"x"}) == "waiting");
   BOOST_REQUIRE(net[0].stores().has_lost_too_much());
   net.accept_loss(0);
   settle({0, 1, 2});
-  BOOST_TEST(among({0, 1}, read, "x") == "v");
+  BOOST_TEST(among({0, 1}, read_name{"x"}) == "v");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_store_that_was_absent_at_an_accepted_loss_returns_only_empty,
                         formed_cluster) {
-  among({0, 2}, write, "@0/x", value{"lost"});
+  among({0, 2}, write_name{"@0/x", value{"lost"}});
   lose_disk(0);
   disconnect(1, 2);
   settle({0, 1});
   BOOST_REQUIRE(!net[0].is_serving() && net[0].may_accept_loss());
   net.accept_loss(0);
-  among({0, 1}, write, "@0/x", value{"same version"});
-  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "waiting");
+  among({0, 1}, write_name{"@0/x", value{"same version"}});
+  BOOST_TEST(among({2, 1, 0}, read_name{"@0/x"}) == "waiting");
   BOOST_TEST((net.refusal_at(2, 1) == refusal::own_earlier_era));
   lose_disk(2);
-  BOOST_TEST(among({2, 1, 0}, read, "@0/x") == "same version");
+  BOOST_TEST(among({2, 1, 0}, read_name{"@0/x"}) == "same version");
 }
 
 BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
   const auto copy = net.host(2).stored();
-  among({2, 1}, write, "x", value{"v"});
+  among({2, 1}, write_name{"x", value{"v"}});
   net.restart(2, copy);
   settle({1, 2});
   BOOST_TEST((net.refusal_at(1, 2) == refusal::old_copy));
@@ -227,7 +156,7 @@ BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
 /// Node 2 was absent when a loss was accepted.
 struct cluster_with_vacancy : formed_cluster {
   cluster_with_vacancy() {
-    among({0, 1, 2}, write, "x", value{"old"});
+    among({0, 1, 2}, write_name{"x", value{"old"}});
     lose_disk(1);
     disconnect(0, 2);
     lose_disk(2);
@@ -241,14 +170,14 @@ BOOST_FIXTURE_TEST_CASE(an_old_copy_in_a_place_that_was_vacant_is_a_lost_store,
                         cluster_with_vacancy) {
   settle({0, 1, 2});
   const auto copy = net.host(2).stored();
-  among({2, 0, 1}, write, "y", value{"v"});
-  BOOST_REQUIRE(among({1, 2}, write, "x", value{"acknowledged"}) != "waiting");
+  among({2, 0, 1}, write_name{"y", value{"v"}});
+  BOOST_REQUIRE(among({1, 2}, write_name{"x", value{"acknowledged"}}) != "waiting");
   restart(0);
   lose_disk(1);
   net.restart(2, copy);
   settle({0, 2});
   BOOST_REQUIRE((net.refusal_at(0, 2) == refusal::old_copy));
-  BOOST_TEST(among({0, 1}, read, "x") == "waiting");
+  BOOST_TEST(among({0, 1}, read_name{"x"}) == "waiting");
   lose_disk(2);
   settle({0, 1, 2});
   BOOST_TEST(net[1].stores().has_lost_too_much());
@@ -265,20 +194,17 @@ BOOST_FIXTURE_TEST_CASE(a_stray_store_of_a_later_generation_retires_nobody, form
 }
 
 BOOST_FIXTURE_TEST_CASE(a_list_has_what_its_own_node_missed, formed_cluster) {
-  among({0, 1, 2}, write, "deleted", value{"v"});
-  among({0, 1}, write, "deleted");
+  among({0, 1, 2}, write_name{"deleted", value{"v"}});
+  among({0, 1}, write_name{"deleted", {}});
   for (int name = 0; name < 100; ++name)
-    among({0, 1}, write, "filler " + std::to_string(name), value{"v"});
-  among({0, 1}, write, "dear", value{"v"});
+    among({0, 1}, write_name{"filler " + std::to_string(name), value{"v"}});
+  among({0, 1}, write_name{"dear", value{"v"}});
   disconnect(0, 2);
   disconnect(1, 2);
-  named_request request;
-  request.kind = request_kind::list;
-  request.range = {"de", "", 10};
-  const auto id = submit(2, request);
+  const auto id = submit(2, list_names{{"de", "", 10}});
   while (!replies.contains(id) && step({1, 2})) {
   }
-  BOOST_TEST(replies.at(id).names == std::vector<std::string>{"dear"});
+  BOOST_TEST(std::get<names_found>(replies.at(id)).names == std::vector<std::string>{"dear"});
   BOOST_TEST(net[2].registers().size() < 50U);
 }
 
@@ -288,13 +214,15 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
     for (std::uint64_t seed = 0; seed < 150; ++seed)
       BOOST_REQUIRE_MESSAGE(simulate_cluster(nodes, seed, counts).empty(),
                             "onetrip sim-cluster --runs 1 --nodes " << nodes << " --seed " << seed);
-    const auto& [links, clients, restarts, lost_disks, former_disks, accepted_losses] = counts;
+    const auto& [links, clients, restarts, lost_disks, former_disks, accepted_losses, upgrades,
+                 downgrades] = counts;
     BOOST_TEST((clients.completed > 1000 && clients.given_up > 1000 && clients.lists > 100
                 && clients.reads_in_order > 100 && restarts > 100));
     if (nodes >= 3)
       BOOST_TEST((links.lost_messages > 1000 && links.late_messages > 1000
                   && links.caught_up_entries > 1000 && links.refusals > 10 && lost_disks > 100
-                  && former_disks > 10 && accepted_losses > 10));
+                  && former_disks > 10 && accepted_losses > 10 && upgrades > 100
+                  && downgrades > 10));
   }
 }
 
@@ -306,7 +234,8 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
                                              {rebuild_from_majority, 5U, "share a version"},
                                              {listen_to_former_store, 3U, "not atomic"},
                                              {reuse_read_numbers, 3U, "not atomic"},
-                                             {read_out_of_order, 3U, "order"}}) {
+                                             {read_out_of_order, 3U, "order"},
+                                             {upgrade_too_early, 3U, "migrated beside"}}) {
     cluster_counters counts;
     std::uint64_t seed = 0;
     while (seed < 5000

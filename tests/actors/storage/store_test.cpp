@@ -1,8 +1,5 @@
-#include "actors/storage/store.hpp"
-#include "actors/storage/store_error.hpp"
 #include "actors/supervisor/seeded_random.hpp"
-#include "tests/support/contains.hpp"
-#include "tests/support/program.hpp"
+#include "tests/support/open_store.hpp"
 
 #include <boost/test/unit_test.hpp>
 #include <sys/fsuid.h>
@@ -13,104 +10,7 @@
 namespace onetrip::storage {
 BOOST_AUTO_TEST_SUITE(actors_storage_store)
 
-namespace fs = std::filesystem;
-using test::contains;
-
-const store_owner owner{"sample", {"a", "b", "c"}, process_id{1}};
-
-using content = std::map<std::string, std::pair<version, value>>;
-using files = std::map<std::string, std::string>;
-
-/// A store, and the little of a node that feeds it.
-class open_store {
-public:
-  explicit open_store(const fs::path& folder, const store_owner& whose = owner)
-    : store_(folder, whose) {
-    store_.load([this](const record& each) { return note(each); });
-  }
-
-  void write(const std::vector<std::pair<std::string, value>>& values) {
-    commit next{{}, {}, std::nullopt, {last_change_, 0, 7}};
-    for (const auto& [name, v] : values) {
-      const version written{registers[name].first.sequence + 1, process_id{2}};
-      if (const auto replaced =
-            note(next.records.emplace_back(record{last_change_ + 1, name, written, v})))
-        next.obsolete.push_back(*replaced);
-    }
-    store_.save(next);
-  }
-
-  void write(const standing& known) { store_.save({{}, {}, known, {last_change_, 0, 7}}); }
-
-  void reserve_log() const { store_.reserve_log(); }
-
-  const store_state& state() const { return store_.state(); }
-
-  content registers;
-
-private:
-  std::optional<obsolete_record> note(const record& each) {
-    last_change_ = each.change;
-    registers[each.name] = {each.version, each.value};
-    const auto former =
-      std::exchange(on_disk_[each.name], {each.change, each.name.size() + each.value.size()});
-    return former.change != 0 ? std::optional{former} : std::nullopt;
-  }
-
-  store store_;
-  std::map<std::string, obsolete_record> on_disk_;
-  change_number last_change_ = 0;
-};
-
-struct fixture {
-  test::scratch_folder scratch;
-  fs::path folder = scratch.path_of("store");
-
-  files snapshot() const {
-    files found;
-    for (const auto& entry : fs::directory_iterator{folder})
-      found[entry.path().filename()] = scratch.read("store" / entry.path().filename());
-    return found;
-  }
-
-  void replace_with(const files& wanted) const {
-    fs::remove_all(folder);
-    fs::create_directory(folder);
-    for (const auto& [name, bytes] : wanted)
-      scratch.write("store/" + name, bytes);
-  }
-
-  std::string refusal(const store_owner& whose = owner) const {
-    try {
-      const open_store opened{folder, whose};
-      return "none";
-    } catch (const store_error& error) {
-      return error.what();
-    }
-  }
-
-  /// Some of it is in the database, and the rest in its log.
-  content fill() const {
-    content written;
-    for (int start = 0; start < 2; ++start) {
-      open_store opened{folder};
-      for (std::size_t step = 0; step < 6; ++step)
-        opened.write({{"x", value{std::to_string(start) + std::string(step * 900, 'x')}},
-                      {"name " + std::to_string(step), start == 1 ? value{} : value{"v"}}});
-      written = opened.registers;
-    }
-    return written;
-  }
-
-  std::uintmax_t bytes_on_disk() const {
-    std::uintmax_t bytes = 0;
-    for (const auto& entry : fs::directory_iterator{folder})
-      bytes += entry.file_size();
-    return bytes;
-  }
-};
-
-BOOST_FIXTURE_TEST_CASE(damage_to_any_file_gives_all_that_was_synced_or_a_refusal, fixture) {
+BOOST_FIXTURE_TEST_CASE(damage_to_any_file_gives_all_that_was_synced_or_a_refusal, store_fixture) {
   const auto written = fill();
   const auto whole = snapshot();
   BOOST_TEST(whole.size() == 4U);
@@ -142,7 +42,7 @@ BOOST_FIXTURE_TEST_CASE(damage_to_any_file_gives_all_that_was_synced_or_a_refusa
   BOOST_TEST((refusals.size() == whole.size() && harmless > 0));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_reserved_log_does_not_grow_and_loses_nothing, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_reserved_log_does_not_grow_and_loses_nothing, store_fixture) {
   auto written = fill();
   for (const int commits : {0, 3, 0, 1}) {
     open_store opened{folder};
@@ -156,7 +56,7 @@ BOOST_FIXTURE_TEST_CASE(a_reserved_log_does_not_grow_and_loses_nothing, fixture)
   BOOST_TEST((open_store{folder}.registers == written));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_database_cut_to_nothing_keeps_its_log, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_database_cut_to_nothing_keeps_its_log, store_fixture) {
   fill();
   auto damaged = snapshot();
   damaged.at("registers.db").clear();
@@ -165,16 +65,17 @@ BOOST_FIXTURE_TEST_CASE(a_database_cut_to_nothing_keeps_its_log, fixture) {
   BOOST_TEST((snapshot() == damaged));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_log_that_lost_its_last_commit_is_not_taken_for_a_torn_write, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_log_that_lost_its_last_commit_is_not_taken_for_a_torn_write,
+                        store_fixture) {
   fill();
   auto damaged = snapshot();
   damaged.at("registers.db-wal").back() ^= 1;
   replace_with(damaged);
-  BOOST_TEST(contains(refusal(), "it ends at commit 12, but commit 13 was synced"));
+  BOOST_TEST(contains(refusal(), "it ends at commit 13, but commit 14 was synced"));
   BOOST_TEST((snapshot() == damaged));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_commit_that_was_torn_before_its_sync_is_dropped_whole, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_commit_that_was_torn_before_its_sync_is_dropped_whole, store_fixture) {
   const auto written = fill();
   const auto note = snapshot().at("commit");
   open_store{folder}.write({{"x", value{"torn"}}, {"y", value{"torn"}}});
@@ -185,7 +86,7 @@ BOOST_FIXTURE_TEST_CASE(a_commit_that_was_torn_before_its_sync_is_dropped_whole,
   BOOST_TEST((open_store{folder}.registers == written));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_missing_file_is_never_a_new_or_smaller_store, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_missing_file_is_never_a_new_or_smaller_store, store_fixture) {
   fill();
   const auto whole = snapshot();
   for (const auto& [name, bytes] : whole) {
@@ -196,7 +97,7 @@ BOOST_FIXTURE_TEST_CASE(a_missing_file_is_never_a_new_or_smaller_store, fixture)
   }
 }
 
-BOOST_FIXTURE_TEST_CASE(a_folder_that_is_not_ours_is_refused_by_name_and_untouched, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_folder_that_is_not_ours_is_refused_by_name_and_untouched, store_fixture) {
   fill();
   {
     const open_store running{folder};
@@ -211,28 +112,28 @@ BOOST_FIXTURE_TEST_CASE(a_folder_that_is_not_ours_is_refused_by_name_and_untouch
   BOOST_TEST((snapshot() == before));
 
   auto& identity = before.at("identity");
-  identity.replace(identity.find("format 1"), 8, "format 2");
+  identity.replace(identity.find("format 2"), 8, "format 3");
   for (const auto& [found, cause] :
-       {std::pair{before, "has format 2"}, {files{{"letter.txt", "Dear"}}, "it has letter.txt"}}) {
+       {std::pair{before, "has format 3"}, {files{{"letter.txt", "Dear"}}, "it has letter.txt"}}) {
     replace_with(found);
     BOOST_TEST(contains(refusal(), cause));
     BOOST_TEST((snapshot() == found));
   }
 }
 
-BOOST_FIXTURE_TEST_CASE(only_its_owner_can_read_a_store, fixture) {
+BOOST_FIXTURE_TEST_CASE(only_its_owner_can_read_a_store, store_fixture) {
   fill();
   for (const auto& entry : fs::directory_iterator{folder})
     BOOST_TEST((entry.status().permissions() == (fs::perms::owner_read | fs::perms::owner_write)));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_creation_that_was_cut_short_begins_again, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_creation_that_was_cut_short_begins_again, store_fixture) {
   replace_with({{"identity.new", "onetrip st"}, {"registers.db", "SQLite"}});
   BOOST_TEST(open_store{folder}.registers.empty());
   BOOST_TEST(refusal() == "none");
 }
 
-BOOST_FIXTURE_TEST_CASE(disk_use_follows_the_live_data, fixture) {
+BOOST_FIXTURE_TEST_CASE(disk_use_follows_the_live_data, store_fixture) {
   constexpr std::uintmax_t mebibyte = 1U << 20U;
   content written;
   {
@@ -249,31 +150,7 @@ BOOST_FIXTURE_TEST_CASE(disk_use_follows_the_live_data, fixture) {
   BOOST_TEST(bytes_on_disk() < 12 * mebibyte);
 }
 
-/// Every later version must pass this, with these files as they are.
-BOOST_FIXTURE_TEST_CASE(a_store_of_format_1_opens_whole, fixture) {
-  fs::copy(ONETRIP_SOURCE_FOLDER "/tests/actors/storage/format_1", folder);
-  const auto by_c = [](std::uint64_t sequence) { return version{sequence, process_id{2}}; };
-  content expected{{"greeting", {by_c(2), value{"hello"}}},
-                   {"empty", {by_c(1), value{""}}},
-                   {"deleted", {by_c(2), value{}}},
-                   {{"\0\xff", 2}, {by_c(1), value{std::string(5000, '\xfe')}}}};
-  {
-    open_store opened{folder};
-    BOOST_TEST((opened.registers == expected));
-    const auto& [known, received_through] = opened.state();
-    const auto own = known.roster.at(1);
-    BOOST_TEST(
-      (known
-       == standing{
-         store_phase::whole, {21, 20, 2, {11, own, 0}}, {11, own, 13}, {{process_id{2}, 12}}}));
-    BOOST_TEST(received_through == (std::vector<change_number>{3, 0, 7}));
-    opened.write({{"new", value{"v"}}});
-  }
-  expected["new"] = {by_c(1), value{"v"}};
-  BOOST_TEST((open_store{folder}.registers == expected));
-}
-
-BOOST_FIXTURE_TEST_CASE(a_database_that_may_not_be_written_is_named, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_database_that_may_not_be_written_is_named, store_fixture) {
   open_store{folder}.write({{"x", value{"1"}}});
   fs::permissions(folder.parent_path(), fs::perms::all);
   fs::permissions(folder, fs::perms::all);
@@ -288,7 +165,7 @@ BOOST_FIXTURE_TEST_CASE(a_database_that_may_not_be_written_is_named, fixture) {
   BOOST_TEST(contains(said, "no permission to write " + (folder / "registers.db").string()));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_standing_comes_back_as_it_was_saved, fixture) {
+BOOST_FIXTURE_TEST_CASE(a_standing_comes_back_as_it_was_saved, store_fixture) {
   auto known = open_store{folder}.state().standing;
   known = {store_phase::whole,
            {21, 20, 2, {11, known.roster.at(1), 0}},

@@ -1,0 +1,72 @@
+// What clients and nodes alike must know of each kind of request.
+
+#pragma once
+
+#include "actors/membership/names.hpp"
+#include "messages/requests.hpp"
+
+namespace onetrip {
+
+using member_names = std::vector<std::string>;
+
+/// Each of these gives why no node would take the request; empty if it is valid.
+inline std::string fault_in(const read_name& read, const member_names& members) {
+  return fault_in_register_name(read.name, members);
+}
+
+inline std::string fault_in(const write_name& write, const member_names& members) {
+  if (write.value.size() > max_value_bytes)
+    return "a value may have at most " + std::to_string(max_value_bytes) + " bytes (4 MiB)";
+  return fault_in_register_name(write.name, members);
+}
+
+inline std::string fault_in(const watch_name& watch, const member_names& members) {
+  return fault_in_register_name(watch.name, members);
+}
+
+inline std::string fault_in(const read_names& reads, const member_names& members) {
+  if (reads.names.empty() || reads.names.size() > max_page_names)
+    return "a read in order takes 1 to " + std::to_string(max_page_names) + " names";
+  for (const auto& name : reads.names)
+    if (auto fault = fault_in_register_name(name, members); !fault.empty())
+      return fault;
+  return {};
+}
+
+inline std::string fault_in(const list_names& list, const member_names& /*members*/) {
+  if (list.range.limit == 0 || list.range.limit > max_page_names)
+    return "a page's limit must be 1 to " + std::to_string(max_page_names) + " names";
+  if (std::max(list.range.prefix.size(), list.range.after.size()) > max_name_bytes)
+    return "a prefix, or the name to list after, may have at most " + std::to_string(max_name_bytes)
+           + " bytes";
+  return {};
+}
+
+inline std::string fault_in(const client_request& request, const member_names& members) {
+  if (request.timeout <= std::chrono::nanoseconds::zero())
+    return "a timeout must be above zero";
+  return std::visit([&](const auto& body) { return fault_in(body, members); }, request.body);
+}
+
+/// Such a request must not be repeated unless it is known to have had none.
+inline bool has_effect(const request_body& request) {
+  return std::holds_alternative<write_name>(request);
+}
+
+/// The node that alone may carry out a valid request, if there is only one.
+inline std::optional<process_id> required_node(const request_body& request,
+                                               const member_names& members) {
+  const auto* write = std::get_if<write_name>(&request);
+  const auto owner = write != nullptr ? owner_of(write->name) : std::nullopt;
+  return owner ? find_member(members, *owner) : std::nullopt;
+}
+
+/// How many operations on registers it may come to.
+inline std::size_t operations_in(const request_body& request) {
+  if (const auto* reads = std::get_if<read_names>(&request))
+    return reads->names.size();
+  const auto* list = std::get_if<list_names>(&request);
+  return list != nullptr ? list->range.limit : 1;
+}
+
+} // namespace onetrip

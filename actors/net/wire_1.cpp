@@ -1,0 +1,189 @@
+#include "actors/net/wire_1.hpp"
+
+#include "actors/caf_versions/message_types.hpp"
+#include "actors/net/message_frame.hpp"
+#include "actors/net/wire_1_messages.hpp"
+#include "messages/wire_1_digest.hpp"
+
+namespace onetrip::net::wire_1 {
+namespace {
+
+constexpr auto release = "0.1.0";
+
+/// A reply does not say of what kind it is, so the ids that we choose do. The id 0 is an order's.
+constexpr std::uint64_t ids_for_each = 8;
+
+old_request to_old(const client_request& request) {
+  old_request old;
+  if (const auto* read = std::get_if<read_name>(&request.body))
+    old = {.kind = old_kind::read, .name = read->name};
+  else if (const auto* write = std::get_if<write_name>(&request.body))
+    old = {.kind = old_kind::write, .name = write->name, .value = write->value};
+  else if (const auto* watch = std::get_if<watch_name>(&request.body))
+    old = {.kind = old_kind::watch, .name = watch->name, .seen = watch->seen, .era = watch->era};
+  else if (const auto* reads = std::get_if<read_names>(&request.body))
+    old = {.kind = old_kind::read_in_order, .names = reads->names};
+  else
+    old = {.kind = old_kind::list, .range = std::get<list_names>(request.body).range};
+  old.id = request.id * ids_for_each + static_cast<std::uint64_t>(old.kind);
+  old.timeout = request.timeout;
+  old.is_impatient = request.is_impatient;
+  return old;
+}
+
+std::optional<request_body> body_of(old_request& old) {
+  switch (old.kind) {
+    case old_kind::read:
+      return read_name{std::move(old.name)};
+    case old_kind::write:
+      return write_name{std::move(old.name), std::move(old.value)};
+    case old_kind::watch:
+      return watch_name{std::move(old.name), old.seen, old.era};
+    case old_kind::read_in_order:
+      return read_names{std::move(old.names)};
+    case old_kind::list:
+      return list_names{std::move(old.range)};
+  }
+  return std::nullopt;
+}
+
+old_reply to_old(const client_reply& reply) {
+  old_reply old;
+  if (const auto* failed = std::get_if<failure>(&reply.body))
+    old = {.error = static_cast<std::uint8_t>(failed->code), .cause = failed->cause};
+  else if (const auto* found = std::get_if<value_found>(&reply.body))
+    old = {.version = wire_1_digest_of(found->version), .value = found->value};
+  else if (const auto* written = std::get_if<write_done>(&reply.body))
+    old = {.version = wire_1_digest_of(written->version)};
+  else if (const auto* values = std::get_if<values_found>(&reply.body))
+    old = {.values = values->values};
+  else if (const auto* page = std::get_if<names_found>(&reply.body))
+    old = {.names = page->names, .next = page->next};
+  old.id = reply.id;
+  old.era = reply.era;
+  return old;
+}
+
+reply_body body_of(old_reply& old) {
+  if (old.error != 0)
+    return failure{static_cast<errc>(old.error), std::move(old.cause)};
+  switch (static_cast<old_kind>(old.id % ids_for_each)) {
+    case old_kind::write:
+      return write_done{old.version};
+    case old_kind::read_in_order:
+      return values_found{std::move(old.values)};
+    case old_kind::list:
+      return names_found{std::move(old.names), std::move(old.next)};
+    default:
+      return value_found{old.version, std::move(old.value)};
+  }
+}
+
+client_reply reply_from(old_reply& old) {
+  return {body_of(old), old.id / ids_for_each, old.era};
+}
+
+old_hello to_old(const hello& greeting) {
+  return {greeting.cluster, greeting.configuration.names(), greeting.from, greeting.to};
+}
+
+old_reply to_old(const order_reply& reply) {
+  const auto code = reply.objection.empty() ? errc{} : errc::invalid_argument;
+  return {.error = static_cast<std::uint8_t>(code), .cause = reply.objection};
+}
+
+template <class Batch>
+  requires std::is_same_v<Batch, request_batch> || std::is_same_v<Batch, reply_batch>
+auto to_old(const Batch& batch) {
+  std::vector<decltype(to_old(batch.entries.front()))> entries;
+  entries.reserve(batch.entries.size());
+  for (const auto& each : batch.entries)
+    entries.push_back(to_old(each));
+  return entries;
+}
+
+/// Makes a mailbox element of today's message for what has arrived; null for nonsense.
+struct arrival {
+  caf::message_id id;
+
+  caf::mailbox_element_ptr operator()(auto& same) const { return holding(std::move(same)); }
+
+  caf::mailbox_element_ptr operator()(old_hello& old) const {
+    return holding(
+      hello{old.cluster, configuration::of_founders(old.members), old.from, old.to, release});
+  }
+
+  caf::mailbox_element_ptr operator()(status_reply& status) const {
+    status.release = release;
+    return holding(std::move(status));
+  }
+
+  caf::mailbox_element_ptr operator()(std::vector<old_request>& entries) const {
+    request_batch batch;
+    for (auto& old : entries) {
+      auto body = body_of(old);
+      if (!body)
+        return nullptr;
+      batch.entries.push_back({std::move(*body), old.timeout, old.id, old.is_impatient});
+    }
+    return holding(std::move(batch));
+  }
+
+  caf::mailbox_element_ptr operator()(std::vector<old_reply>& entries) const {
+    reply_batch batch;
+    for (auto& old : entries)
+      batch.entries.push_back(reply_from(old));
+    return holding(std::move(batch));
+  }
+
+  caf::mailbox_element_ptr operator()(old_reply& old) const {
+    return old.id == 0 ? holding(order_reply{std::move(old.cause)}) : holding(reply_from(old));
+  }
+
+  template <class Message>
+  caf::mailbox_element_ptr holding(Message&& message) const {
+    return any_caf::envelope(nullptr, id, std::forward<Message>(message));
+  }
+};
+
+/// Today's message, what travels for it, and its type byte.
+template <class Today, std::uint8_t Byte, class Old = Today>
+struct row {};
+
+using rows =
+  std::tuple<row<hello, 0, old_hello>, row<request_batch, 1, std::vector<old_request>>,
+             row<reply_batch, 2, std::vector<old_reply>>, row<write_batch, 3>, row<read_batch, 4>,
+             row<state_batch, 5>, row<write_receipt, 6>, row<stamp, 7>, row<list_query, 8>,
+             row<list_answer, 9>, row<accept_loss_request, 10>, row<status_request, 11>,
+             row<status_reply, 12>, row<client_reply, 31, old_reply>,
+             row<order_reply, 31, old_reply>>;
+
+} // namespace
+
+bool encode(caf::mailbox_element& message, std::vector<char>& out) {
+  auto& content = message.content();
+  const auto id = message.mid.integer_value();
+  return any_type_of<rows>([&]<class Today, auto Byte, class Old>(auto, row<Today, Byte, Old>*) {
+    if (!content.match_elements<Today>())
+      return false;
+    if constexpr (std::is_same_v<Today, Old>)
+      return append_message<layout>(Byte, id, content.get_as<Today>(0), out);
+    else
+      return append_message<layout>(Byte, id, to_old(content.get_as<Today>(0)), out);
+  });
+}
+
+caf::mailbox_element_ptr decode(std::uint8_t type, caf::message_id id,
+                                std::span<const char> fields) {
+  caf::mailbox_element_ptr result;
+  any_type_of<rows>([&]<class Today, auto Byte, class Old>(auto, row<Today, Byte, Old>*) {
+    if (type != Byte)
+      return false;
+    if (auto old = fields_in<layout, Old>(fields))
+      result = arrival{id}(*old);
+    return true;
+  });
+  return result;
+}
+
+} // namespace onetrip::net::wire_1

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "actors/node/pending_requests.hpp"
+
+namespace onetrip {
+
+/// Decides for each request: refuse it, take it to its name's owner, or carry it out here.
+class admission {
+public:
+  /// `condition` says what the node lacks.
+  admission(node_parts& node, pending_requests& pending, caf::actor forwarder,
+            std::function<std::string()> condition)
+    : node_(node), pending_(pending), forwarder_(std::move(forwarder)),
+      condition_(std::move(condition)) {}
+
+  void take(client_request& request, return_address address, alarm::time_point now) {
+    address.request_id = request.id;
+    const auto refuse = [&](errc code, std::string cause) {
+      pending_.refuse(address, {code, std::move(cause)});
+    };
+    if (node_.end)
+      return refuse(errc::process_down, node_.last_words());
+    if (auto fault = fault_in(request, node_.nodes.members); !fault.empty())
+      return refuse(errc::invalid_argument, std::move(fault));
+    if (const auto owner = required_node(request.body, node_.nodes.members);
+        owner && owner != node_.self)
+      return forward(std::move(request), address);
+    const auto weight = weight_of(request.body);
+    if (auto lack = pending_.lack_of_room(weight); !lack.empty())
+      return refuse(errc::busy, "at node " + node_.name() + ", " + lack);
+    if (request.is_impatient && !node_.core.is_serving())
+      return refuse(errc::no_majority, "node " + node_.name() + ' ' + condition_());
+    pending_.submit(std::move(request), weight, std::move(address), now);
+  }
+
+  /// When the actor ends.
+  void let_go_of_forwarder() { forwarder_ = nullptr; }
+
+private:
+  void forward(client_request request, return_address& address) const {
+    if (address.link)
+      any_caf::deliver(caf::actor_cast<caf::strong_actor_ptr>(forwarder_), caf::make_message_id(),
+                       std::move(request), caf::actor_cast<caf::strong_actor_ptr>(address.link));
+    else
+      address.promise.delegate(forwarder_, std::move(request));
+  }
+
+  node_parts& node_;
+  pending_requests& pending_;
+  caf::actor forwarder_;
+  std::function<std::string()> condition_;
+};
+
+} // namespace onetrip

@@ -1,0 +1,106 @@
+#include "actors/node/peer_links.hpp"
+
+#include "actors/caf_versions/message_types.hpp"
+#include "actors/membership/names.hpp"
+
+namespace onetrip {
+
+void peer_links::dial_all() {
+  for (auto index = index_of(node_.self) + 1; index < node_.nodes.members.size(); ++index)
+    dial(process_at(index));
+}
+
+void peer_links::dial(process_id peer) {
+  if (!node_.end)
+    links_.dial(node_.actor, network_, peer,
+                node_.nodes.greeting(node_.name(), node_.nodes.name_of(peer)));
+}
+
+void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
+  auto* link = net::link::behind(sender);
+  if (link == nullptr)
+    return;
+  const auto& nodes = node_.nodes;
+  const auto handle = caf::actor_cast<caf::actor>(sender);
+  const auto dialled = links_.node_behind(handle.address());
+  const auto peer = find_member(nodes.members, theirs.from);
+  auto objection = node_.end ? node_.last_words() : nodes.mismatch_in(theirs, node_.name());
+  if (objection.empty() && (dialled || !theirs.from.empty()))
+    objection = nodes.objection_to(theirs, link->peer_identity(), node_.self, dialled);
+  if (!objection.empty()) {
+    if (peer && peer != node_.self && !dialled && !links_[*peer].is_up)
+      note_failure(*peer, objection);
+    return link->say_goodbye(objection);
+  }
+  link->trust(max_cluster_frame_bytes, !peer);
+  if (!dialled)
+    node_.actor.send(handle, nodes.greeting(node_.name(), theirs.from));
+  if (peer)
+    adopt(*peer, handle, theirs.release);
+}
+
+void peer_links::on_down(const caf::down_msg& down) {
+  const auto peer = links_.drop(down.source);
+  if (!peer)
+    return;
+  node_.core.link_down(*peer);
+  note_failure(*peer, links_[*peer].failure);
+  if (*peer > node_.self)
+    node_.actor.delayed_send(&node_.actor, redial_interval, caf::connect_atom_v, *peer);
+}
+
+std::optional<process_id> peer_links::hear(const caf::strong_actor_ptr& sender) {
+  const auto peer = links_.node_behind(caf::actor_cast<caf::actor_addr>(sender));
+  if (!peer || !links_[*peer].is_up)
+    return std::nullopt;
+  last_heard_[index_of(*peer)] = node_.actor.clock().now();
+  return peer;
+}
+
+void peer_links::abort(process_id peer, const std::string& reason) {
+  net::link::behind(links_[peer].link).abort(reason);
+}
+
+void peer_links::hang_up(process_id peer, const std::string& reason) {
+  if (links_[peer].link)
+    net::link::behind(links_[peer].link).say_goodbye(reason);
+  links_[peer] = {links_[peer].link, false, reason};
+  node_.core.link_down(peer);
+}
+
+void peer_links::send_all() {
+  for (std::size_t index = 0; index < node_.nodes.members.size(); ++index) {
+    const auto peer = process_at(index);
+    const auto send = [&](auto& content) {
+      node_.meter.note_sent(content);
+      node_.actor.send(links_[peer].link, std::move(content));
+    };
+    while (node_.core.has_messages(peer) && net::link::behind(links_[peer].link).has_room())
+      for (auto& message : node_.core.take_messages(peer, max_batch_bytes))
+        std::visit(send, message);
+  }
+}
+
+std::vector<std::string> peer_links::silent_since(alarm::time_point time) const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < last_heard_.size(); ++index)
+    if (links_[process_at(index)].is_up && last_heard_[index] < time)
+      names.push_back(node_.nodes.members[index]);
+  return names;
+}
+
+void peer_links::adopt(process_id peer, const caf::actor& link, const std::string& release) {
+  const auto former = std::exchange(links_[peer], {link, true, {}, release}).link;
+  if (former != link)
+    node_.actor.monitor(link);
+  if (former && former != link)
+    net::link::behind(former).abort("a newer link replaced it");
+  node_.actor.send(link, node_.core.link_up(peer));
+}
+
+void peer_links::note_failure(process_id peer, const std::string& reason) {
+  links_[peer].failure = reason;
+  node_.log.note_failure(peer, reason);
+}
+
+} // namespace onetrip

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "actors/node/node_parts.hpp"
+#include "actors/process/alarm.hpp"
+
+namespace onetrip {
+
+/// A node's links: whom it dials, whose hello it takes, and what it sends when a link has room.
+class peer_links {
+public:
+  peer_links(node_parts& node, std::shared_ptr<net::network> net)
+    : node_(node), network_(std::move(net)), links_(node.nodes),
+      last_heard_(node.nodes.members.size()) {}
+
+  /// One side of each pair dials, so that there is never a choice between two links.
+  void dial_all();
+
+  /// For a `connect_atom`, which the actor gets a while after a link has ended.
+  void dial(process_id peer);
+
+  /// Of a peer or a client.
+  void on_hello(const hello& theirs, const caf::strong_actor_ptr& sender);
+
+  void on_down(const caf::down_msg& down);
+
+  /// The peer that has sent a message. Empty for a stranger, and for a link that was replaced.
+  std::optional<process_id> hear(const caf::strong_actor_ptr& sender);
+
+  void abort(process_id peer, const std::string& reason);
+
+  void hang_up(process_id peer, const std::string& reason);
+
+  /// All that the core has for the links that have room.
+  void send_all();
+
+  /// The linked peers that have said nothing since then.
+  std::vector<std::string> silent_since(alarm::time_point time) const;
+
+  const node_links& links() const { return links_; }
+
+private:
+  void adopt(process_id peer, const caf::actor& link, const std::string& release);
+  void note_failure(process_id peer, const std::string& reason);
+
+  node_parts& node_;
+  std::shared_ptr<net::network> network_;
+  node_links links_;
+  /// By peer.
+  std::vector<alarm::time_point> last_heard_;
+};
+
+} // namespace onetrip

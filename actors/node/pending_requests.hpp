@@ -1,0 +1,61 @@
+#pragma once
+
+#include "actors/links/client_batches.hpp"
+#include "actors/links/request_book.hpp"
+#include "actors/node/node_parts.hpp"
+#include "actors/process/alarm.hpp"
+
+namespace onetrip {
+
+/// A client behind a link, or else an actor of this program.
+struct return_address {
+  caf::actor link;
+  caf::response_promise promise = {};
+  std::uint64_t request_id = 0;
+};
+
+/// The requests that a node has admitted. Each is answered: with the core's result, at its timeout,
+/// or when the node stops.
+class pending_requests {
+public:
+  explicit pending_requests(node_parts& node) : node_(node) {}
+
+  std::string lack_of_room(request_weight weight) const { return book_.lack_of_room(weight); }
+
+  /// Hands the request to the core. The actor gets a `tick_atom` in time for its deadline.
+  void submit(client_request&& request, request_weight weight, return_address address,
+              alarm::time_point now);
+
+  void refuse(return_address& address, failure why);
+
+  /// Lets the core go on, and answers what has ended there.
+  void answer_ended();
+
+  /// For a `tick_atom`. `cause_since` explains the timeout of a request that came at that time.
+  void time_out(const std::function<std::string(alarm::time_point)>& cause_since);
+
+  /// Once the node has an `end`.
+  void give_up_all();
+
+  /// Answers for links wait until this, so that they share a batch.
+  void send_replies() { replies_.send_all(); }
+
+private:
+  struct caller {
+    return_address address;
+    /// Its time is that of the next write.
+    bool is_watch = false;
+    alarm::time_point since;
+  };
+
+  void answer(std::uint64_t id, reply_body&& result, alarm::time_point now);
+  void reply_to(return_address& address, reply_body&& result);
+  void set_alarm();
+
+  node_parts& node_;
+  request_book<caller> book_;
+  client_batches<reply_batch> replies_;
+  onetrip::alarm alarm_;
+};
+
+} // namespace onetrip

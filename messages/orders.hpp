@@ -1,0 +1,44 @@
+// What an operator asks of one node, and what it answers.
+
+#pragma once
+
+#include "messages/standing.hpp"
+
+#include <string>
+
+namespace onetrip {
+
+struct status_request {};
+ONETRIP_FIELDS(status_request, )
+
+struct status_reply {
+  bool is_serving = false;
+  /// Why it does not serve, or which peers it lacks.
+  std::string remark;
+  std::uint64_t registers = 0;
+  std::uint64_t pending = 0;
+  /// Its store counts in quorums.
+  bool is_whole = false;
+  /// It has a new store, and knows that the cluster has served or may have.
+  bool is_rebuilding = false;
+  std::uint8_t rebuilt_percent = 0;
+  std::string release = {};
+  format_number format = first_format;
+};
+ONETRIP_FIELDS(status_reply, x.is_serving, x.remark, x.registers, x.pending, x.is_whole,
+               x.is_rebuilding, x.rebuilt_percent, x.release, x.format)
+
+/// Go on with the stores that are left.
+struct accept_loss_request {
+  /// Exactly the nodes that the receiver is not linked to.
+  std::vector<std::string> absent;
+};
+ONETRIP_FIELDS(accept_loss_request, x.absent)
+
+struct order_reply {
+  /// Empty if the order was carried out.
+  std::string objection;
+};
+ONETRIP_FIELDS(order_reply, x.objection)
+
+} // namespace onetrip

@@ -1,0 +1,111 @@
+// What a client asks of a cluster's registers, and what it gets.
+//
+// A new kind of request takes a struct and a place in `request_body` here, a `fault_in` in
+// membership/request_rules.hpp, a `submit` in the node's core, and its call in the client.
+
+#pragma once
+
+#include "messages/cluster.hpp"
+#include "onetrip/errc.hpp"
+
+#include <chrono>
+
+namespace onetrip {
+
+struct failure {
+  errc code{};
+  std::string cause = {};
+};
+ONETRIP_FIELDS(failure, x.code, x.cause)
+
+struct value_found {
+  onetrip::version version;
+  onetrip::value value;
+};
+ONETRIP_FIELDS(value_found, x.version, x.value)
+
+struct write_done {
+  onetrip::version version;
+};
+ONETRIP_FIELDS(write_done, x.version)
+
+/// Of the first so many names.
+struct values_found {
+  std::vector<value> values;
+};
+ONETRIP_FIELDS(values_found, x.values)
+
+struct names_found {
+  std::vector<std::string> names;
+  /// The `after` of the next page; empty after the last.
+  std::string next;
+};
+ONETRIP_FIELDS(names_found, x.names, x.next)
+
+/// Gives a `value_found`.
+struct read_name {
+  std::string name;
+};
+ONETRIP_FIELDS(read_name, x.name)
+
+struct write_name {
+  std::string name;
+  /// Absent to delete.
+  onetrip::value value;
+};
+ONETRIP_FIELDS(write_name, x.name, x.value)
+
+/// A read that, if it finds the version `seen`, waits for a newer stable one.
+struct watch_name {
+  std::string name;
+  version seen;
+  /// That of the reply in which `seen` came.
+  era_id era = 0;
+};
+ONETRIP_FIELDS(watch_name, x.name, x.seen, x.era)
+
+/// As if one after the other.
+struct read_names {
+  std::vector<std::string> names;
+};
+ONETRIP_FIELDS(read_names, x.names)
+
+struct list_names {
+  name_range range;
+};
+ONETRIP_FIELDS(list_names, x.range)
+
+/// A type's place in each of these is its number on the wire.
+using request_body = std::variant<read_name, write_name, watch_name, read_names, list_names>;
+using reply_body = std::variant<failure, value_found, write_done, values_found, names_found>;
+
+struct client_request {
+  request_body body;
+  std::chrono::nanoseconds timeout{};
+  /// Comes back in the reply.
+  std::uint64_t id = 0;
+  /// A client that can go elsewhere does not want a node without a majority to wait for one.
+  bool is_impatient = false;
+};
+ONETRIP_FIELDS(client_request, x.body, x.timeout, x.id, x.is_impatient)
+
+struct client_reply {
+  reply_body body;
+  std::uint64_t id = 0;
+  /// In which its versions count.
+  era_id era = 0;
+};
+ONETRIP_FIELDS(client_reply, x.body, x.id, x.era)
+
+/// What a client has for one node at one moment, and the other way round.
+struct request_batch {
+  std::vector<client_request> entries;
+};
+ONETRIP_FIELDS(request_batch, x.entries)
+
+struct reply_batch {
+  std::vector<client_reply> entries;
+};
+ONETRIP_FIELDS(reply_batch, x.entries)
+
+} // namespace onetrip
