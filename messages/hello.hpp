@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "messages/field_list.hpp"
+#include "messages/standing.hpp"
 
 #include <string>
 #include <vector>
@@ -55,7 +55,8 @@ struct hello {
   std::string to;
   /// Of the sender's onetrip, for people.
   std::string release;
+  format_number known_format = first_format;
 };
-ONETRIP_FIELDS(hello, x.cluster, x.configuration, x.from, x.to, x.release)
+ONETRIP_FIELDS(hello, x.cluster, x.configuration, x.from, x.to, x.release, x.known_format)
 
 } // namespace onetrip

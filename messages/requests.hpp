@@ -1,7 +1,8 @@
 // What a client asks of a cluster's registers, and what it gets.
 //
-// A new kind of request takes a struct and a place in `request_body` here, a `fault_in` in
-// membership/request_rules.hpp, a `submit` in the node's core, and its call in the client.
+// A new kind of request takes a struct and a place in `request_body` here, its rules in
+// membership/request_rules.hpp, a `submit_one` in the node's core, and its call in the client. It
+// does not compile until net/wire_1.cpp says what becomes of it with an earlier release.
 
 #pragma once
 

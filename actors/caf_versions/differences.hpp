@@ -78,8 +78,8 @@ inline void share_work(caf::actor_system_config& config) {
 
 /// `spawn(system, arguments)` gives a `caf::actor_factory_result`.
 template <class Spawn>
-void add_factory(caf::actor_system_config& config, std::string name, Spawn spawn) {
-  config.add_actor_factory(std::move(name), [spawn](caf::actor_config& asked, caf::message& with) {
+void add_factory(caf::actor_system_config& config, const std::string& name, Spawn spawn) {
+  config.add_actor_factory(name, [spawn](caf::actor_config& asked, caf::message& with) {
     return spawn(asked.host->system(), with);
   });
 }
@@ -141,10 +141,9 @@ inline void share_work(caf::actor_system_config& config) {
 }
 
 template <class Spawn>
-void add_factory(caf::actor_system_config& config, std::string name, Spawn spawn) {
-  config.add_actor_factory(std::move(name),
-                           [spawn](caf::actor_system& system, caf::actor_config&,
-                                   caf::message& with) { return spawn(system, with); });
+void add_factory(caf::actor_system_config& config, const std::string& name, Spawn spawn) {
+  config.add_actor_factory(name, [spawn](caf::actor_system& system, caf::actor_config&,
+                                         caf::message& with) { return spawn(system, with); });
 }
 
 #endif

@@ -37,7 +37,7 @@ net::dial_settings directory::route_to(process_id node) const {
 }
 
 hello directory::greeting(const std::string& from, const std::string& to) const {
-  return {cluster, configuration::of_founders(members), from, to, this_release()};
+  return {cluster, configuration::of_founders(members), from, to, this_release(), newest_format};
 }
 
 std::string directory::mismatch_in(const hello& theirs, const std::string& self) const {

@@ -250,7 +250,8 @@ void formation::conclude() {
 void formation::upgrade() {
   if (own_.era.id == 0 || own_.format >= known_format_)
     return;
-  bool is_held_up = false;
+  // A new store may not know yet that a vacant place has been filled.
+  bool is_held_up = own_.phase != store_phase::whole;
   bool has_begun = false;
   for (std::size_t index = 0; index < members_.n; ++index) {
     const auto peer = process_at(index);

@@ -111,6 +111,8 @@ private:
     is_open_ = true;
     // A listener says its versions once it knows whether the other side would understand a range.
     unsent_greeting_ = std::string{magic} + (has_dialled_ ? bytes_of(wires_) : "");
+    if (has_dialled_ && wires_.highest == 1)
+      unsent_greeting_.append(header_bytes, '\0');
     write();
     read();
   }
@@ -162,7 +164,11 @@ private:
       if (misfit_)
         return;
       for (frame_reader::frame frame; !is_closed() && reader_.next(frame);) {
-        if (frame.is_goodbye)
+        const bool is_first = !std::exchange(has_had_frame_, true);
+        // A dialler that has fallen back begins with a heartbeat. We have replaced whom it had met.
+        if (is_first && !has_dialled_ && wire_ == 1 && frame.content.empty())
+          abort("it took this node for an earlier release, and will dial again");
+        else if (frame.is_goodbye)
           close({frame.content.begin(), frame.content.end()}, true);
         else if (!frame.content.empty() && !goodbye_ && !handler_->on_frame(frame.content, wire_))
           abort("it sent a malformed message");
@@ -280,6 +286,7 @@ private:
   std::optional<std::string> misfit_;
   std::string unsent_greeting_;
   bool has_dialled_ = false;
+  bool has_had_frame_ = false;
   int silent_ticks_ = 0;
   int idle_ticks_ = 0;
   bool is_connected_ = false;

@@ -13,18 +13,48 @@ constexpr auto release = "0.1.0";
 /// A reply does not say of what kind it is, so the ids that we choose do. The id 0 is an order's.
 constexpr std::uint64_t ids_for_each = 8;
 
+old_request old_of(const read_name& read) {
+  return {.kind = old_kind::read, .name = read.name};
+}
+
+old_request old_of(const write_name& write) {
+  return {.kind = old_kind::write, .name = write.name, .value = write.value};
+}
+
+old_request old_of(const watch_name& watch) {
+  return {.kind = old_kind::watch, .name = watch.name, .seen = watch.seen, .era = watch.era};
+}
+
+old_request old_of(const read_names& reads) {
+  return {.kind = old_kind::read_in_order, .names = reads.names};
+}
+
+old_request old_of(const list_names& list) {
+  return {.kind = old_kind::list, .range = list.range};
+}
+
+old_reply old_of(const failure& failed) {
+  return {.error = static_cast<std::uint8_t>(failed.code), .cause = failed.cause};
+}
+
+old_reply old_of(const value_found& found) {
+  return {.version = wire_1_digest_of(found.version), .value = found.value};
+}
+
+old_reply old_of(const write_done& written) {
+  return {.version = wire_1_digest_of(written.version)};
+}
+
+old_reply old_of(const values_found& found) {
+  return {.values = found.values};
+}
+
+old_reply old_of(const names_found& page) {
+  return {.names = page.names, .next = page.next};
+}
+
 old_request to_old(const client_request& request) {
-  old_request old;
-  if (const auto* read = std::get_if<read_name>(&request.body))
-    old = {.kind = old_kind::read, .name = read->name};
-  else if (const auto* write = std::get_if<write_name>(&request.body))
-    old = {.kind = old_kind::write, .name = write->name, .value = write->value};
-  else if (const auto* watch = std::get_if<watch_name>(&request.body))
-    old = {.kind = old_kind::watch, .name = watch->name, .seen = watch->seen, .era = watch->era};
-  else if (const auto* reads = std::get_if<read_names>(&request.body))
-    old = {.kind = old_kind::read_in_order, .names = reads->names};
-  else
-    old = {.kind = old_kind::list, .range = std::get<list_names>(request.body).range};
+  auto old = std::visit([](const auto& body) { return old_of(body); }, request.body);
   old.id = request.id * ids_for_each + static_cast<std::uint64_t>(old.kind);
   old.timeout = request.timeout;
   old.is_impatient = request.is_impatient;
@@ -48,17 +78,7 @@ std::optional<request_body> body_of(old_request& old) {
 }
 
 old_reply to_old(const client_reply& reply) {
-  old_reply old;
-  if (const auto* failed = std::get_if<failure>(&reply.body))
-    old = {.error = static_cast<std::uint8_t>(failed->code), .cause = failed->cause};
-  else if (const auto* found = std::get_if<value_found>(&reply.body))
-    old = {.version = wire_1_digest_of(found->version), .value = found->value};
-  else if (const auto* written = std::get_if<write_done>(&reply.body))
-    old = {.version = wire_1_digest_of(written->version)};
-  else if (const auto* values = std::get_if<values_found>(&reply.body))
-    old = {.values = values->values};
-  else if (const auto* page = std::get_if<names_found>(&reply.body))
-    old = {.names = page->names, .next = page->next};
+  auto old = std::visit([](const auto& body) { return old_of(body); }, reply.body);
   old.id = reply.id;
   old.era = reply.era;
   return old;

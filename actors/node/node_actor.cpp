@@ -117,9 +117,9 @@ private:
       const auto peer = process_at(index);
       const auto reason = core_.stores().refusal_of(peer);
       if (reason == refusal::own_retired || reason == refusal::own_old_copy)
-        return stop_serving(report().explain(reason, peer));
+        return stop_serving(explain(reason, node_.nodes, node_.self, peer));
       if (reason != refusal::none)
-        links_.hang_up(peer, report().explain(reason, peer));
+        links_.hang_up(peer, explain(reason, node_.nodes, node_.self, peer));
     }
   }
 

@@ -77,7 +77,7 @@ node_metrics node_report::metrics(node_metrics counted) const {
   return counted;
 }
 
-std::string node_report::explain(refusal reason, process_id peer) const {
+std::string explain(refusal reason, const directory& nodes, process_id self, process_id peer) {
   const bool is_ours = reason == refusal::own_retired || reason == refusal::own_old_copy
                        || reason == refusal::own_earlier_era;
   const auto& judged = nodes.name_of(is_ours ? self : peer);

@@ -7,6 +7,9 @@
 
 namespace onetrip {
 
+/// Why the stores of `self` and `peer` must not be linked, and what to do.
+std::string explain(refusal reason, const directory& nodes, process_id self, process_id peer);
+
 /// Puts how a node stands into words and figures for its operator.
 struct node_report {
   const directory& nodes;
@@ -29,9 +32,6 @@ struct node_report {
 
   /// Adds how it stands to what has been counted.
   node_metrics metrics(node_metrics counted) const;
-
-  /// Why its store and the peer's must not be linked.
-  std::string explain(refusal reason, process_id peer) const;
 
   /// Why it does not carry out the order; empty if it may.
   std::string objection_to(const accept_loss_request& order) const;

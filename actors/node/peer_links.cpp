@@ -27,6 +27,8 @@ void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& send
   auto objection = node_.end ? node_.last_words() : nodes.mismatch_in(theirs, node_.name());
   if (objection.empty() && (dialled || !theirs.from.empty()))
     objection = nodes.objection_to(theirs, link->peer_identity(), node_.self, dialled);
+  if (objection.empty() && peer && theirs.known_format < node_.core.stores().saved().format)
+    objection = explain(refusal::old_release, nodes, node_.self, *peer);
   if (!objection.empty()) {
     if (peer && peer != node_.self && !dialled && !links_[*peer].is_up)
       note_failure(*peer, objection);

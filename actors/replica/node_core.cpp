@@ -90,7 +90,7 @@ bool node_core::may_accept_loss() const {
 }
 
 void node_core::submit(operation_id id, request_body request) {
-  std::visit([&](auto& body) { submit_one(id, std::move(body)); }, request);
+  std::visit([this, id](auto& body) { this->submit_one(id, std::move(body)); }, request);
 }
 
 void node_core::submit_one(operation_id id, watch_name&& request) {

@@ -136,6 +136,10 @@ BOOST_AUTO_TEST_CASE(a_node_answers_in_the_version_of_whoever_dials) {
   BOOST_TEST(said.starts_with("onetrip\x01" + framed(recorded("00", "06736572766564010161016100"))
                               + framed(recorded("0c", "01000000010064"))));
   BOOST_TEST(exchange_bytes(port, "onetrip\x09\x07") == "onetrip\x02\x01");
+  BOOST_TEST(
+    !contains(exchange_bytes(port, "onetrip\x01" + framed("")
+                                     + framed(recorded("00", "06736572766564010161000161"))),
+              "served"));
   nodes[0].process->wait_for_output("dropped an incoming connection");
 }
 

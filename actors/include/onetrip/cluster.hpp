@@ -20,6 +20,7 @@ struct node_status {
   std::string address;
   condition state = condition::unreachable;
   /// Why it does not serve, or which peers it lacks.
+  /// During an upgrade, also whom that waits for.
   std::string remark = {};
   std::uint64_t registers = 0;
   std::uint64_t pending_operations = 0;

@@ -95,7 +95,8 @@ private:
     for (std::size_t peer = 0; peer < n_; ++peer) {
       const auto* heard = network_[node].stores().heard_from(process_at(peer));
       // A place that an accepted loss has left vacant holds nobody up.
-      if ((!places_[peer].was_upgraded && !has_accepted_loss_)
+      const bool counts = !has_accepted_loss_ || network_[peer].is_serving();
+      if ((!places_[peer].was_upgraded && counts && network_[peer].era() == network_[node].era())
           || (heard != nullptr && heard->known_format == first_format))
         clash_ = "node " + std::to_string(node) + " has migrated beside the earlier release";
     }

@@ -55,6 +55,21 @@ BOOST_FIXTURE_TEST_CASE(a_new_store_follows_the_others_in_either_format, earlier
   BOOST_TEST(formats() == "222");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_node_in_a_place_that_was_once_vacant_holds_it_up_too, earlier_cluster) {
+  lose_disk(1);
+  lose_disk(2);
+  settle({0, 1});
+  net.accept_loss(1);
+  settle({0, 1});
+  settle({0, 1, 2});
+  install(1, newest_format);
+  net.host(0).install_release(newest_format);
+  lose_disk(0);
+  settle({0, 1});
+  BOOST_TEST(among({0, 1, 2}, read_name{"x"}) == "old");
+  BOOST_TEST(formats() == "111");
+}
+
 BOOST_FIXTURE_TEST_CASE(a_node_that_goes_back_too_late_is_refused_and_loses_nothing,
                         earlier_cluster) {
   const auto unmigrated = net.host(2).stored();
