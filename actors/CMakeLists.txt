@@ -16,6 +16,7 @@ add_library(onetrip STATIC
   client/session.cpp
   links/directory.cpp
   links/node_links.cpp
+  membership/doubles.cpp
   membership/formation.cpp
   net/certificates.cpp
   net/link.cpp
@@ -41,6 +42,7 @@ add_library(onetrip STATIC
   replica/operation_table.cpp
   replica/peer_feed.cpp
   replica/register_table.cpp
+  replica/write_feed.cpp
   storage/database.cpp
   storage/disk_thread.cpp
   storage/encoding.cpp

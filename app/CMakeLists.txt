@@ -18,6 +18,7 @@ add_library(onetrip_app STATIC
   lab/cluster_sim/cluster_log.cpp
   lab/cluster_sim/cluster_network.cpp
   lab/cluster_sim/cluster_simulator.cpp
+  lab/cluster_sim/operator_mistakes.cpp
   lab/experiment/focus.cpp
   lab/experiment/read_classes.cpp
   lab/experiment/recorded_history.cpp

@@ -33,7 +33,6 @@ endfunction()
 
 function(onetrip_configure_program target name)
   onetrip_configure(${target})
-  onetrip_unite_folders(${target})
   set_target_properties(${target} PROPERTIES
     OUTPUT_NAME ${name}
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
@@ -42,5 +41,7 @@ function(onetrip_configure_program target name)
   if(ONETRIP_MIMALLOC)
     find_package(mimalloc REQUIRED) # 2 or 3, and each refuses a request for the other
     target_link_libraries(${target} PRIVATE mimalloc)
+    target_sources(${target} PRIVATE "${PROJECT_SOURCE_DIR}/app/cli/allocation.cpp")
   endif()
+  onetrip_unite_folders(${target})
 endfunction()

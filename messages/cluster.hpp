@@ -24,19 +24,24 @@ struct write_batch {
   std::vector<write_entry> entries;
   /// With this batch, the receiver has had all of the sender's changes up to that one.
   change_number complete_through = 0;
-  /// It wants a receipt.
+  /// Nobody waits for it. It wants a receipt once it is on disk.
   bool is_catch_up = false;
-  /// The sender had nothing left. Only then does the receiver hold all that the sender does, since
-  /// a register that changes again moves to the end of the line.
+  /// It ends a pass. Only then does the receiver hold all that the sender did at that change, since
+  /// a register that has changed again is not among the changes up to there.
   bool is_last = false;
+  /// It wants a receipt as soon as it arrives.
+  bool is_marked = false;
 };
-ONETRIP_FIELDS(write_batch, x.entries, x.complete_through, x.is_catch_up, x.is_last)
+ONETRIP_FIELDS(write_batch, x.entries, x.complete_through, x.is_catch_up, x.is_last, x.is_marked)
 
-/// These many batches of a catch-up are on disk, so as many more may follow.
+/// Lets as much more follow.
 struct write_receipt {
+  /// Of a catch-up, which are on disk.
   std::uint32_t batches = 0;
+  /// Marked batches that have arrived.
+  std::uint32_t marks = 0;
 };
-ONETRIP_FIELDS(write_receipt, x.batches)
+ONETRIP_FIELDS(write_receipt, x.batches, x.marks)
 
 struct read_entry {
   std::string name;

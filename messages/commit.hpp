@@ -36,11 +36,11 @@ struct obsolete_record {
 /// All that a store keeps beside its records.
 struct store_state {
   onetrip::standing standing;
-  /// By node: the records include the changes of its store on the roster up to this one.
-  std::vector<change_number> received_through;
+  /// By node: what the records include of its store on the roster.
+  std::vector<arrived_changes> received;
 
   static store_state of_new_store(std::size_t nodes, process_id self, store_id store) {
-    store_state state{{}, std::vector<change_number>(nodes)};
+    store_state state{{}, std::vector<arrived_changes>(nodes)};
     state.standing.roster.resize(nodes);
     state.standing.roster.at(index_of(self)) = store;
     return state;
@@ -54,7 +54,7 @@ struct commit {
   std::vector<obsolete_record> obsolete;
   /// Only if it has changed.
   std::optional<onetrip::standing> standing;
-  std::vector<change_number> received_through;
+  std::vector<arrived_changes> received;
 };
 
 } // namespace onetrip

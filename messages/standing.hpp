@@ -53,6 +53,28 @@ using format_number = std::uint8_t;
 inline constexpr format_number first_format = 1;
 inline constexpr format_number newest_format = 2;
 
+/// Drawn at each start of a store. 0 stands for none.
+using start_id = std::uint64_t;
+
+/// A copy of a folder has the starts of its original, and goes on with others.
+struct store_start {
+  /// The store's last change before it.
+  change_number after = 0;
+  start_id id = 0;
+
+  auto operator<=>(const store_start&) const = default;
+};
+ONETRIP_FIELDS(store_start, x.after, x.id)
+
+/// The changes of a store that have arrived: all up to one, which the start `maker` made.
+struct arrived_changes {
+  change_number through = 0;
+  start_id maker = 0;
+
+  bool operator==(const arrived_changes&) const = default;
+};
+ONETRIP_FIELDS(arrived_changes, x.through, x.maker)
+
 struct standing {
   store_phase phase = store_phase::empty;
   onetrip::era era = {};
@@ -61,23 +83,47 @@ struct standing {
   /// It refuses these. Oldest first.
   std::vector<retired_store> retired = {};
   format_number format = first_format;
+  /// The latest, oldest first. Format 1 does not keep them.
+  std::vector<store_start> starts = {};
 
   bool operator==(const standing&) const = default;
 };
-ONETRIP_FIELDS(standing, x.phase, x.era, x.roster, x.retired, x.format)
+ONETRIP_FIELDS(standing, x.phase, x.era, x.roster, x.retired, x.format, x.starts)
 
-/// The first message after the hellos, and sent again whenever it changes. All of it is on disk.
+/// The process behind a node's link to another.
+struct linked_process {
+  /// None if there is no link, or its store is not the roster's.
+  store_start start = {};
+  /// It has answered since that other start of its store was heard of, so both have run at once.
+  start_id outlived = 0;
+
+  bool operator==(const linked_process&) const = default;
+};
+ONETRIP_FIELDS(linked_process, x.start, x.outlived)
+
+/// The first message after the hellos, and sent again whenever it changes. Its standing is on disk,
+/// but perhaps for the last start.
 struct stamp {
   onetrip::standing standing;
   /// A copy of the sender is complete once it has come this far.
   change_number last_change = 0;
-  /// The sender has had the changes of the receiver's store on its roster up to this one.
-  change_number received_through = 0;
+  /// From the receiver's store on the sender's roster.
+  arrived_changes received = {};
   /// It asks for the later ones.
   bool is_listening = false;
   /// The newest that the sender's release knows.
   format_number known_format = first_format;
+  /// Its store is new, and cannot take the place of another yet.
+  bool is_candidate = false;
+  /// By node.
+  std::vector<linked_process> links = {};
+  /// It wants a stamp with this `answer`, to know that the receiver lives.
+  std::uint64_t question = 0;
+  std::uint64_t answer = 0;
+  /// This start must stop, since another process runs as its node.
+  start_id dismissed = 0;
 };
-ONETRIP_FIELDS(stamp, x.standing, x.last_change, x.received_through, x.is_listening, x.known_format)
+ONETRIP_FIELDS(stamp, x.standing, x.last_change, x.received, x.is_listening, x.known_format,
+               x.is_candidate, x.links, x.question, x.answer, x.dismissed)
 
 } // namespace onetrip

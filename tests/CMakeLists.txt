@@ -16,6 +16,12 @@ target_link_libraries(onetrip_test_support
   PUBLIC onetrip_app Boost::unit_test_framework
   PRIVATE Boost::filesystem)
 
+add_library(onetrip_hanging_disk MODULE support/hanging_disk.cpp)
+onetrip_configure(onetrip_hanging_disk)
+onetrip_unite_folders(onetrip_hanging_disk)
+set_target_properties(onetrip_hanging_disk PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+add_dependencies(onetrip_test_support onetrip_hanging_disk)
+
 function(onetrip_add_tests target)
   add_executable(${target} main.cpp ${ARGN})
   onetrip_configure(${target})
@@ -41,6 +47,7 @@ set_tests_properties(actors/process/memory PROPERTIES LABELS release_only)
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
 list(REMOVE_ITEM test_files ${memory_test})
 onetrip_add_tests(onetrip_tests ${test_files})
+set_tests_properties(app/cli/no_memory PROPERTIES LABELS release_only)
 set_tests_properties(released/upgrade PROPERTIES LABELS needs_old_release)
 find_library(ONETRIP_HIREDIS hiredis REQUIRED)
 target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")

@@ -1,3 +1,8 @@
+// GCC cannot see that CAF 0.17 fills each element of a vector before it inserts it.
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
 #include "actors/caf_versions/message_types.hpp"
 
 #include <caf/binary_serializer.hpp>

@@ -3,7 +3,7 @@
 #include "actors/client/session.hpp"
 #include "actors/node/node_actor.hpp"
 #include "actors/process/error.hpp"
-#include "actors/storage/store_error.hpp"
+#include "actors/storage/second_look.hpp"
 
 namespace onetrip {
 namespace {
@@ -31,11 +31,15 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
     return;
   }
   settings.store_name = "the store in " + folder.string();
-  try {
+  const auto open = [&] {
+    settings.store.reset();
     settings.store = std::make_unique<storage::store>(
       folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
     settings.core = std::make_unique<node_core>(members, settings.store->state(), first_round);
     settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
+  };
+  try {
+    storage::open_with_second_look(folder, open);
     settings.store->reserve_log();
   } catch (const storage::store_error& error) {
     throw net::setup_error{"the folder " + folder.string() + ' ' + error.what()};

@@ -2,6 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/client/asker.hpp"
+#include "actors/client/round_trips.hpp"
 #include "actors/links/client_batches.hpp"
 #include "actors/links/node_links.hpp"
 #include "actors/links/request_book.hpp"
@@ -16,9 +17,6 @@ using namespace std::chrono_literals;
 using std::chrono::nanoseconds;
 using time_point = alarm::time_point;
 
-/// A node that has answered nothing for this long is passed over. It doubles for each try of a
-/// read.
-constexpr nanoseconds first_patience = 100ms;
 constexpr nanoseconds retry_pause = 20ms;
 /// A watch asks anew this often, which is how it leaves a node that has lost its majority.
 constexpr nanoseconds watch_slice = 1s;
@@ -43,7 +41,10 @@ struct pending_request {
   time_point deadline;
   /// The node that has it now.
   std::optional<process_id> holder = std::nullopt;
-  nanoseconds patience = first_patience;
+  /// A node that has answered nothing for this long is passed over. It doubles for each try.
+  nanoseconds patience{};
+  /// Whom it was sent to first, and when. Only that node's answer measures a round trip.
+  std::optional<std::pair<process_id, time_point>> first_try = std::nullopt;
   /// The last word of a node that could not carry it out.
   std::optional<failure> refusal = std::nullopt;
 };
@@ -93,8 +94,20 @@ private:
     const auto now = clock().now();
     const auto deadline = deadline_after(request.timeout, now);
     // Mostly that is when it is due, so that it need not move in the book.
-    const auto due = std::min(now + first_patience, deadline);
-    dispatch(book_.add(weight, {std::move(request), std::move(from), deadline}, due), now);
+    const auto patience = first_patience_for(request.body);
+    const auto due = std::min(now + patience, deadline);
+    dispatch(book_.add(weight,
+                       {std::move(request), std::move(from), deadline, std::nullopt, patience},
+                       due),
+             now);
+  }
+
+  /// Only a plain read takes a round trip and no more.
+  nanoseconds first_patience_for(const request_body& request) const {
+    const auto of_reads = round_trips_.patience();
+    return std::holds_alternative<read_name>(request)
+             ? of_reads
+             : std::max<nanoseconds>(of_reads, round_trips::before_any);
   }
 
   /// Sends a request that no node holds, or a read again, if there is a node for it.
@@ -122,6 +135,8 @@ private:
     copy.timeout = is_watch ? std::min(left, watch_slice) : left;
     copy.is_impatient = true;
     pending.holder = node;
+    if (!pending.first_try)
+      pending.first_try = {node, now};
     look_again(id, now + pending.patience + (is_watch ? watch_slice : 0ns));
     requests_.add(links_[node].link, std::move(copy));
     // This queues behind what is already in the mailbox, so all of that shares a batch.
@@ -180,6 +195,10 @@ private:
     // Any try of a read may answer it, since each began after the read did.
     if (pending == nullptr || (failed != nullptr && pending->holder != node))
       return;
+    if (failed == nullptr && !pending->refusal && pending->first_try
+        && pending->first_try->first == node
+        && std::holds_alternative<read_name>(pending->request.body))
+      round_trips_.add(now - pending->first_try->second);
     const auto code = failed != nullptr ? failed->code : errc{};
     const bool is_stopping = code == errc::process_down && !via_;
     if (failed == nullptr || (code != errc::no_majority && code != errc::no_change && !is_stopping))
@@ -187,7 +206,7 @@ private:
     // All three mean that it had no effect, so even a write may go to another node.
     pending->holder.reset();
     pending->refusal = std::move(*failed);
-    pending->patience = first_patience;
+    pending->patience = first_patience_for(pending->request.body);
     if (code != errc::no_change)
       pass_over(node);
     look_again(id, code == errc::no_change ? now : now + retry_pause);
@@ -235,7 +254,7 @@ private:
     auto& pending = *book_.find(id);
     const auto holder = pending.holder.value();
     const bool is_silent = now - record_of(holder).last_heard >= pending.patience;
-    pending.patience = std::min<nanoseconds>(2 * pending.patience, 2s);
+    pending.patience = std::min<nanoseconds>(2 * pending.patience, round_trips::most);
     if (is_silent)
       pass_over(holder);
     if (is_silent && !has_effect(pending.request.body) && pick_node() != holder)
@@ -349,6 +368,7 @@ private:
   /// Drawn at first, so that clients spread over the nodes.
   process_id preferred_;
   std::vector<node_record> records_;
+  round_trips round_trips_;
   node_links links_{nodes_};
   std::optional<time_point> first_dialled_;
   /// The requests that wait for a link to have room.

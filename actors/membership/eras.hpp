@@ -2,8 +2,8 @@
 
 #pragma once
 
+#include "actors/membership/starts.hpp"
 #include "actors/protocol/quorum.hpp"
-#include "messages/standing.hpp"
 
 #include <algorithm>
 #include <set>
@@ -22,7 +22,7 @@ inline bool is_well_formed(const standing& theirs, process_id node, std::size_t 
          && theirs.roster[index_of(node)] != 0 && has_era == (theirs.era.generation != 0)
          && theirs.era.founders.size() == (has_era ? nodes : 0)
          && (has_era || theirs.phase == store_phase::empty)
-         && theirs.retired.size() <= max_retired_stores
+         && theirs.retired.size() <= max_retired_stores && theirs.starts.size() <= max_kept_starts
          && std::ranges::all_of(theirs.retired, is_of_a_node);
 }
 

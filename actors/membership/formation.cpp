@@ -18,11 +18,21 @@ refusal misfit_of(const era& own, const era& theirs) {
 
 } // namespace
 
-formation::formation(const membership& members, store_state stored, format_number known_format)
+formation::formation(const membership& members, store_state stored, start_id start,
+                     format_number known_format)
   : members_(members), known_format_(known_format), own_(stored.standing),
-    saved_(std::move(stored.standing)), received_through_(std::move(stored.received_through)),
-    peers_(members.n) {
+    saved_(std::move(stored.standing)), received_(std::move(stored.received)), peers_(members.n),
+    links_(members.n) {
+  if (own_.format == first_format)
+    own_.starts.clear();
+  if (known_format > first_format)
+    add_start(own_.starts, start);
   conclude();
+}
+
+void formation::note_restored(change_number change) {
+  if (!own_.starts.empty())
+    own_.starts.back().after = change;
 }
 
 void formation::on_stamp(process_id peer, const stamp& theirs, change_number own_last_change) {
@@ -30,31 +40,36 @@ void formation::on_stamp(process_id peer, const stamp& theirs, change_number own
   if (link.refused != refusal::none)
     return;
   if (const auto reason = judge(peer, theirs, own_last_change); reason != refusal::none) {
-    // In time an old copy would have enough changes again, and still lack some. It stays on the
-    // roster, or its place could pass for one that was never filled, and so has lost nothing.
-    if (reason == refusal::old_copy) {
+    // With no start to know it by, an old copy would in time have enough changes again. It stays on
+    // the roster, or its place could pass for one that was never filled, and so has lost nothing.
+    if (reason == refusal::old_copy && received_[index_of(peer)].maker == 0) {
       list_as_retired(peer, own_.roster.at(index_of(peer)));
       forget_store_of(peer);
     }
-    link = {std::nullopt, reason, false, std::nullopt};
-    return;
+    refuse(peer, reason, theirs);
+    return update_news();
   }
   link.heard = theirs;
+  edition_ += link.life.hear(theirs) ? 1U : 0U;
   if (may_join(own_, members_.self, theirs.standing.era))
     join(theirs.standing);
   else if (own_.phase != store_phase::whole && theirs.standing.phase == store_phase::whole)
     inherit_retired(theirs.standing);
-  enrol(peer, theirs.standing.roster.at(index_of(peer)));
-  refuse_misfits();
   conclude();
 }
 
 void formation::on_changes(process_id peer, change_number complete_through, bool is_last) {
-  received_through_.at(index_of(peer)) = complete_through;
+  received_.at(index_of(peer)) = {complete_through,
+                                  maker_of(heard_from(peer)->standing, complete_through)};
   if (!is_last || own_.phase == store_phase::whole)
     return;
   peers_.at(index_of(peer)).copied_through = complete_through;
   conclude();
+}
+
+void formation::reset_link(process_id peer) {
+  peers_.at(index_of(peer)) = {};
+  update_news();
 }
 
 void formation::accept_loss() {
@@ -63,14 +78,13 @@ void formation::accept_loss() {
       retire(node, own_.roster[index]);
   own_.era =
     make_era(own_.era.id, std::max<std::uint64_t>(own_.era.generation, 1) + 1, own_.roster);
-  refuse_misfits();
   conclude();
 }
 
 void formation::fill(commit& next) {
   if (has_unsaved())
     next.standing = saving_ = own_;
-  next.received_through = received_through_;
+  next.received = received_;
 }
 
 void formation::finish_commit() {
@@ -84,13 +98,35 @@ void formation::finish_commit() {
 stamp formation::stamp_for(process_id peer, change_number own_last_change) const {
   const auto index = index_of(peer);
   const bool is_same_store = saved_.roster.at(index) == own_.roster.at(index);
-  return {saved_, own_last_change, is_same_store ? received_through_[index] : 0, listens_to(peer),
-          known_format_};
+  stamp ours{saved_,
+             own_last_change,
+             is_same_store ? received_[index] : arrived_changes{},
+             listens_to(peer),
+             known_format_,
+             is_candidate_,
+             links_};
+  ours.standing.starts = own_.starts;
+  peers_[index].life.fill(ours);
+  return ours;
+}
+
+stamp formation::farewell_to(process_id peer, refusal reason, start_id theirs,
+                             change_number own_last_change) const {
+  auto ours = stamp_for(peer, own_last_change);
+  ours.is_listening = false;
+  // A new store may itself be the mistake.
+  ours.dismissed = reason == refusal::doubled && is_whole() ? theirs : 0;
+  return ours;
 }
 
 const stamp* formation::heard_from(process_id peer) const {
   const auto& heard = peers_.at(index_of(peer)).heard;
   return heard ? &*heard : nullptr;
+}
+
+bool formation::has_candidate(process_id peer) const {
+  const auto* heard = heard_from(peer);
+  return heard != nullptr && heard->standing.roster[index_of(peer)] != own_.roster[index_of(peer)];
 }
 
 bool formation::lacks(process_id peer) const {
@@ -106,8 +142,8 @@ bool formation::needs(process_id peer) const {
 }
 
 bool formation::has_lost_too_much() const {
-  return own_.phase != store_phase::whole && all_agree()
-         && (own_.era.id == 0 || !has_enough_whole_stores());
+  return own_.phase != store_phase::whole
+         && (own_.era.id == 0 ? all_agree() : are_all_linked() && !has_enough_whole_stores());
 }
 
 bool formation::holds_up_upgrade(process_id peer) const {
@@ -120,7 +156,7 @@ std::uint8_t formation::copied_percent() const {
   double total = 0;
   for (std::size_t index = 0; index < members_.n; ++index) {
     if (const auto* heard = heard_from(process_at(index))) {
-      done += static_cast<double>(std::min(received_through_[index], heard->last_change));
+      done += static_cast<double>(std::min(received_[index].through, heard->last_change));
       total += static_cast<double>(heard->last_change);
     }
   }
@@ -130,15 +166,17 @@ std::uint8_t formation::copied_percent() const {
 refusal formation::judge(process_id peer, const stamp& theirs,
                          change_number own_last_change) const {
   const auto& other = theirs.standing;
-  if (!is_well_formed(other, peer, members_.n))
+  if (!is_well_formed(other, peer, members_.n) || theirs.links.size() % members_.n != 0)
     return refusal::malformed;
   if (theirs.known_format < own_.format)
     return refusal::old_release;
   const auto store = other.roster[index_of(peer)];
   if (has_retired(own_, peer, store))
     return refusal::retired;
+  if (theirs.dismissed != 0 && theirs.dismissed == running_start(own_).id)
+    return refusal::own_doubled;
   if (other.roster[index_of(members_.self)] == own_store()
-      && theirs.received_through > own_last_change)
+      && !has_made(own_, own_last_change, theirs.received))
     return refusal::own_old_copy;
   if (has_retired(other, members_.self, own_store()))
     return refusal::own_retired;
@@ -146,11 +184,32 @@ refusal formation::judge(process_id peer, const stamp& theirs,
       && !may_join(other, peer, own_.era))
     return misfit_of(own_.era, other.era);
   if (store == own_.roster[index_of(peer)])
-    return theirs.last_change < received_through_[index_of(peer)] ? refusal::old_copy
-                                                                  : refusal::none;
+    return has_made(other, theirs.last_change, received_[index_of(peer)]) ? refusal::none
+                                                                          : refusal::old_copy;
   // Two whole stores have stamped each other's rosters, so this one is from before our time.
   return own_.phase == store_phase::whole && other.phase == store_phase::whole ? refusal::retired
                                                                                : refusal::none;
+}
+
+void formation::refuse(process_id peer, refusal reason, const stamp& theirs) {
+  const auto start = running_start(theirs.standing).id;
+  peers_.at(index_of(peer)) = {.refused = reason, .refused_start = start};
+}
+
+/// A new store's roster only mirrors its links. A whole one's keeps a store until nothing can be
+/// lost.
+void formation::enrol_those_due() {
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto peer = process_at(index);
+    if (!has_candidate(peer))
+      continue;
+    const auto& theirs = *heard_from(peer);
+    const auto store = theirs.standing.roster[index];
+    if (!has_retired(own_, peer, store)
+        && (own_.phase != store_phase::whole || !theirs.is_candidate || own_.roster[index] == 0
+            || own_.era.founders[index] == store))
+      enrol(peer, store);
+  }
 }
 
 void formation::join(const standing& theirs) {
@@ -182,8 +241,8 @@ void formation::enrol(process_id peer, store_id store) {
   if (former == store || former == 0)
     return;
   forget_store_of(peer);
-  // An empty store cannot tell which of two is the former one, and will learn it from whole ones.
-  if (store != 0 && (own_.phase != store_phase::empty || own_.era.id == 0))
+  // A new store cannot tell which of two is the former one, and will learn it from whole ones.
+  if (store != 0 && (own_.phase == store_phase::whole || own_.era.id == 0))
     retire(peer, former);
 }
 
@@ -208,7 +267,7 @@ void formation::list_as_retired(process_id node, store_id store) {
 }
 
 void formation::forget_store_of(process_id node) {
-  received_through_[index_of(node)] = 0;
+  received_[index_of(node)] = {};
   lost_.push_back(node);
 }
 
@@ -218,24 +277,30 @@ void formation::refuse_misfits() {
     const auto* heard = heard_from(process_at(index));
     if (heard == nullptr)
       continue;
+    const auto peer = process_at(index);
     const auto& other = heard->standing;
     if (heard->known_format < own_.format)
-      peers_[index] = {std::nullopt, refusal::old_release, false, std::nullopt};
-    else if (other.roster[index] != own_.roster[index])
-      peers_[index] = {std::nullopt, refusal::retired, false, std::nullopt};
-    else if (other.era.id != own_.era.id && !may_join(other, process_at(index), own_.era))
-      peers_[index] = {std::nullopt, misfit_of(own_.era, other.era), false, std::nullopt};
+      refuse(peer, refusal::old_release, *heard);
+    else if (has_retired(own_, peer, other.roster[index]))
+      refuse(peer, refusal::retired, *heard);
+    else if (other.era.id != own_.era.id && !may_join(other, peer, own_.era))
+      refuse(peer, misfit_of(own_.era, other.era), *heard);
   }
 }
 
 void formation::conclude() {
+  refuse_misfits();
+  enrol_those_due();
+  compare_links();
+  if (own_.phase == store_phase::empty && own_.era.id != 0 && are_all_linked())
+    own_.phase = store_phase::copying;
   if (own_.phase != store_phase::whole && all_agree()) {
     const auto doubts = [&](const peer_state& each) {
       return doubts_first_start(each.heard ? each.heard->standing : own_, members_);
     };
     if (own_.era.id != 0) {
-      own_.phase =
-        has_copied_all() && has_enough_whole_stores() ? store_phase::whole : store_phase::copying;
+      if (has_copied_all() && has_enough_whole_stores())
+        own_.phase = store_phase::whole;
     } else if (!doubts({}) && std::ranges::none_of(peers_, doubts)) {
       own_.era = make_era(0, 1, own_.roster);
       own_.phase = store_phase::whole;
@@ -243,6 +308,7 @@ void formation::conclude() {
   }
   upgrade();
   listen();
+  update_news();
 }
 
 /// Once all nodes run the new release at the same time, or one has seen that they do. A peer's
@@ -270,9 +336,44 @@ void formation::listen() {
   if (has_unsaved() || saving_ || own_.phase == store_phase::empty)
     return;
   for (std::size_t index = 0; index < members_.n; ++index)
-    if (const auto peer = process_at(index);
-        peer != members_.self && !lacks(peer) && !std::exchange(peers_[index].is_listened_to, true))
+    if (const auto peer = process_at(index); peer != members_.self && !lacks(peer)
+                                             && !has_candidate(peer)
+                                             && !std::exchange(peers_[index].is_listened_to, true))
       ++edition_;
+}
+
+void formation::update_news() {
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto& [heard, refused, refused_start, is_listened_to, copied_through, life, rival] =
+      peers_[index];
+    linked_process now;
+    if (heard && !has_candidate(process_at(index)))
+      now = {running_start(heard->standing), life.has_outlived(rival) ? rival : 0};
+    edition_ += std::exchange(links_[index], now) != now ? 1U : 0U;
+  }
+  edition_ += std::exchange(is_candidate_, is_candidate()) != is_candidate() ? 1U : 0U;
+}
+
+bool formation::is_candidate() const {
+  if (own_.phase == store_phase::whole || known_format_ == first_format)
+    return false;
+  const auto has_copied = [](const peer_state& each) { return !each.heard || each.copied_through; };
+  // A place that was vacant when the era began may have been filled since.
+  const auto knows_of_more = [&](const peer_state& each) {
+    for (std::size_t index = 0; each.heard && index < members_.n; ++index)
+      if (each.heard->standing.roster[index] != 0 && lacks(process_at(index)))
+        return true;
+    return false;
+  };
+  return own_.phase == store_phase::empty || !are_all_linked() || !has_enough_whole_stores()
+         || !std::ranges::all_of(peers_, has_copied) || std::ranges::any_of(peers_, knows_of_more);
+}
+
+bool formation::are_all_linked() const {
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (needs(process_at(index)) && lacks(process_at(index)))
+      return false;
+  return true;
 }
 
 bool formation::all_agree() const {

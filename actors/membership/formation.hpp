@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include "actors/membership/life_check.hpp"
+#include "actors/membership/refusal.hpp"
 #include "actors/protocol/quorum.hpp"
 #include "messages/commit.hpp"
 
@@ -9,43 +11,38 @@
 
 namespace onetrip {
 
-/// Why two stores must not be linked.
-enum class refusal : std::uint8_t {
-  none,
-  malformed,
-  /// Theirs has been replaced.
-  retired,
-  /// Theirs has fewer changes than we have had from it.
-  old_copy,
-  /// Theirs was absent when a loss was accepted.
-  earlier_era,
-  /// The same of ours. It may yet be the one that the operator wants to keep.
-  own_earlier_era,
-  /// They have no past in common.
-  other_era,
-  /// Its release does not know our store's format.
-  old_release,
-  /// Ours is retired, or an old copy, and must serve nobody.
-  own_retired,
-  own_old_copy,
+/// What to do with a second link to a node.
+struct challenge_verdict {
+  /// Both are false while the process behind the first has yet to answer.
+  bool replaces = false;
+  refusal refused = refusal::none;
 };
 
 /// Decides which stores belong to the cluster, and when a new one may count in quorums.
 ///
-/// A new store takes nothing until all nodes have stamped the roster that it has itself. It then
-/// copies from all, and is whole if at most t stores were new. If no store knows of an era, they
-/// found one. docs/algorithm.md has the reasons.
+/// A new store is a candidate: it copies, and changes nothing. Once it has copied from all, and at
+/// most t stores are new, they put it on their rosters in the place of the former. It is whole when
+/// all have stamped the roster that it has itself, and it has copied the rest. If no store knows of
+/// an era, they found one. docs/algorithm.md has the reasons.
 class formation {
 public:
-  formation(const membership& members, store_state stored, format_number known_format);
+  formation(const membership& members, store_state stored, start_id start,
+            format_number known_format);
+
+  /// For each record of the store, in order, before anything else.
+  void note_restored(change_number change);
 
   /// `own_last_change` is that of our store. After a refusal the peer counts as unlinked.
   void on_stamp(process_id peer, const stamp& theirs, change_number own_last_change);
 
+  /// For the stamp on a further link to a node. Ask again whenever there has been news.
+  challenge_verdict judge_challenger(process_id peer, const stamp& theirs,
+                                     change_number own_last_change);
+
   void on_changes(process_id peer, change_number complete_through, bool is_last);
 
   /// For a link that has ended, or been replaced.
-  void reset_link(process_id peer) { peers_.at(index_of(peer)) = {}; }
+  void reset_link(process_id peer);
 
   /// Begins an era with the stores that are linked. `lacks` must have been looked at.
   void accept_loss();
@@ -61,6 +58,10 @@ public:
 
   stamp stamp_for(process_id peer, change_number own_last_change) const;
 
+  /// The last word on a link that is refused, from which the other side can tell whether to stop.
+  stamp farewell_to(process_id peer, refusal reason, start_id theirs,
+                    change_number own_last_change) const;
+
   /// Raised whenever `stamp_for` has news.
   std::uint64_t edition() const { return edition_; }
 
@@ -73,6 +74,12 @@ public:
   const stamp* heard_from(process_id peer) const;
 
   refusal refusal_of(process_id peer) const { return peers_.at(index_of(peer)).refused; }
+
+  /// That of the process which was refused.
+  start_id refused_start(process_id peer) const { return peers_.at(index_of(peer)).refused_start; }
+
+  /// It is linked, with a store that has not taken the place of the one on our roster.
+  bool has_candidate(process_id peer) const;
 
   /// We take its registers.
   bool listens_to(process_id peer) const { return peers_.at(index_of(peer)).is_listened_to; }
@@ -94,14 +101,23 @@ public:
 
 private:
   struct peer_state {
-    std::optional<stamp> heard;
+    std::optional<stamp> heard = std::nullopt;
     refusal refused = refusal::none;
+    start_id refused_start = 0;
     bool is_listened_to = false;
     /// On this link, we have had all that it held at that change.
-    std::optional<change_number> copied_through;
+    std::optional<change_number> copied_through = std::nullopt;
+    life_check life = {};
+    /// The start that another node is linked to in its place.
+    start_id rival = 0;
   };
 
   refusal judge(process_id peer, const stamp& theirs, change_number own_last_change) const;
+  void refuse(process_id peer, refusal reason, const stamp& theirs);
+  void enrol_those_due();
+  void compare_links();
+  void compare_link(process_id node, const linked_process& theirs);
+  void update_news();
   void join(const standing& theirs);
   void inherit_retired(const standing& theirs);
   void enrol(process_id peer, store_id store);
@@ -112,6 +128,8 @@ private:
   void conclude();
   void upgrade();
   void listen();
+  bool is_candidate() const;
+  bool are_all_linked() const;
   bool all_agree() const;
   bool has_copied_all() const;
   bool has_enough_whole_stores() const;
@@ -122,9 +140,12 @@ private:
   standing own_;
   standing saved_;
   std::optional<standing> saving_;
-  std::vector<change_number> received_through_;
+  std::vector<arrived_changes> received_;
   std::vector<peer_state> peers_;
   std::vector<process_id> lost_;
+  /// As the stamps have them.
+  std::vector<linked_process> links_;
+  bool is_candidate_ = false;
   std::uint64_t edition_ = 1;
 };
 

@@ -69,6 +69,9 @@ struct network::state {
   std::list<listener> listeners;
   std::vector<std::shared_ptr<socket_connection>> connections;
   bool is_closing = false;
+  /// By how much the last ticks were late. A backlog takes a few to be read.
+  std::array<std::chrono::nanoseconds, 4> delays{};
+  std::size_t ticks = 0;
   std::mutex mutex;
   /// Guarded by the mutex.
   bool is_stopped = false;
@@ -91,6 +94,7 @@ struct network::state {
         accept(each);
     ticker.expires_after(socket_connection::tick_interval);
     ticker.async_wait([this](const error_code&) {
+      delays.at(++ticks % delays.size()) = std::chrono::steady_clock::now() - ticker.expiry();
       if (!is_closing)
         tick();
     });
@@ -140,6 +144,13 @@ bool network::post(std::function<void()> job) {
 
 bool network::is_this_thread() const {
   return state_->io.get_executor().running_in_this_thread();
+}
+
+std::chrono::nanoseconds network::recent_pause(std::chrono::steady_clock::time_point now) const {
+  const auto delay = std::max<std::chrono::nanoseconds>(now - state_->ticker.expiry(),
+                                                        std::ranges::max(state_->delays));
+  // It may have begun right after a tick.
+  return delay > socket_connection::tick_interval ? delay + socket_connection::tick_interval : 0ns;
 }
 
 std::shared_ptr<connection> network::dial(dial_settings settings,

@@ -7,6 +7,7 @@
 #include "actors/net/connection.hpp"
 #include "actors/net/tls.hpp"
 
+#include <chrono>
 #include <functional>
 
 namespace onetrip::net {
@@ -42,6 +43,10 @@ public:
   bool post(std::function<void()> job);
 
   bool is_this_thread() const;
+
+  /// For how long this process has just stood still, if that was long. What is read now may have
+  /// waited for as long. Only on the network's thread.
+  std::chrono::nanoseconds recent_pause(std::chrono::steady_clock::time_point now) const;
 
   /// Looks the host up anew and connects. Only on the network's thread.
   std::shared_ptr<connection> dial(dial_settings settings,

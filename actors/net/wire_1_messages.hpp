@@ -51,7 +51,7 @@ struct layout {
   static auto of(retired_store& x) { return std::tie(x.node, x.store); }
   static auto of(standing& x) { return std::tie(x.phase, x.era, x.roster, x.retired); }
   static auto of(stamp& x) {
-    return std::tie(x.standing, x.last_change, x.received_through, x.is_listening);
+    return std::tie(x.standing, x.last_change, x.received.through, x.is_listening);
   }
   static auto of(write_entry& x) { return std::tie(x.name, x.version, x.value); }
   static auto of(write_batch& x) {

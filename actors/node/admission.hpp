@@ -4,7 +4,8 @@
 
 namespace onetrip {
 
-/// Decides for each request: refuse it, take it to its name's owner, or carry it out here.
+/// Decides for each request: refuse it, carry it out here, or take it to its name's owner. While
+/// the disk hangs, it takes the writes of this program's own clients to any other node.
 class admission {
 public:
   /// `condition` says what the node lacks.
@@ -13,7 +14,9 @@ public:
     : node_(node), pending_(pending), forwarder_(std::move(forwarder)),
       condition_(std::move(condition)) {}
 
-  void take(client_request& request, return_address address, alarm::time_point now) {
+  /// `unread_for` is for how long the request may have lain in a socket.
+  void take(client_request& request, return_address address, alarm::time_point now,
+            std::chrono::nanoseconds unread_for = {}) {
     address.request_id = request.id;
     const auto refuse = [&](errc code, std::string cause) {
       pending_.refuse(address, {code, std::move(cause)});
@@ -22,13 +25,20 @@ public:
       return refuse(errc::process_down, node_.last_words());
     if (auto fault = fault_in(request, node_.nodes.members); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
-    if (const auto owner = required_node(request.body, node_.nodes.members);
-        owner && owner != node_.self)
+    const bool is_write = has_effect(request.body);
+    if (is_write && request.timeout <= unread_for)
+      return refuse(errc::no_majority,
+                    "node " + node_.name() + " was paused, perhaps past the timeout");
+    request.timeout -= is_write ? unread_for : std::chrono::nanoseconds{};
+    const bool is_stuck = is_write && node_.disk_stall(now).count() > 0;
+    const auto owner = required_node(request.body, node_.nodes.members);
+    if (owner ? owner != node_.self
+              : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)
       return forward(std::move(request), address);
     const auto weight = weight_of(request.body);
     if (auto lack = pending_.lack_of_room(weight); !lack.empty())
       return refuse(errc::busy, "at node " + node_.name() + ", " + lack);
-    if (request.is_impatient && !node_.core.is_serving())
+    if (request.is_impatient && (is_stuck || !node_.core.is_serving()))
       return refuse(errc::no_majority, "node " + node_.name() + ' ' + condition_());
     pending_.submit(std::move(request), weight, std::move(address), now);
   }

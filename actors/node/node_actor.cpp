@@ -19,8 +19,9 @@ public:
 
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) {
-      links_.on_down(down);
-      plan_flush();
+      if (!links_.on_down(down))
+        pending_.forget_client(down.source);
+      follow_core();
     });
     if (settings_.store)
       disk_.emplace(std::move(settings_.store), [self = own_handle()](const std::string& failure) {
@@ -49,7 +50,10 @@ public:
       [this](const write_receipt& receipt) {
         from_peer([&](auto peer) { core_.on_receipt(peer, receipt); });
       },
-      [this](const stamp& theirs) { from_peer([&](auto peer) { on_stamp(peer, theirs); }); },
+      [this](const stamp& theirs) {
+        links_.on_stamp(theirs, current_sender());
+        follow_core();
+      },
       [this](const hello& theirs) {
         links_.on_hello(theirs, current_sender());
         plan_flush();
@@ -75,7 +79,10 @@ public:
       },
       [this](caf::connect_atom, process_id peer) { links_.dial(peer); },
       [this](caf::flush_atom) { flush(); },
-      [this](caf::tick_atom) { on_alarm(); },
+      [this](caf::tick_atom) {
+        time_out();
+        plan_flush();
+      },
     };
   }
 
@@ -90,10 +97,16 @@ public:
 private:
   template <class Handler>
   void from_peer(Handler handle) {
-    if (const auto peer = links_.hear(current_sender())) {
-      handle(*peer);
-      plan_flush();
-    }
+    const auto now = clock().now();
+    const auto peer = links_.hear(current_sender(), now);
+    if (!peer)
+      return;
+    // After a pause the answers are there before the alarm, and would give a late write its
+    // version.
+    if (pending_.has_overdue(now))
+      time_out();
+    handle(*peer);
+    plan_flush();
   }
 
   /// A request may arrive right behind a hello that was refused.
@@ -107,20 +120,12 @@ private:
       links_.abort(peer, "it asks more than it takes answers");
   }
 
-  void on_stamp(process_id peer, const stamp& theirs) {
-    core_.on_stamp(peer, theirs);
-    close_refused_links();
-  }
-
-  void close_refused_links() {
-    for (std::size_t index = 0; index < node_.nodes.members.size(); ++index) {
-      const auto peer = process_at(index);
-      const auto reason = core_.stores().refusal_of(peer);
-      if (reason == refusal::own_retired || reason == refusal::own_old_copy)
-        return stop_serving(explain(reason, node_.nodes, node_.self, peer));
-      if (reason != refusal::none)
-        links_.hang_up(peer, explain(reason, node_.nodes, node_.self, peer));
-    }
+  void follow_core() {
+    if (node_.end)
+      return;
+    if (const auto cause = links_.follow_core(); !cause.empty())
+      stop_serving(cause);
+    plan_flush();
   }
 
   order_reply accept_loss(const accept_loss_request& order) {
@@ -128,8 +133,7 @@ private:
       return {std::move(objection)};
     node_.log.say("an operator accepted the loss of what the stores that are linked lack");
     core_.accept_loss();
-    close_refused_links();
-    plan_flush();
+    follow_core();
     return {};
   }
 
@@ -137,9 +141,10 @@ private:
     if (!is_sender_admitted())
       return;
     const auto now = clock().now();
+    const auto unread_for = net()->recent_pause(now);
     core_.registers().prefetch(batch.entries);
     for (auto& request : batch.entries)
-      admission_.take(request, {caf::actor_cast<caf::actor>(current_sender())}, now);
+      admission_.take(request, {caf::actor_cast<caf::actor>(current_sender())}, now, unread_for);
     plan_flush();
   }
 
@@ -153,6 +158,10 @@ private:
     is_flush_planned_ = false;
     if (node_.end)
       return pending_.send_replies();
+    if (pending_.has_overdue(clock().now()))
+      time_out();
+    if (std::exchange(was_serving_, core_.is_serving()) && !was_serving_)
+      pending_.hand_back("node " + node_.name() + ' ' + report().condition());
     pending_.answer_ended();
     save();
     pending_.send_replies();
@@ -165,7 +174,7 @@ private:
     while (auto next = core_.take_commit()) {
       if (disk_) {
         node_.meter.note_commit(next->records.size());
-        saving_since_ = clock().now();
+        node_.saving_since = clock().now();
         return disk_->save(std::move(*next));
       }
       core_.on_saved();
@@ -176,16 +185,15 @@ private:
   void on_disk_done(const std::string& failure) {
     if (!failure.empty())
       return stop_serving(settings_.store_name + ' ' + failure);
-    node_.meter.note_sync(clock().now() - std::exchange(saving_since_, std::nullopt).value());
+    node_.meter.note_sync(clock().now() - std::exchange(node_.saving_since, std::nullopt).value());
     core_.on_saved();
     plan_flush();
   }
 
-  void on_alarm() {
+  void time_out() {
     pending_.time_out([this](alarm::time_point since) {
       return report().cause_of_timeout(links_.silent_since(since));
     });
-    plan_flush();
   }
 
   void stop_serving(const std::string& cause) {
@@ -215,9 +223,7 @@ private:
   }
 
   node_report report() const {
-    const auto wait = saving_since_ ? clock().now() - *saving_since_ : std::chrono::seconds{0};
-    return {node_.nodes, node_.self, core_, links_.links(),
-            std::chrono::floor<std::chrono::seconds>(wait)};
+    return {node_.nodes, node_.self, core_, links_.links(), node_.disk_stall(clock().now())};
   }
 
   node_settings settings_;
@@ -229,7 +235,7 @@ private:
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};
   std::optional<storage::disk_thread> disk_;
-  std::optional<alarm::time_point> saving_since_;
+  bool was_serving_ = false;
   bool is_flush_planned_ = false;
 };
 

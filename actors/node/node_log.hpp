@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 
 namespace onetrip {
 
@@ -29,6 +30,12 @@ public:
       say("no link to node " + nodes_.name_of(peer) + ": " + reason);
   }
 
+  /// Of a second link to a peer, which may be dialled again for ever.
+  void note_intruder(const std::string& reason) {
+    if (intruders_.insert(reason).second)
+      say("refused a second link: " + reason);
+  }
+
   /// A link counts from its first stamp, or one that is refused would be logged at each redial.
   void note_news(const node_report& node) {
     const auto& stores = node.core.stores();
@@ -40,7 +47,9 @@ public:
     });
     if (const auto format = stores.saved().format; std::exchange(format_, format) < format)
       say("all nodes know format " + std::to_string(format) + ", and the store has it");
-    const bool is_serving = node.core.is_serving();
+    if (node.core.ties_broken() > 0 && !std::exchange(has_told_of_ties_, true))
+      say("found two values with one version, and kept the greater: a copy of a folder has served");
+    const bool is_serving = node.is_serving();
     const std::array now{is_serving, stores.saved().phase == store_phase::copying,
                          stores.has_lost_too_much()};
     if (std::exchange(state_, now) != now)
@@ -51,6 +60,8 @@ private:
   const directory& nodes_;
   sink lines_;
   std::array<bool, 3> state_{};
+  std::set<std::string> intruders_;
+  bool has_told_of_ties_ = false;
   format_number format_ = newest_format;
   /// Of the peers that are not logged as linked.
   std::map<process_id, std::string> failures_;

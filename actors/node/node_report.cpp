@@ -12,7 +12,9 @@ std::string both(const std::string& first, const std::string& second) {
 } // namespace
 
 std::string node_report::condition() const {
-  const auto stall = "has waited " + std::to_string(disk_wait.count()) + "s for its disk";
+  const auto stall = "has waited "
+                     + std::to_string(std::chrono::ceil<std::chrono::seconds>(disk_wait).count())
+                     + "s for its disk";
   return both(disk_wait.count() > 0 ? stall : "", condition_of_stores());
 }
 
@@ -41,8 +43,9 @@ std::string node_report::condition_of_stores() const {
   if (core.is_serving())
     return text;
   if (!new_stores.empty())
-    return text + "; if more than " + std::to_string(tolerated_crashes(nodes.members.size()))
-           + " of the stores are gone for good, see `onetrip accept-loss`";
+    return text + "; start them on their real folders. Only if more than "
+           + std::to_string(tolerated_crashes(nodes.members.size()))
+           + " of the stores are gone for good, see `onetrip accept-loss --dry-run`";
   return text.empty() ? "is meeting its peers" : text;
 }
 
@@ -56,14 +59,19 @@ std::string node_report::hold_up_of_upgrade() const {
 
 status_reply node_report::status() const {
   const auto remark = both(condition(), core.stores().is_whole() ? hold_up_of_upgrade() : "");
-  return {
-    core.is_serving(),           remark,          core.registers().size(),        core.pending(),
-    core.stores().is_whole(),    is_rebuilding(), core.stores().copied_percent(), this_release(),
-    core.stores().saved().format};
+  return {is_serving(),
+          remark,
+          core.registers().size(),
+          core.pending(),
+          core.stores().is_whole(),
+          is_rebuilding(),
+          core.stores().copied_percent(),
+          this_release(),
+          core.stores().saved().format};
 }
 
 node_metrics node_report::metrics(node_metrics counted) const {
-  counted.is_serving = core.is_serving();
+  counted.is_serving = is_serving();
   counted.remark = condition();
   counted.registers = core.registers().size();
   counted.pending_operations = core.pending();
@@ -78,11 +86,13 @@ node_metrics node_report::metrics(node_metrics counted) const {
 }
 
 std::string explain(refusal reason, const directory& nodes, process_id self, process_id peer) {
-  const bool is_ours = reason == refusal::own_retired || reason == refusal::own_old_copy
-                       || reason == refusal::own_earlier_era;
+  const bool is_ours = stops_this_node(reason) || reason == refusal::own_earlier_era;
   const auto& judged = nodes.name_of(is_ours ? self : peer);
   const auto& judge = nodes.name_of(is_ours ? peer : self);
-  const auto remedy = "; move the folder of node " + judged + " away, and it will rebuild";
+  const auto remedy =
+    "; start node " + judged
+    + " on its latest folder. If that is gone, it can rebuild on "
+      "an empty one while all others have theirs; keep this one until then, or writes may be lost";
   switch (reason) {
     case refusal::retired:
     case refusal::own_retired:
@@ -91,13 +101,18 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
     case refusal::old_copy:
     case refusal::own_old_copy:
       return "the store of node " + judged + " is an old copy: node " + judge
-             + " has had changes from it that it lacks" + remedy;
+             + " has had changes from that node that it lacks" + remedy;
+    case refusal::doubled:
+    case refusal::own_doubled:
+      return "node " + judge + " knows of another process that runs as node " + judged
+             + "; only one may, and all nodes must have its address";
     case refusal::earlier_era:
     case refusal::own_earlier_era:
       return "the store of node " + judged + " was retired when a loss was accepted" + remedy;
     case refusal::other_era:
       return "the stores of nodes " + judge + " and " + judged
-             + " come from different clusters of this name; move the stray folder away";
+             + " come from different clusters of this name; stop the stray node, or give it its "
+               "real folder";
     case refusal::old_release:
       return "node " + judged
              + " runs an earlier release, and the cluster's upgrade is complete; run "
@@ -153,9 +168,11 @@ std::vector<std::string> node_report::absent() const {
 std::string node_report::way_out() const {
   const auto lacking = absent();
   if (lacking.empty())
-    return "; to go on with what is left, run `onetrip accept-loss`";
-  return "; only if what it lacks is gone for good, run `onetrip accept-loss --absent "
-         + joined(lacking, ",") + '`';
+    return "; start them on their real folders. Only if those are gone for good, run `onetrip "
+           "accept-loss`, which may lose writes";
+  return "; if its real folder is there, start it on that. Only if that and what it lacks are gone "
+         "for good, run `onetrip accept-loss --absent "
+         + joined(lacking, ",") + "`, which may lose writes";
 }
 
 } // namespace onetrip

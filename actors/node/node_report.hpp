@@ -16,8 +16,10 @@ struct node_report {
   process_id self;
   const node_core& core;
   const node_links& links;
-  /// For how long the commit under way has been.
-  std::chrono::seconds disk_wait;
+  /// Zero unless its disk hangs.
+  std::chrono::milliseconds disk_wait;
+
+  bool is_serving() const { return core.is_serving() && disk_wait.count() == 0; }
 
   /// What the node lacks, to follow its name; empty if nothing.
   std::string condition() const;

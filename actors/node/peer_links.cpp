@@ -2,6 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/membership/names.hpp"
+#include "actors/membership/starts.hpp"
 
 namespace onetrip {
 
@@ -37,25 +38,80 @@ void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& send
   link->trust(max_cluster_frame_bytes, !peer);
   if (!dialled)
     node_.actor.send(handle, nodes.greeting(node_.name(), theirs.from));
-  if (peer)
+  if (!dialled)
+    node_.actor.monitor(handle);
+  if (peer && !dialled && links_[*peer].is_up)
+    challengers_.push_back({*peer, handle, theirs.release});
+  else if (peer)
     adopt(*peer, handle, theirs.release);
 }
 
-void peer_links::on_down(const caf::down_msg& down) {
+bool peer_links::on_down(const caf::down_msg& down) {
   const auto peer = links_.drop(down.source);
   if (!peer)
-    return;
+    return std::erase_if(challengers_, [&](const auto& each) { return each.link == down.source; })
+           > 0;
   node_.core.link_down(*peer);
   note_failure(*peer, links_[*peer].failure);
   if (*peer > node_.self)
     node_.actor.delayed_send(&node_.actor, redial_interval, caf::connect_atom_v, *peer);
+  return true;
 }
 
-std::optional<process_id> peer_links::hear(const caf::strong_actor_ptr& sender) {
+void peer_links::on_stamp(const stamp& theirs, const caf::strong_actor_ptr& sender) {
+  if (const auto peer = hear(sender, node_.actor.clock().now()))
+    return node_.core.on_stamp(*peer, theirs);
+  for (auto& each : challengers_)
+    if (each.link == sender)
+      each.heard = theirs;
+}
+
+std::string peer_links::follow_core() {
+  for (std::size_t index = 0; index < challengers_.size();) {
+    if (decide_on(challengers_[index]))
+      challengers_.erase(challengers_.begin() + static_cast<std::ptrdiff_t>(index));
+    else
+      ++index;
+  }
+  for (std::size_t index = 0; index < node_.nodes.members.size(); ++index) {
+    const auto peer = process_at(index);
+    const auto reason = node_.core.stores().refusal_of(peer);
+    if (reason == refusal::none)
+      continue;
+    auto text = explain(reason, node_.nodes, node_.self, peer);
+    if (stops_this_node(reason))
+      return text;
+    if (reason == refusal::doubled || reason == refusal::old_copy || reason == refusal::retired)
+      node_.actor.send(links_[peer].link, node_.core.farewell_to(
+                                            peer, reason, node_.core.stores().refused_start(peer)));
+    hang_up(peer, text);
+  }
+  return {};
+}
+
+bool peer_links::decide_on(const challenger& second) {
+  if (!second.heard)
+    return false;
+  const auto [replaces, refused] = node_.core.judge_challenger(second.peer, *second.heard);
+  if (replaces) {
+    adopt(second.peer, second.link, second.release);
+    node_.core.on_stamp(second.peer, *second.heard);
+  } else if (refused != refusal::none) {
+    const auto text = explain(refused, node_.nodes, node_.self, second.peer);
+    node_.log.note_intruder(text);
+    node_.actor.send(second.link, node_.core.farewell_to(second.peer, refused,
+                                                         running_start(second.heard->standing).id));
+    net::link::behind(second.link).say_goodbye(text);
+  }
+  return replaces || refused != refusal::none;
+}
+
+std::optional<process_id> peer_links::hear(const caf::strong_actor_ptr& sender,
+                                           alarm::time_point now) {
   const auto peer = links_.node_behind(caf::actor_cast<caf::actor_addr>(sender));
   if (!peer || !links_[*peer].is_up)
     return std::nullopt;
-  last_heard_[index_of(*peer)] = node_.actor.clock().now();
+  last_heard_[index_of(*peer)] = now;
   return peer;
 }
 
@@ -93,8 +149,6 @@ std::vector<std::string> peer_links::silent_since(alarm::time_point time) const 
 
 void peer_links::adopt(process_id peer, const caf::actor& link, const std::string& release) {
   const auto former = std::exchange(links_[peer], {link, true, {}, release}).link;
-  if (former != link)
-    node_.actor.monitor(link);
   if (former && former != link)
     net::link::behind(former).abort("a newer link replaced it");
   node_.actor.send(link, node_.core.link_up(peer));

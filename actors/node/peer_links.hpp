@@ -21,10 +21,18 @@ public:
   /// Of a peer or a client.
   void on_hello(const hello& theirs, const caf::strong_actor_ptr& sender);
 
-  void on_down(const caf::down_msg& down);
+  /// False if that was no peer's link.
+  bool on_down(const caf::down_msg& down);
+
+  /// Of a link that is up, or of one that would replace it.
+  void on_stamp(const stamp& theirs, const caf::strong_actor_ptr& sender);
+
+  /// Closes the links that the core refuses, and decides on those that would replace another.
+  /// Returns why this node must stop; empty if it need not.
+  std::string follow_core();
 
   /// The peer that has sent a message. Empty for a stranger, and for a link that was replaced.
-  std::optional<process_id> hear(const caf::strong_actor_ptr& sender);
+  std::optional<process_id> hear(const caf::strong_actor_ptr& sender, alarm::time_point now);
 
   void abort(process_id peer, const std::string& reason);
 
@@ -39,12 +47,23 @@ public:
   const node_links& links() const { return links_; }
 
 private:
+  /// A second link to a peer. It may be from a new start, or from a double or a stray.
+  struct challenger {
+    process_id peer;
+    caf::actor link;
+    std::string release;
+    std::optional<stamp> heard = std::nullopt;
+  };
+
+  /// True once it has replaced the other link, or has been refused.
+  bool decide_on(const challenger& second);
   void adopt(process_id peer, const caf::actor& link, const std::string& release);
   void note_failure(process_id peer, const std::string& reason);
 
   node_parts& node_;
   std::shared_ptr<net::network> network_;
   node_links links_;
+  std::vector<challenger> challengers_;
   /// By peer.
   std::vector<alarm::time_point> last_heard_;
 };

@@ -5,8 +5,8 @@ namespace onetrip {
 void pending_requests::submit(client_request&& request, request_weight weight,
                               return_address address, alarm::time_point now) {
   const bool is_watch = std::holds_alternative<watch_name>(request.body);
-  const operation_id id{
-    book_.add(weight, {std::move(address), is_watch, now}, deadline_after(request.timeout, now))};
+  const operation_id id{book_.add(weight, {std::move(address), is_watch, request.is_impatient, now},
+                                  deadline_after(request.timeout, now))};
   node_.core.submit(id, std::move(request.body));
   set_alarm();
 }
@@ -17,7 +17,10 @@ void pending_requests::refuse(return_address& address, failure why) {
 }
 
 void pending_requests::answer_ended() {
-  auto ended = node_.core.advance();
+  answer_all(node_.core.advance());
+}
+
+void pending_requests::answer_all(std::vector<operation_table::reply> ended) {
   const auto now = node_.actor.clock().now();
   for (auto& [id, result] : ended)
     answer(static_cast<std::uint64_t>(id), std::move(result), now);
@@ -26,7 +29,7 @@ void pending_requests::answer_ended() {
 void pending_requests::time_out(const std::function<std::string(alarm::time_point)>& cause_since) {
   const auto now = node_.actor.clock().now();
   alarm_.ring(now);
-  answer_ended(); // what has ended cannot be given up
+  answer_all(node_.core.take_ended()); // what has ended cannot be given up
   while (const auto id = book_.due(now)) {
     failure why{node_.core.give_up(operation_id{*id})};
     // A node that is cut off cannot know that nothing has changed.
@@ -39,8 +42,27 @@ void pending_requests::time_out(const std::function<std::string(alarm::time_poin
   set_alarm();
 }
 
+template <class Predicate>
+void pending_requests::withdraw(Predicate matches, const std::string& cause) {
+  answer_all(node_.core.take_ended());
+  for (const auto id : book_.ids_where(matches)) {
+    if (node_.core.may_take_effect(operation_id{id}))
+      continue;
+    node_.core.give_up(operation_id{id});
+    answer(id, failure{errc::no_majority, cause}, node_.actor.clock().now());
+  }
+}
+
+void pending_requests::hand_back(const std::string& cause) {
+  withdraw([](const caller& each) { return each.is_impatient; }, cause);
+}
+
+void pending_requests::forget_client(const caf::actor_addr& link) {
+  withdraw([&](const caller& each) { return each.address.link == link; }, "its client has gone");
+}
+
 void pending_requests::give_up_all() {
-  answer_ended();
+  answer_all(node_.core.take_ended());
   while (const auto id = book_.due(alarm::time_point::max())) {
     const bool is_open = node_.core.give_up(operation_id{*id}) == errc::outcome_unknown;
     answer(*id, failure{is_open ? errc::outcome_unknown : errc::process_down, node_.last_words()},

@@ -34,6 +34,15 @@ public:
   /// For a `tick_atom`. `cause_since` explains the timeout of a request that came at that time.
   void time_out(const std::function<std::string(alarm::time_point)>& cause_since);
 
+  bool has_overdue(alarm::time_point now) const { return book_.next_time() <= now; }
+
+  /// Ends what has had no effect yet of the clients that can go elsewhere.
+  void hand_back(const std::string& cause);
+
+  /// The same for a client whose link has ended. A write that took effect now would look like a
+  /// loss of those that came after it.
+  void forget_client(const caf::actor_addr& link);
+
   /// Once the node has an `end`.
   void give_up_all();
 
@@ -45,9 +54,13 @@ private:
     return_address address;
     /// Its time is that of the next write.
     bool is_watch = false;
+    bool is_impatient = false;
     alarm::time_point since;
   };
 
+  template <class Predicate>
+  void withdraw(Predicate matches, const std::string& cause);
+  void answer_all(std::vector<operation_table::reply> ended);
   void answer(std::uint64_t id, reply_body&& result, alarm::time_point now);
   void reply_to(return_address& address, reply_body&& result);
   void set_alarm();

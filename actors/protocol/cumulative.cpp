@@ -60,6 +60,11 @@ effect cumulative::abandon(operation_id operation) {
   return stop_waiting(writes_, operation) ? effect::possible : effect::none;
 }
 
+effect cumulative::effect_of(operation_id operation) const {
+  return std::ranges::count(writes_, operation, &waiting_write::operation) > 0 ? effect::possible
+                                                                               : effect::none;
+}
+
 void cumulative::on_copy(version copied, const value& v, outbox& out) {
   adopt(copied, v, out);
 }

@@ -48,6 +48,9 @@ public:
 
   effect abandon(operation_id operation);
 
+  /// What `abandon` would give.
+  effect effect_of(operation_id operation) const;
+
   /// A WRITE from a process that counts in no quorum.
   void on_copy(version copied, const value& v, outbox& out);
 

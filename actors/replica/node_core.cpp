@@ -4,7 +4,7 @@ namespace onetrip {
 
 node_core::node_core(const membership& members, store_state stored, std::uint64_t first_round,
                      format_number known_format)
-  : members_(members), formation_(members, std::move(stored), known_format),
+  : members_(members), formation_(members, std::move(stored), first_round + 1, known_format),
     registers_(members, first_round), compounds_(members, registers_, operations_, first_round),
     peers_(members.n) {}
 
@@ -16,7 +16,7 @@ stamp node_core::link_up(process_id peer) {
 
 void node_core::link_down(process_id peer) {
   if (const auto* feed = feed_of(peer))
-    at(peer).sent_through = feed->complete_through();
+    at(peer).sent_through = feed->writes().complete_through();
   at(peer).link.reset();
   formation_.reset_link(peer);
 }
@@ -35,9 +35,10 @@ void node_core::on_write(process_id from, const write_batch& batch) {
     operations_.on_write(from, entry);
     // If that version was no news there is no echo, and the sender may be waiting for one.
     if (!batch.is_catch_up && feed != nullptr)
-      feed->hurry(entry.name);
+      feed->writes().hurry(entry.name);
   }
   at(from).link->receipts.unsaved += batch.is_catch_up ? 1U : 0U;
+  at(from).link->receipts.marks += batch.is_marked ? 1U : 0U;
   formation_.on_changes(from, batch.complete_through, batch.is_last);
 }
 
@@ -49,13 +50,8 @@ bool node_core::on_read(process_id from, read_batch batch) {
 void node_core::on_state(process_id from, const state_batch& batch) {
   if (!counts_on(from))
     return;
-  auto& feed = *feed_of(from);
-  for (const auto& entry : batch.entries) {
+  for (const auto& entry : batch.entries)
     operations_.on_state(from, entry);
-    // A peer that is behind may never have been sent our version, and a read waits for its echo.
-    if (feed.is_catching_up() && entry.version < registers_[entry.name].held.version)
-      feed.hurry(entry.name);
-  }
 }
 
 void node_core::on_stamp(process_id from, const stamp& theirs) {
@@ -65,7 +61,7 @@ void node_core::on_stamp(process_id from, const stamp& theirs) {
 
 void node_core::on_receipt(process_id from, const write_receipt& receipt) {
   if (auto* feed = feed_of(from))
-    feed->on_receipt(receipt);
+    feed->writes().on_receipt(receipt);
 }
 
 bool node_core::on_list_query(process_id from, list_query query) {
@@ -122,6 +118,12 @@ std::vector<operation_table::reply> node_core::advance() {
   return ended;
 }
 
+std::vector<operation_table::reply> node_core::take_ended() {
+  auto replies = operations_.take_replies();
+  compounds_.sift(replies);
+  return replies;
+}
+
 std::optional<commit> node_core::take_commit() {
   if (is_saving_)
     return std::nullopt;
@@ -154,8 +156,9 @@ std::vector<node_message> node_core::take_messages(process_id peer, std::size_t 
   // The stamp goes first, since it says what the rest counts for.
   if (std::exchange(link.stamped, formation_.edition()) != formation_.edition())
     out.emplace_back(formation_.stamp_for(peer, registers_.last_change()));
-  if (link.receipts.due > 0)
-    out.emplace_back(write_receipt{std::exchange(link.receipts.due, 0)});
+  if (link.receipts.due + link.receipts.marks > 0)
+    out.emplace_back(
+      write_receipt{std::exchange(link.receipts.due, 0), std::exchange(link.receipts.marks, 0)});
   if (link.feed)
     link.feed->take(batch_bytes, out);
   return out;
@@ -164,7 +167,7 @@ std::vector<node_message> node_core::take_messages(process_id peer, std::size_t 
 bool node_core::has_messages(process_id peer) const {
   const auto& link = peers_.at(index_of(peer)).link;
   return link && formation_.refusal_of(peer) == refusal::none
-         && (link->stamped != formation_.edition() || link->receipts.due > 0
+         && (link->stamped != formation_.edition() || link->receipts.due + link->receipts.marks > 0
              || (link->feed && link->feed->has_more()));
 }
 
@@ -183,7 +186,7 @@ bool node_core::counts_on(process_id peer) const {
 change_number node_core::lag_of(process_id peer) const {
   const auto& [link, sent_through] = peers_.at(index_of(peer));
   return registers_.last_change()
-         - (link && link->feed ? link->feed->complete_through() : sent_through);
+         - (link && link->feed ? link->feed->writes().complete_through() : sent_through);
 }
 
 peer_feed* node_core::feed_of(process_id peer) {
@@ -192,6 +195,8 @@ peer_feed* node_core::feed_of(process_id peer) {
 }
 
 void node_core::follow_formation() {
+  if (formation_.saved().format > first_format)
+    operations_.begin_to_break_ties();
   for (const auto lost : formation_.take_lost()) {
     registers_.on_lost_store(lost);
     at(lost).sent_through = 0;
@@ -206,7 +211,7 @@ void node_core::follow_formation() {
       continue;
     }
     if (!link->feed)
-      link->feed.emplace(registers_, operations_, compounds_, heard->received_through);
+      link->feed.emplace(registers_, operations_, compounds_, *heard);
     if (!link->feed->is_asking() && formation_.is_whole()
         && formation_.listens_to(process_at(index)) && heard->standing.phase == store_phase::whole)
       link->feed->start_asking();

@@ -12,13 +12,14 @@ namespace onetrip {
 /// loses the rest.
 class node_core {
 public:
-  /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
-  /// question. With an earlier `known_format` it acts as a node of an earlier release.
+  /// `first_round` must be drawn at random: no old answer may fit a new question, and it also names
+  /// this start. With an earlier `known_format` it acts as a node of an earlier release.
   node_core(const membership& members, store_state stored, std::uint64_t first_round,
             format_number known_format = newest_format);
 
   /// For each record of the store, in order, before anything else. Returns what it replaces.
   std::optional<obsolete_record> restore(record stored) {
+    formation_.note_restored(stored.change);
     return registers_.restore(std::move(stored));
   }
 
@@ -26,6 +27,16 @@ public:
   stamp link_up(process_id peer);
 
   void link_down(process_id peer);
+
+  /// Before a further link to a peer replaces the one that is up.
+  challenge_verdict judge_challenger(process_id peer, const stamp& theirs) {
+    return formation_.judge_challenger(peer, theirs, registers_.last_change());
+  }
+
+  /// The last message for a link that is refused.
+  stamp farewell_to(process_id peer, refusal reason, start_id theirs) const {
+    return formation_.farewell_to(peer, reason, theirs, registers_.last_change());
+  }
 
   /// "When WRITE is received", for each entry.
   void on_write(process_id from, const write_batch& batch);
@@ -55,11 +66,19 @@ public:
   /// The request must be valid, and for an owned name's write this must be the owner.
   void submit(operation_id id, request_body request);
 
-  /// Only right after `advance`, and for what that has not returned.
+  /// Only right after `advance` or `take_ended`, and for what that has not returned.
   errc give_up(operation_id id);
+
+  /// Whether `give_up` would say "outcome unknown".
+  bool may_take_effect(operation_id id) const {
+    return !compounds_.contains(id) && operations_.may_take_effect(id);
+  }
 
   /// Starts what was submitted, unless there is no majority to ask. Returns what has ended.
   std::vector<operation_table::reply> advance();
+
+  /// The same, but it starts nothing, so that no write gets a version just before it is given up.
+  std::vector<operation_table::reply> take_ended();
 
   /// All that awaits the disk, unless there is nothing or the last commit is still under way.
   std::optional<commit> take_commit();
@@ -91,6 +110,8 @@ public:
     return operations_.size() - compounds_.open_reads() + compounds_.size();
   }
 
+  std::uint64_t ties_broken() const { return operations_.ties_broken(); }
+
   std::uint64_t reads_held_up() const { return operations_.reads_held_up(); }
 
 private:
@@ -99,6 +120,8 @@ private:
     std::uint32_t unsaved = 0;
     std::uint32_t saving = 0;
     std::uint32_t due = 0;
+    /// Its marked batches, which are due at once.
+    std::uint32_t marks = 0;
   };
 
   struct link_state {

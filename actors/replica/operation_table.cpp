@@ -46,15 +46,20 @@ errc operation_table::give_up(operation_id id) {
   return code;
 }
 
+bool operation_table::may_take_effect(operation_id id) const {
+  const auto& asked = operations_.at(id);
+  return asked.run && protocol_of(*asked.state->target).effect_of(*asked.run) == effect::possible;
+}
+
 void operation_table::on_write(process_id from, const write_entry& entry) {
-  if (auto* target = wake_for(entry.name, entry.version)) {
+  if (auto* target = wake_for(find_and_break_tie(entry), entry.name, entry.version)) {
     protocol_of(*target).on_write({from, entry.version, entry.value}, outbox_);
     settle(*target);
   }
 }
 
 void operation_table::on_state(process_id from, const state_entry& entry) {
-  auto* target = wake_for(entry.name, entry.version);
+  auto* target = wake_for(registers_.find(entry.name), entry.name, entry.version);
   if (target == nullptr)
     return;
   auto& protocol = protocol_of(*target);
@@ -67,7 +72,8 @@ void operation_table::on_state(process_id from, const state_entry& entry) {
 }
 
 void operation_table::on_copy(const write_entry& entry) {
-  if (entry.version <= registers_[entry.name].held.version)
+  const auto* found = find_and_break_tie(entry);
+  if (entry.version <= (found != nullptr ? found->second.held.version : version{}))
     return;
   auto& target = registers_.wake(entry.name);
   protocol_of(target).on_copy(entry.version, entry.value, outbox_);
@@ -116,9 +122,27 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
   carry_out(state);
 }
 
+/// Null for a name that is not there.
+register_table::entry* operation_table::find_and_break_tie(const write_entry& entry) {
+  auto* found = registers_.find(entry.name);
+  if (found == nullptr || !breaks_ties_)
+    return found;
+  const auto& [held, change, awake] = found->second;
+  const auto& ours = awake ? awake->protocol.newest_value() : held.value;
+  if (entry.version != (awake ? awake->protocol.newest() : held.version) || entry.value == ours)
+    return found;
+  ++ties_broken_;
+  const auto winner = std::max(ours, entry.value);
+  auto next = entry.version;
+  ++next.step;
+  protocol_of(registers_.wake(*found)).on_copy(next, winner, outbox_);
+  settle(*found);
+  return found;
+}
+
 /// Null if that version is old news to a register that rests.
-register_table::entry* operation_table::wake_for(const std::string& name, version told) {
-  auto* found = registers_.find(name);
+register_table::entry* operation_table::wake_for(register_table::entry* found,
+                                                 const std::string& name, version told) {
   if (found == nullptr)
     return told == version{} ? nullptr : &registers_.wake(name);
   const auto& slot = found->second;

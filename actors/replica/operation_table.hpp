@@ -70,6 +70,15 @@ public:
   /// version that it has written stays.
   errc give_up(operation_id id);
 
+  /// It is a write that has a version.
+  bool may_take_effect(operation_id id) const;
+
+  /// A copy of a folder may have given one version two values. From now on, a node that meets both
+  /// goes on with the greater, as the next step. Only a store of format 2 can hold that.
+  void begin_to_break_ties() { breaks_ties_ = true; }
+
+  std::uint64_t ties_broken() const { return ties_broken_; }
+
   void on_write(process_id from, const write_entry& entry);
   void on_state(process_id from, const state_entry& entry);
 
@@ -96,7 +105,9 @@ private:
 
   operation& add(operation_id id, const std::string& name, bool is_write);
   void start(activity& state, line<operation>& from, bool takes_all);
-  register_table::entry* wake_for(const std::string& name, version told);
+  register_table::entry* wake_for(register_table::entry* found, const std::string& name,
+                                  version told);
+  register_table::entry* find_and_break_tie(const write_entry& entry);
   void settle(register_table::entry& target);
   void carry_out(activity& state);
   void finish_run(operation_id id, activity& state);
@@ -108,6 +119,8 @@ private:
   std::map<operation_id, run> runs_;
   std::uint64_t runs_started_ = 0;
   std::uint64_t reads_held_up_ = 0;
+  bool breaks_ties_ = false;
+  std::uint64_t ties_broken_ = 0;
   std::unordered_map<const register_table::entry*, activity> activities_;
   line<activity> ready_;
   outbox outbox_;

@@ -48,6 +48,11 @@ register_table::entry* register_table::find(const std::string& name) {
   return found != registers_.end() ? &*found : nullptr;
 }
 
+const register_table::entry* register_table::find(const std::string& name) const {
+  const auto found = registers_.find(name);
+  return found != registers_.end() ? &*found : nullptr;
+}
+
 void register_table::note_step(entry& stepped) {
   auto& awake = *stepped.second.awake;
   if (awake.protocol.has_unsaved() && !std::exchange(awake.awaits_commit, true))
@@ -98,13 +103,6 @@ void register_table::on_lost_store(process_id node) {
     else if (each.held.holders != cumulative::at_rest::stable)
       each.held.holders &= ~bit_of(node);
   }
-}
-
-const register_table::entry& register_table::changed_after(change_number change) const {
-  auto next = std::ranges::upper_bound(by_change_, change, {}, &change_entry::first);
-  while (next->first != next->second->second.change)
-    ++next;
-  return *next->second;
 }
 
 list_answer register_table::list(const list_query& query) const {

@@ -4,6 +4,7 @@
 #include "messages/commit.hpp"
 #include "messages/requests.hpp"
 
+#include <algorithm>
 #include <set>
 #include <unordered_map>
 
@@ -56,6 +57,7 @@ public:
 
   /// Null for a name that is not there.
   entry* find(const std::string& name);
+  const entry* find(const std::string& name) const;
 
   /// Gets the names of a batch into the cache. One by one, each look-up would wait for several
   /// misses.
@@ -96,8 +98,14 @@ public:
 
   void on_lost_store(process_id node);
 
-  /// The register with the first change after `change`, which must be below `last_change`.
-  const entry& changed_after(change_number change) const;
+  /// In the order of their last changes.
+  template <class Visitor>
+  void for_each_changed_after(change_number change, Visitor visit) const {
+    for (auto next = std::ranges::upper_bound(by_change_, change, {}, &change_entry::first);
+         next != by_change_.end(); ++next)
+      if (next->first == next->second->second.change)
+        visit(*next->second);
+  }
 
   change_number last_change() const { return last_change_; }
 

@@ -1,5 +1,7 @@
 #include "actors/storage/disk_thread.hpp"
 
+#include "actors/storage/store_error.hpp"
+
 #include <utility>
 
 namespace onetrip::storage {
@@ -35,6 +37,8 @@ void disk_thread::run(const std::stop_token& stop) try {
       note_due = never;
     }
   }
+} catch (const store_damage& damage) {
+  on_done_("failed: " + damage.finding + "; a start will show whether that was a failed read");
 } catch (const std::exception& error) {
   on_done_(error.what());
 }

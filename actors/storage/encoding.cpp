@@ -85,7 +85,7 @@ std::optional<words> unseal(std::string_view bytes, store_id store) {
 }
 
 words words_of(const standing& known) {
-  const auto& [phase, era, roster, retired, format_in_identity] = known;
+  const auto& [phase, era, roster, retired, format_in_identity, starts_in_own_row] = known;
   words content{static_cast<std::uint64_t>(phase), era.id, era.parent, era.generation};
   for (std::size_t node = 0; node < roster.size(); ++node)
     content.insert(content.end(), {roster[node], era.id != 0 ? era.founders.at(node) : 0});
@@ -109,6 +109,20 @@ std::optional<standing> standing_from(const words& content, std::size_t nodes) {
       known.era.founders.push_back(pair[1]);
   }
   return known;
+}
+
+words words_of(const std::vector<store_start>& starts) {
+  words content;
+  for (const auto& [after, id] : starts)
+    content.insert(content.end(), {after, id});
+  return content;
+}
+
+std::vector<store_start> starts_from(const words& content) {
+  std::vector<store_start> starts;
+  for (std::size_t next = 0; next + 1 < content.size(); next += 2)
+    starts.push_back({content[next], content[next + 1]});
+  return starts;
 }
 
 words words_of(const configuration& members) {

@@ -34,6 +34,9 @@ words words_of(const standing& known);
 /// Empty if the words are too few or too many.
 std::optional<standing> standing_from(const words& content, std::size_t nodes);
 
+words words_of(const std::vector<store_start>& starts);
+std::vector<store_start> starts_from(const words& content);
+
 /// Sealed words, in which a name is its length and then a word for each byte.
 words words_of(const configuration& members);
 std::optional<configuration> configuration_from(const words& content);

@@ -27,6 +27,15 @@ std::string file::read(std::size_t limit) const {
   return bytes;
 }
 
+void file::read_through() const {
+  std::string bytes(std::size_t{1} << 20U, '\0');
+  for (off_t done = 0, count = 1; count > 0; done += count) {
+    count = ::pread(descriptor_, bytes.data(), bytes.size(), done);
+    if (count < 0)
+      fail("read");
+  }
+}
+
 void file::overwrite(std::string_view bytes, std::size_t offset) const {
   for (std::size_t done = 0; done < bytes.size();) {
     const auto count = ::pwrite(descriptor_, bytes.data() + done, bytes.size() - done,

@@ -17,6 +17,9 @@ public:
   /// Its first `limit` bytes, or all if it has fewer.
   std::string read(std::size_t limit) const;
 
+  /// Only to see that it can be read.
+  void read_through() const;
+
   void overwrite(std::string_view bytes, std::size_t offset = 0) const;
 
   void sync() const;

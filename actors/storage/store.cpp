@@ -5,6 +5,7 @@
 #include "actors/storage/store_error.hpp"
 #include "actors/text/joined.hpp"
 
+#include <algorithm>
 #include <list>
 
 namespace onetrip::storage {
@@ -14,6 +15,7 @@ namespace {
 constexpr std::uint64_t head_row = 1;
 constexpr std::uint64_t standing_row = 2;
 constexpr std::uint64_t configuration_row = 3;
+constexpr std::uint64_t starts_row = 4;
 
 /// About what a record takes beside its name and value.
 constexpr std::size_t record_overhead = 32;
@@ -46,7 +48,7 @@ store::store(const std::filesystem::path& folder, const store_owner& owner) try
   const auto nodes = owner.members.size();
   if (folder_.is_new()) {
     const auto first = store_state::of_new_store(nodes, owner.self, folder_.store());
-    save({{}, {}, first.standing, first.received_through});
+    save({{}, {}, first.standing, first.received});
     folder_.finish_creation();
   }
   if (folder_.format() > 1)
@@ -117,7 +119,9 @@ void store::read_state(std::size_t nodes) {
   const auto noted = folder_.noted_commit();
   constexpr std::size_t fixed_words = 3;
   const auto head = unseal(read_row(head_row), folder_.store());
-  if (!head || head->size() != fixed_words + nodes)
+  // Format 2 adds the checksum of the starts, and a start for each node.
+  const bool has_starts = head && head->size() == fixed_words + 1 + 2 * nodes;
+  if (!head || (head->size() != fixed_words + nodes && !has_starts))
     throw_damaged("the head of its database fails its checksum");
   commit_number_ = head->at(0);
   digest_ = head->at(1);
@@ -129,8 +133,18 @@ void store::read_state(std::size_t nodes) {
   const auto known = standing_from(unseal(sealed, folder_.store()).value_or(words{}), nodes);
   if (!known || checksum_of(sealed, 0) != standing_checksum_)
     throw_damaged("its roster fails its checksum");
-  state_ = {*known, {head->begin() + fixed_words, head->end()}};
+  state_ = {*known, {}};
   state_.standing.format = folder_.format();
+  for (std::size_t node = 0; node < nodes; ++node)
+    state_.received.push_back(
+      {head->at(fixed_words + node), has_starts ? head->at(fixed_words + nodes + node) : 0});
+  starts_checksum_ = has_starts ? head->back() : 0;
+  if (starts_checksum_ == 0)
+    return;
+  const auto sealed_starts = read_row(starts_row);
+  if (checksum_of(sealed_starts, 0) != starts_checksum_)
+    throw_damaged("its list of starts fails its checksum");
+  state_.standing.starts = starts_from(unseal(sealed_starts, folder_.store()).value_or(words{}));
 }
 
 void store::check_configuration() const {
@@ -197,8 +211,17 @@ void store::write_state(const commit& next) {
     standing_checksum_ = checksum_of(sealed, 0);
     put_state_.with(standing_row).with(sealed).run();
   }
+  if (next.standing && folder_.format() > 1) {
+    const auto sealed = seal(words_of(next.standing->starts), folder_.store());
+    starts_checksum_ = checksum_of(sealed, 0);
+    put_state_.with(starts_row).with(sealed).run();
+  }
   words head{++commit_number_, digest_, standing_checksum_};
-  head.insert(head.end(), next.received_through.begin(), next.received_through.end());
+  std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::through);
+  if (folder_.format() > 1) {
+    std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::maker);
+    head.push_back(starts_checksum_);
+  }
   put_state_.with(head_row).with(seal(head, folder_.store())).run();
 }
 

@@ -65,6 +65,8 @@ private:
   std::uint64_t commit_number_ = 0;
   std::uint64_t digest_ = 0;
   std::uint64_t standing_checksum_ = 0;
+  /// 0 while none are stored.
+  std::uint64_t starts_checksum_ = 0;
   /// Of all records, and of those among them that are obsolete.
   std::size_t bytes_ = 0;
   std::size_t garbage_bytes_ = 0;

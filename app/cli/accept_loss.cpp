@@ -1,6 +1,7 @@
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/values.hpp"
+#include "app/service/cluster/status_report.hpp"
 
 #include <iostream>
 
@@ -10,14 +11,22 @@ namespace {
 struct accept_loss_flags {
   client_flags client;
   std::vector<std::string> absent;
+  bool is_dry_run = false;
 };
 
 exit_code accept_loss(const accept_loss_flags& flags) {
   const cluster_client client{flags.client};
-  or_raise(client->accept_loss(flags.absent, flags.client.timeout));
-  std::cout << (flags.client.json
-                  ? "{\"ok\":true}\n"
-                  : "The loss is accepted. `onetrip status` shows when the cluster serves.\n");
+  const auto nodes = client->status(flags.client.timeout);
+  if (!flags.client.json)
+    std::cout << report::loss_plan_text(nodes) << std::flush;
+  if (!flags.is_dry_run)
+    or_raise(client->accept_loss(flags.absent, flags.client.timeout));
+  if (flags.client.json)
+    std::cout << report::loss_plan_json(nodes);
+  else
+    std::cout << (flags.is_dry_run
+                    ? "Nothing was changed.\n"
+                    : "The loss is accepted. `onetrip status` shows when the cluster serves.\n");
   return exit_code::done;
 }
 
@@ -32,7 +41,9 @@ command accept_loss_command() {
               [flags](const std::string& list) {
                 for (const auto name : split_list(list))
                   flags->absent.emplace_back(name);
-              }}},
+              }},
+             switch_flag("--dry-run", "Only show which stores it would keep and retire",
+                         flags->is_dry_run)},
             flags->client.describe()}),
     [flags] { return accept_loss(*flags); }};
 }

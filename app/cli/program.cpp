@@ -5,6 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <unistd.h>
 
 #include <iostream>
 
@@ -62,6 +63,17 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
   throw usage_error{"a command is needed"};
 }
 
+/// Only the main thread has handlers for it. Elsewhere it would end an actor without a word, or
+/// abort.
+void on_lack_of_memory() {
+  if (::gettid() == ::getpid())
+    throw std::bad_alloc{};
+  for (const std::string_view part :
+       {std::string_view{program_invocation_short_name}, std::string_view{": out of memory\n"}})
+    std::ignore = ::write(STDERR_FILENO, part.data(), part.size());
+  std::_Exit(static_cast<int>(exit_code::no_answer));
+}
+
 exit_code run_and_report(const program& description, int argc, const char* const* argv) {
   const auto fail = [&](exit_code code, std::string_view cause) {
     std::cerr << description.name << ": " << text::printable(cause) << '\n';
@@ -89,6 +101,7 @@ int run_program(const program& description, int argc, const char* const* argv) {
   // Otherwise a history on standard input is read byte by byte.
   std::ios::sync_with_stdio(false);
   std::cin.tie(nullptr);
+  std::set_new_handler(on_lack_of_memory);
   return static_cast<int>(run_and_report(description, argc, argv));
 }
 

@@ -43,6 +43,13 @@ exit_code simulate(const sim_cluster_flags& flags) {
     {"accepted_losses", counts.accepted_losses},
     {"upgrades", counts.upgrades},
     {"downgrades", counts.downgrades},
+    {"wrong_folders", counts.mistakes.wrong_folders},
+    {"restored_copies", counts.mistakes.restored_copies},
+    {"doubles", counts.mistakes.doubles},
+    {"ties_broken", counts.ties_broken},
+    {"hung_disks", counts.hung_disks},
+    {"narrow_links", counts.narrow_links},
+    {"lone_majorities", counts.lone_majorities},
     {"refusals", counts.links.refusals}};
   if (flags.json) {
     nlohmann::ordered_json result{{"ok", fault.empty()}, {"runs", runs}};

@@ -53,7 +53,7 @@ BOOST_AUTO_TEST_CASE(each_message_of_peers_and_operators_has_its_recorded_bytes)
   BOOST_TEST(travels_as(hello{"t", configuration::of_founders({"a", "b"}), "a", "b", "0.1.0"},
                         recorded("00", "0174020161016201610162")));
   const standing known{store_phase::whole, {21, 20, 2, {11, 0}}, {11, 12}, {{process_id{1}, 13}}};
-  BOOST_TEST(travels_as(stamp{known, 7, 6, true, first_format},
+  BOOST_TEST(travels_as(stamp{known, 7, {6}, true, first_format},
                         recorded("07", "02151402020b00020b0c01010d070601")));
   BOOST_TEST(
     travels_as(write_batch{{{"x", some_version, value{"v"}}, {"y", some_version, {}}}, 9, true},

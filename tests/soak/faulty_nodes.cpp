@@ -9,7 +9,8 @@
 namespace onetrip::soak {
 
 std::string_view name_of(fault_kind kind) {
-  constexpr std::array<std::string_view, 4> names{"kill", "pause", "partition", "lost disk"};
+  constexpr std::array<std::string_view, fault_kind_count> names{
+    "kill", "pause", "partition", "hung disk", "narrowing", "lost disk", "wrong start", "double"};
   return names.at(static_cast<std::size_t>(kind));
 }
 
@@ -36,6 +37,16 @@ void faulty_nodes::inflict(const fault& harm) {
       return kill(harm.node);
     case fault_kind::pause:
       return served_[harm.node].process->signal(SIGSTOP);
+    case fault_kind::hung_disk:
+      return served_.hang_disk(harm.node, true);
+    case fault_kind::wrong_folder:
+      kill(harm.node);
+      return start(harm.node, empty_folder());
+    case fault_kind::twin:
+      twin_.emplace(served_.command_for_double(harm.node, twin_port_, empty_folder()),
+                    ::fileno(log_.get()));
+      return;
+    case fault_kind::narrow:
     case fault_kind::partition:
       for (const auto peer : harm.peers)
         links_.set(harm.node, peer, harm.links);
@@ -49,8 +60,12 @@ void faulty_nodes::inflict(const fault& harm) {
 
 void faulty_nodes::heal(const fault& harm) {
   note("heals", harm);
-  if (harm.kind == fault_kind::kill)
+  if (harm.kind == fault_kind::kill || harm.kind == fault_kind::wrong_folder)
     start(harm.node);
+  if (harm.kind == fault_kind::hung_disk)
+    served_.hang_disk(harm.node, false);
+  if (harm.kind == fault_kind::twin)
+    twin_.reset();
   if (harm.kind == fault_kind::pause)
     served_[harm.node].process->signal(SIGCONT);
   for (const auto peer : harm.peers)
@@ -60,13 +75,24 @@ void faulty_nodes::heal(const fault& harm) {
 bool faulty_nodes::shows(const fault& harm) const {
   using condition = node_status::condition;
   // A node that is merely slow is unreachable too.
-  if (harm.kind == fault_kind::pause && !is_stopped(process_of(harm.node)))
+  if (harm.kind == fault_kind::pause && !test::has_stopped(process_of(harm.node)))
     return false;
-  const auto state = observer_->status().at(harm.node).state;
-  if (harm.kind == fault_kind::partition)
-    return state == condition::not_serving;
-  return state
-         == (harm.kind == fault_kind::lost_disk ? condition::rebuilding : condition::unreachable);
+  if (harm.kind == fault_kind::twin)
+    return test::has_ended(twin_.value().id());
+  const auto status = observer_->status().at(harm.node);
+  switch (harm.kind) {
+    case fault_kind::partition:
+      return status.state == condition::not_serving;
+    case fault_kind::hung_disk:
+      return status.remark.find("for its disk") != std::string::npos;
+    case fault_kind::narrow:
+      return status.state == condition::serving;
+    case fault_kind::lost_disk:
+    case fault_kind::wrong_folder:
+      return status.state == condition::rebuilding;
+    default:
+      return status.state == condition::unreachable;
+  }
 }
 
 bool faulty_nodes::are_settled() const {
@@ -97,9 +123,15 @@ std::string faulty_nodes::store_of(std::size_t node) const {
   return config_.data / test::served_cluster::name_of(node);
 }
 
-void faulty_nodes::start(std::size_t node) {
+std::string faulty_nodes::empty_folder() const {
+  auto folder = served_.folder.path_of("mistyped");
+  std::filesystem::remove_all(folder);
+  return folder;
+}
+
+void faulty_nodes::start(std::size_t node, const std::string& store) {
   served_[node].process.emplace(fmt::format("{} --data {} --redis-timeout {}s",
-                                            served_.command_for(node), store_of(node),
+                                            served_.command_with_brake_for(node), store,
                                             operation_timeout.count()),
                                 ::fileno(log_.get()));
 }
@@ -111,7 +143,7 @@ void faulty_nodes::kill(std::size_t node) {
 
 /// With the time as the nodes write it.
 void faulty_nodes::note(std::string_view verb, const fault& harm) const {
-  constexpr std::array<std::string_view, 4> states{"open", "cut", "mute", "deaf"};
+  constexpr std::array<std::string_view, 5> states{"open", "cut", "mute", "deaf", "narrow"};
   auto text =
     fmt::format("{} {} of {}", verb, name_of(harm.kind), test::served_cluster::name_of(harm.node));
   for (const auto peer : harm.peers)

@@ -14,17 +14,30 @@ inline constexpr std::size_t node_count = 5;
 
 using node_set = std::set<std::size_t>;
 
-enum class fault_kind : std::uint8_t { kill, pause, partition, lost_disk };
+enum class fault_kind : std::uint8_t {
+  kill,
+  pause,
+  partition,
+  hung_disk,
+  narrow,
+  lost_disk,
+  wrong_folder,
+  twin
+};
 
-inline constexpr std::array fault_kinds{fault_kind::kill, fault_kind::pause, fault_kind::partition,
-                                        fault_kind::lost_disk};
+/// Those that may strike at any moment.
+inline constexpr std::array passing_faults{fault_kind::kill,      fault_kind::pause,
+                                           fault_kind::partition, fault_kind::hung_disk,
+                                           fault_kind::narrow,    fault_kind::lost_disk};
+
+inline constexpr std::size_t fault_kind_count = 8;
 
 std::string_view name_of(fault_kind kind);
 
 struct fault {
   fault_kind kind;
   std::size_t node;
-  /// Of a partition: how the links to which peers break.
+  /// Of a partition or a narrowing: what becomes of the links to which peers.
   test::proxied_links::state links = test::proxied_links::state::cut;
   node_set peers = {};
 };
@@ -45,7 +58,8 @@ public:
   void heal(const fault& harm);
 
   /// Whether the node's status is what this fault must cause. A partition shows only if it is from
-  /// all peers, and a lost disk only while another node is away and holds the rebuild up.
+  /// all peers, and a lost disk or a wrong folder only while another node is away and holds the
+  /// rebuild up.
   bool shows(const fault& harm) const;
 
   /// Each node serves, and lacks no peer.
@@ -66,7 +80,9 @@ public:
 
 private:
   std::string store_of(std::size_t node) const;
-  void start(std::size_t node);
+  void start(std::size_t node, const std::string& store);
+  void start(std::size_t node) { start(node, store_of(node)); }
+  std::string empty_folder() const;
   void kill(std::size_t node);
   void note(std::string_view verb, const fault& harm) const;
   void require_no_surprise() const;
@@ -75,6 +91,8 @@ private:
   std::function<bool()> is_interrupted_;
   test::proxied_links links_{served_};
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> log_;
+  test::reserved_port twin_port_;
+  std::optional<test::background> twin_;
   cluster_config config_;
   lean_system actors_;
   caf::expected<cluster> observer_;

@@ -23,7 +23,8 @@ node_set all_but(std::size_t spared) {
 
 void nemesis::run_round() {
   constexpr std::array<void (nemesis::*)(), rounds_in_a_cycle> cycle{
-    &nemesis::outage, &nemesis::storm, &nemesis::outage, &nemesis::storm, &nemesis::blackout};
+    &nemesis::outage, &nemesis::storm,    &nemesis::outage,  &nemesis::storm,
+    &nemesis::outage, &nemesis::mistakes, &nemesis::blackout};
   (this->*cycle.at(rounds_++ % cycle.size()))();
   nodes_.await_settled();
   clients_.await_progress();
@@ -39,7 +40,8 @@ void nemesis::restart(const node_set& victims) {
 /// As many nodes fail as the cluster tolerates, and the others must go on.
 void nemesis::outage() {
   if (deck_.empty()) {
-    deck_.assign(fault_kinds.begin(), fault_kinds.end());
+    using enum fault_kind;
+    deck_ = {kill, kill, pause, partition, hung_disk, lost_disk};
     random_.shuffle(deck_);
   }
   std::vector<fault_kind> kinds{deck_.end() - tolerated, deck_.end()};
@@ -66,7 +68,7 @@ void nemesis::storm() {
     if (!random_.one_in(3))
       wait_for_burst();
     const auto node = random_.below(node_count);
-    const auto kind = fault_kinds.at(random_.below(fault_kinds.size()));
+    const auto kind = passing_faults.at(random_.below(passing_faults.size()));
     if (const auto held = std::ranges::find(faults, node, &fault::node); held != faults.end()) {
       nodes_.heal(*held);
       faults.erase(held);
@@ -94,7 +96,28 @@ void nemesis::blackout() {
   nodes_.heal(isolation);
 }
 
+/// A node is started on an empty folder while another is away, and a third gets a double. The rest
+/// go on, one of them behind narrow links.
+void nemesis::mistakes() {
+  std::vector<std::size_t> order{0, 1, 3};
+  random_.shuffle(order);
+  const std::vector<fault> faults{draw(fault_kind::narrow, order[0]),
+                                  {fault_kind::kill, node_count - 1},
+                                  {fault_kind::wrong_folder, order[1]}};
+  for (const auto& each : faults)
+    inflict_until_seen(each);
+  clients_.await_progress({order[1], node_count - 1});
+  for (const auto& each : {faults[2], faults[1], faults[0]})
+    nodes_.heal(each);
+  nodes_.await_settled();
+  const fault twin{fault_kind::twin, order[2]};
+  inflict_until_seen(twin);
+  nodes_.heal(twin);
+}
+
 fault nemesis::draw(fault_kind kind, std::size_t node) {
+  if (kind == fault_kind::narrow)
+    return {kind, node, test::proxied_links::state::narrow, all_but(node)};
   if (kind != fault_kind::partition)
     return {kind, node};
   using state = test::proxied_links::state;

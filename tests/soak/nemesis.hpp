@@ -19,7 +19,7 @@ public:
   };
 
   /// So many rounds have each kind of round, and see each kind of fault.
-  static constexpr std::size_t rounds_in_a_cycle = 5;
+  static constexpr std::size_t rounds_in_a_cycle = 7;
 
   nemesis(faulty_nodes& nodes, load& clients, std::uint64_t seed)
     : nodes_(nodes), clients_(clients), random_(seed) {}
@@ -38,6 +38,7 @@ private:
   void outage();
   void storm();
   void blackout();
+  void mistakes();
 
   fault draw(fault_kind kind, std::size_t node);
   void inflict(const fault& harm);
@@ -51,7 +52,7 @@ private:
   /// Outages deal from it, so that no kind is left to chance.
   std::vector<fault_kind> deck_;
   std::size_t rounds_ = 0;
-  std::array<count, fault_kinds.size()> counts_{};
+  std::array<count, fault_kind_count> counts_{};
 };
 
 } // namespace onetrip::soak

@@ -34,10 +34,6 @@ std::int64_t open_files_of(int process) {
                        {});
 }
 
-bool is_stopped(int process) {
-  return status_field(process, "State:") == "T";
-}
-
 trend::trend(const std::vector<std::int64_t>& samples) {
   const auto quarter = std::ssize(samples) / 4;
   early = median_of({samples.begin() + quarter, samples.begin() + 2 * quarter});

@@ -13,8 +13,6 @@ std::int64_t memory_kib_of(int process);
 
 std::int64_t open_files_of(int process);
 
-bool is_stopped(int process);
-
 /// The first quarter of a run warms up, and medians pass over what is held for a moment.
 struct trend {
   /// Takes at least four samples.

@@ -85,7 +85,8 @@ private:
   }
 
   void check_faults() {
-    for (const auto kind : fault_kinds) {
+    for (std::size_t index = 0; index < fault_kind_count; ++index) {
+      const auto kind = static_cast<fault_kind>(index);
       const auto [inflicted, seen] = faults_.count_of(kind);
       report(seen > 0, name_of(kind),
              fmt::format("{} in {} rounds; {} held until the node's status showed it", inflicted,

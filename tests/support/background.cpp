@@ -67,4 +67,15 @@ bool has_ended(int process) {
   return !(stat >> field >> field >> field) || field == "Z";
 }
 
+bool has_stopped(int process) {
+  for (const auto& thread :
+       std::filesystem::directory_iterator{"/proc/" + std::to_string(process) + "/task"}) {
+    std::ifstream stat{thread.path() / "stat"};
+    const std::string line{std::istreambuf_iterator<char>{stat}, {}};
+    if (line.find(") T ") == std::string::npos)
+      return false;
+  }
+  return true;
+}
+
 } // namespace onetrip::test

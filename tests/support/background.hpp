@@ -35,4 +35,7 @@ private:
 /// True for a zombie too.
 bool has_ended(int process);
 
+/// By a signal, in all its threads.
+bool has_stopped(int process);
+
 } // namespace onetrip::test

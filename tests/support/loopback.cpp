@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <list>
 #include <system_error>
@@ -109,8 +110,13 @@ proxy::proxy(std::uint16_t target) {
 
 void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
   std::list<relayed_connection> connections;
+  ssize_t most_in_last_turn = 0;
   while (!stop.stop_requested()) {
     const mode now = mode_;
+    constexpr std::chrono::nanoseconds time_of_a_byte{400};
+    if (now == mode::narrow)
+      std::this_thread::sleep_for(most_in_last_turn * time_of_a_byte);
+    most_in_last_turn = 0;
     if (now == mode::cut)
       connections.clear();
     std::vector<pollfd> events{{port_.descriptor(), POLLIN, 0}};
@@ -125,7 +131,12 @@ void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
       constexpr ssize_t heartbeat_bytes = 4;
       const auto forward = events[at].revents != 0 ? pass_bytes(each.near, each.far) : 0;
       deliveries_ += forward > heartbeat_bytes ? 1 : 0;
-      return forward < 0 || (events[at + 1].revents != 0 && pass_bytes(each.far, each.near) < 0);
+      const auto back = events[at + 1].revents != 0 ? pass_bytes(each.far, each.near) : 0;
+      if (forward < 0 || back < 0)
+        return true;
+      bytes_carried_ += static_cast<std::uint64_t>(forward + back);
+      most_in_last_turn = std::max({most_in_last_turn, forward, back});
+      return false;
     });
     if (events[0].revents != 0)
       accept_from(port_, now == mode::cut ? -1 : connect_to(target), connections);

@@ -34,8 +34,9 @@ std::string exchange_bytes(std::uint16_t port, const std::string& bytes);
 /// Relays connections to a port, and breaks them on request.
 class proxy {
 public:
-  /// A stalled direction holds its bytes back, as a partition does.
-  enum class mode : std::uint8_t { open, cut, forward_stalled, backward_stalled };
+  /// A stalled direction holds its bytes back, as a partition does. A narrow link carries
+  /// 20 Mbit/s each way.
+  enum class mode : std::uint8_t { open, cut, forward_stalled, backward_stalled, narrow };
 
   explicit proxy(std::uint16_t target);
 
@@ -46,12 +47,16 @@ public:
   /// How often it has passed on more than a heartbeat towards the target.
   std::uint64_t deliveries() const { return deliveries_; }
 
+  /// In both directions.
+  std::uint64_t bytes_carried() const { return bytes_carried_; }
+
 private:
   void relay(const std::stop_token& stop, std::uint16_t target);
 
   reserved_port port_;
   std::atomic<mode> mode_{mode::open};
   std::atomic<std::uint64_t> deliveries_{0};
+  std::atomic<std::uint64_t> bytes_carried_{0};
   std::jthread thread_;
 };
 

@@ -27,7 +27,7 @@ public:
   }
 
   void write(const std::vector<std::pair<std::string, value>>& values) {
-    commit next{{}, {}, std::nullopt, {last_change_, 0, 7}};
+    commit next{{}, {}, std::nullopt, {{last_change_}, {0}, {7}}};
     for (const auto& [name, v] : values) {
       const version written{registers[name].first.sequence + 1, process_id{2}};
       if (const auto replaced =
@@ -37,7 +37,7 @@ public:
     store_.save(next);
   }
 
-  void write(const standing& known) { store_.save({{}, {}, known, {last_change_, 0, 7}}); }
+  void write(const standing& known) { store_.save({{}, {}, known, {{last_change_}, {0}, {7}}}); }
 
   void reserve_log() const { store_.reserve_log(); }
 

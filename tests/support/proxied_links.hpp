@@ -11,7 +11,7 @@ namespace onetrip::test {
 class proxied_links {
 public:
   /// As one end has it: the other does not hear a mute node, and a deaf one hears nothing.
-  enum class state : std::uint8_t { open, cut, mute, deaf };
+  enum class state : std::uint8_t { open, cut, mute, deaf, narrow };
 
   /// Before the nodes start.
   explicit proxied_links(served_cluster& nodes) {
@@ -27,10 +27,14 @@ public:
 
   void set(std::size_t node, std::size_t peer, state next) {
     using enum proxy::mode;
-    constexpr std::array outward{open, cut, forward_stalled, backward_stalled};
-    constexpr std::array inward{open, cut, backward_stalled, forward_stalled};
+    constexpr std::array outward{open, cut, forward_stalled, backward_stalled, narrow};
+    constexpr std::array inward{open, cut, backward_stalled, forward_stalled, narrow};
     proxies_.at({node, peer}).set(outward.at(static_cast<std::size_t>(next)));
     proxies_.at({peer, node}).set(inward.at(static_cast<std::size_t>(next)));
+  }
+
+  std::uint64_t bytes_between(std::size_t node, std::size_t peer) const {
+    return proxies_.at({node, peer}).bytes_carried() + proxies_.at({peer, node}).bytes_carried();
   }
 
 private:

@@ -76,6 +76,27 @@ public:
                        folder.path_of(members_.at(node).file));
   }
 
+  /// The same for a node whose disk `hang_disk` can stop.
+  std::string command_with_brake_for(std::size_t node) const {
+    return fmt::format(
+      "env LD_PRELOAD={0}/libonetrip_hanging_disk.so ASAN_OPTIONS=verify_asan_link_order=0 "
+      "ONETRIP_HANG_WHILE={1} {0}/{2}",
+      ONETRIP_PROGRAM_FOLDER, folder.path_of("hang-" + name_of(node)), command_for(node));
+  }
+
+  void hang_disk(std::size_t node, bool does_hang) const {
+    const auto flag = folder.write("hang-" + name_of(node), "");
+    if (!does_hang)
+      std::filesystem::remove(flag);
+  }
+
+  /// A second process for a node, which listens on `port` and has no other.
+  std::string command_for_double(std::size_t node, const reserved_port& port,
+                                 const std::string& data) const {
+    return fmt::format("onetrip node {} --cluster {} --listen {} --data {}", name_of(node),
+                       folder.write("double.toml", cluster_file({}, false)), port.address(), data);
+  }
+
   /// Kills the node first if it runs.
   void start(std::size_t node, const std::string& flags) {
     members_.at(node).process.emplace(command_for(node) + flags);
@@ -96,13 +117,15 @@ public:
   scratch_folder folder;
 
 private:
-  std::string cluster_file(const detours& peers) const {
+  std::string cluster_file(const detours& peers, bool has_ports = true) const {
     std::string file = has_tls_ ? "name = 'served'\ntls = 'tls'\n" : "name = 'served'\n";
     for (std::size_t node = 0; node < size(); ++node) {
       const auto& ports = members_[node];
       const auto address = peers.contains(node) ? peers.at(node) : ports.address.address();
-      file += fmt::format("[[node]]\nname = '{}'\naddress = '{}'\nredis = '{}'\nhttp = '{}'\n",
-                          name_of(node), address, ports.redis.address(), ports.http.address());
+      file += fmt::format("[[node]]\nname = '{}'\naddress = '{}'\n", name_of(node), address);
+      if (has_ports)
+        file +=
+          fmt::format("redis = '{}'\nhttp = '{}'\n", ports.redis.address(), ports.http.address());
     }
     return file;
   }

@@ -25,6 +25,13 @@ public:
 
   void invoke_write(std::size_t node);
 
+  void invoke_write(std::size_t node, const std::string& name) {
+    invoke_write(node, name, fresh_value());
+  }
+
+  /// The last request has not been answered, given up or forgotten.
+  bool is_last_open() const { return open_.contains(last_id_); }
+
   /// False if the node had no reply.
   bool collect(std::size_t node);
 

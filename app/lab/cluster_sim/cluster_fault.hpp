@@ -15,6 +15,10 @@ enum class cluster_fault : std::uint8_t {
   read_out_of_order,
   /// A peer of the earlier release passes for one of the new.
   upgrade_too_early,
+  /// An empty store takes the place of the former one at first contact.
+  skip_candidacy,
+  /// Stores are compared only by how many changes they have.
+  forget_starts,
 };
 
 } // namespace onetrip::sim

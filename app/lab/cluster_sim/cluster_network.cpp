@@ -168,6 +168,9 @@ void cluster_network::on_message(std::size_t from, std::size_t to, node_message 
     auto& theirs = std::get<stamp>(message);
     if (fault_ == cluster_fault::upgrade_too_early)
       theirs.known_format = newest_format;
+    theirs.is_candidate &= fault_ != cluster_fault::skip_candidacy;
+    if (fault_ == cluster_fault::forget_starts)
+      theirs.standing.starts.clear();
     core.on_stamp(peer, theirs);
     close_refused_links(to);
   }
@@ -180,6 +183,11 @@ void cluster_network::close_refused_links(std::size_t node) {
       continue;
     ++counters_.refusals;
     end_at(node, peer).refused = reason;
+    const auto& stores = (*this)[node].stores();
+    if (!stops_this_node(reason))
+      push(node, peer,
+           (*this)[node].farewell_to(process_at(peer), reason,
+                                     stores.refused_start(process_at(peer))));
     broken_.insert(end_at(node, peer).link);
     notice_break(node, peer);
   }
@@ -195,6 +203,7 @@ void cluster_network::pretend_to_reach_all(std::size_t node) {
     if (end_at(node, peer).is_up && heard != nullptr && heard->standing.phase == store_phase::whole
         && heard->standing.roster.at(node) == nodes_[node].store()) {
       forged = stamp{.standing = heard->standing, .known_format = heard->known_format};
+      forged->standing.starts.clear();
       ++whole_peers;
     }
   }
@@ -208,7 +217,7 @@ void cluster_network::pretend_to_reach_all(std::size_t node) {
     const auto unheard = process_at(peer);
     if (core.stores().heard_from(unheard) == nullptr)
       core.link_up(unheard);
-    forged->last_change = core.stores().stamp_for(unheard, 0).received_through;
+    forged->last_change = core.stores().stamp_for(unheard, 0).received.through;
     core.on_stamp(unheard, *forged);
     core.on_write(unheard, {{}, forged->last_change, false, true});
     if (core.stores().refusal_of(unheard) != refusal::none)

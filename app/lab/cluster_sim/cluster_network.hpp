@@ -29,6 +29,11 @@ public:
 
   simulated_node& host(std::size_t node) { return nodes_.at(node); }
 
+  /// By a link that has not broken.
+  bool is_linked(std::size_t node, std::size_t peer) {
+    return end_at(node, peer).is_up && !broken_.contains(end_at(node, peer).link);
+  }
+
   /// Each of these is false if it had nothing to do.
   bool dial(std::size_t from, std::size_t to);
   bool send(std::size_t from, std::size_t to, std::size_t batch_bytes);

@@ -1,6 +1,7 @@
 #include "app/lab/cluster_sim/cluster_simulator.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace onetrip::sim {
 namespace {
@@ -16,7 +17,14 @@ public:
       steps_between_crashes_(std::uint64_t{60} << random_.below(4)),
       steps_between_syncs_(std::uint64_t{1} << random_.below(4)),
       steps_between_late_ones_(std::uint64_t{1} << random_.below(5)),
-      may_lose_more_(random_.one_in(4)), is_starved_(nodes * nodes), places_(nodes) {
+      may_lose_more_(random_.one_in(4)), makes_mistakes_(!may_lose_more_ && random_.one_in(2)),
+      mistakes_(network_, clients_, random_, counters.mistakes), pace_(nodes * nodes, 1),
+      places_(nodes) {
+    // Mistakes are made in a healthy cluster, which the other faults would seldom leave.
+    if (makes_mistakes_) {
+      steps_between_cuts_ *= 8;
+      steps_between_crashes_ *= 8;
+    }
     if (!random_.one_in(3))
       return;
     for (std::size_t node = 0; node < n_; ++node) {
@@ -33,10 +41,13 @@ public:
       take_step(node, peer);
     }
     auto standstill = recover();
-    for (auto fault :
-         {clients_.wrong_answer(), clash_, std::move(standstill), clients_.fault_at_rest()})
+    const bool may_be_wrong = mistakes_.has_gone_unseen();
+    for (auto fault : {may_be_wrong ? "" : clients_.wrong_answer(), may_be_wrong ? "" : clash_,
+                       mistakes_.fault(), std::move(standstill), clients_.fault_at_rest()})
       if (!fault.empty())
         return fault;
+    for (std::size_t node = 0; node < n_; ++node)
+      counters_.ties_broken += network_[node].ties_broken();
     for (std::size_t node = 1; node < n_; ++node)
       if (content_of(node) != content_of(0))
         return "the disks of nodes 0 and " + std::to_string(node) + " never agree";
@@ -54,7 +65,15 @@ private:
 
   void inject_faults(std::size_t node, std::size_t peer) {
     if (random_.one_in(20 * n_))
-      is_starved_[node * n_ + peer] = random_.one_in(6);
+      pace_[node * n_ + peer] = draw_pace();
+    if (random_.one_in(100 * n_ * n_)) {
+      hung_ = random_.below(3 * n_);
+      counters_.hung_disks += hung_ < n_ ? 1U : 0U;
+    }
+    if (makes_mistakes_)
+      mistakes_.step(node, peer, std::ranges::none_of(places_, &place::is_lost));
+    if (random_.one_in(400 * n_ * n_))
+      check_lone_majority(node);
     if (random_.one_in(80 * n_ * n_))
       muted_ = random_.below(2 * n_);
     if (random_.one_in(steps_between_cuts_ * n_))
@@ -71,13 +90,46 @@ private:
       accept_loss(node);
   }
 
+  /// A link delivers at one turn in so many.
+  std::uint64_t draw_pace() {
+    if (random_.one_in(6))
+      return starved;
+    const bool is_narrow = random_.one_in(6);
+    counters_.narrow_links += is_narrow ? 1U : 0U;
+    return is_narrow ? 8 : 1;
+  }
+
+  /// The others stand still, whatever they are in the middle of.
+  void check_lone_majority(std::size_t first) {
+    std::vector<std::size_t> chosen;
+    for (std::size_t step = 0; step < n_ && chosen.size() < n_ - tolerated_crashes(n_); ++step)
+      if (const auto node = (first + step) % n_; is_intact(node))
+        chosen.push_back(node);
+    if (may_lose_more_ || chosen.size() < n_ - tolerated_crashes(n_))
+      return;
+    ++counters_.lone_majorities;
+    network_.forget_refusals();
+    clients_.invoke_write(chosen.front(), "c");
+    constexpr int most_rounds = 1000;
+    for (int round = 0; round < most_rounds && clients_.is_last_open(); ++round)
+      move_all(chosen, true);
+    if (clients_.is_last_open() && fault_.empty())
+      fault_ = "a majority of intact stores does not serve";
+  }
+
+  bool is_intact(std::size_t node) {
+    return is_whole(node) && !places_[node].is_lost && !mistakes_.touches(node)
+           && network_.host(node).known_format() == newest_format;
+  }
+
   /// The earlier release does not start on a migrated store.
   void upgrade_or_go_back(std::size_t node) {
     const auto& host = network_.host(node);
     if (host.known_format() == first_format) {
       ++counters_.upgrades;
       change_release(node, newest_format);
-    } else if (host.stored().state.standing.format == first_format && random_.one_in(2)) {
+    } else if (host.stored().state.standing.format == first_format && !mistakes_.touches(node)
+               && random_.one_in(2)) {
       ++counters_.downgrades;
       change_release(node, first_format);
     }
@@ -109,13 +161,14 @@ private:
       clients_.collect(node);
       network_.host(node).begin_commit();
     }
-    if (random_.one_in(steps_between_syncs_))
+    if (random_.one_in(steps_between_syncs_) && node != hung_)
       sync(node);
     if (random_.one_in(3) && !network_.notice_break(node, peer))
       network_.dial(node, peer);
     if (!random_.one_in(3))
       network_.send(node, peer, batch_bytes_);
-    const bool is_held_back = is_starved_[node * n_ + peer] || node == muted_;
+    const auto pace = pace_[node * n_ + peer];
+    const bool is_held_back = pace == starved || node == muted_ || !random_.one_in(pace);
     for (auto count = random_.below(5); count > 0 && !is_held_back; --count)
       deliver(node, peer);
   }
@@ -133,7 +186,10 @@ private:
 
   /// The next write would hide such a pair, mostly before any read has met both.
   void compare_disks(std::size_t node, std::size_t other) {
-    if (places_[node].has_former_disk || places_[other].has_former_disk)
+    const auto may_be_retired = [this](std::size_t each) {
+      return places_[each].has_former_disk || mistakes_.touches(each);
+    };
+    if (may_be_retired(node) || may_be_retired(other))
       return;
     for (const auto& [change, ours] : network_.host(node).stored().records) {
       const auto& theirs = network_[other].registers()[ours.name].held;
@@ -147,7 +203,7 @@ private:
     if (!network_.deliver(from, to))
       return false;
     const auto reason = network_.refusal_at(to, from);
-    if (reason == refusal::own_retired || reason == refusal::own_old_copy)
+    if (stops_this_node(reason))
       remove_refused_store(to);
     return true;
   }
@@ -204,7 +260,9 @@ private:
   }
 
   void remove_refused_store(std::size_t node) {
-    if (!places_[node].has_former_disk && !has_accepted_loss_)
+    if (mistakes_.try_other_folder(node))
+      return;
+    if (!places_[node].has_former_disk && !has_accepted_loss_ && !mistakes_.touches(node))
       fault_ = "the store of node " + std::to_string(node) + " was refused for no reason";
     lose_disk(node);
   }
@@ -216,6 +274,8 @@ private:
 
   /// Never the last whole store: that would look like a first start.
   bool may_lose_disk(std::size_t node) {
+    if (mistakes_.is_under_way())
+      return false;
     std::size_t lost = 1;
     bool is_another_whole = false;
     for (std::size_t other = 0; other < n_; ++other) {
@@ -231,7 +291,7 @@ private:
     for (std::size_t other = 0; other < n_; ++other)
       if (other != node && (places_[other].is_lost || !is_whole(other)))
         return false;
-    return places_[node].former && !may_lose_more_
+    return places_[node].former && !may_lose_more_ && !mistakes_.is_under_way()
            && places_[node].former->state.standing.format <= network_.host(node).known_format();
   }
 
@@ -252,10 +312,11 @@ private:
 
   /// With no more faults, and an operator who does what the nodes ask for.
   std::string recover() {
+    mistakes_.undo_all();
     for (std::size_t node = 0; node < n_; ++node)
       if (network_.host(node).known_format() == first_format)
         change_release(node, newest_format);
-    for (std::size_t turn = 0; turn < 4 * n_; ++turn) {
+    for (std::size_t turn = 0; turn < 20 * n_; ++turn) {
       // The first refusals may be of stores that are gone.
       const bool has_settled = settle();
       network_.forget_refusals();
@@ -273,10 +334,13 @@ private:
   /// False if there was nothing to do.
   bool help() {
     const auto rank = [&](std::size_t node) {
-      return std::pair{!places_[node].has_former_disk,
+      return std::pair{!places_[node].has_former_disk && !mistakes_.touches(node),
                        network_[node].stores().saved().era.generation};
     };
-    for (std::size_t pair = 0; pair < n_ * n_; ++pair) {
+    // In any order, or a new store that joins a stray one might be emptied again and again.
+    const auto first = random_.below(n_ * n_);
+    for (std::size_t step = 0; step < n_ * n_; ++step) {
+      const auto pair = (first + step) % (n_ * n_);
       if (network_.refusal_at(pair / n_, pair % n_) != refusal::none) {
         remove_refused_store(std::ranges::min(pair % n_, pair / n_, {}, rank));
         return true;
@@ -292,25 +356,31 @@ private:
   }
 
   bool settle() {
-    for (int round = 0; round < 10'000; ++round) {
-      bool has_moved = false;
-      for (std::size_t node = 0; node < n_; ++node) {
-        has_moved |= clients_.collect(node);
-        has_moved |= network_.host(node).begin_commit() || sync(node);
-        for (std::size_t peer = 0; peer < n_; ++peer)
-          has_moved |= move_link(node, peer);
-      }
-      if (!has_moved)
+    std::vector<std::size_t> all(n_);
+    std::iota(all.begin(), all.end(), 0);
+    for (int round = 0; round < 10'000; ++round)
+      if (!move_all(all, false))
         return true;
-    }
     return false;
   }
 
-  bool move_link(std::size_t node, std::size_t peer) {
-    const bool may_dial = network_.refusal_at(node, peer) == refusal::none
-                          && network_.refusal_at(peer, node) == refusal::none;
-    return deliver(node, peer) || network_.notice_break(node, peer)
-           || (may_dial && network_.dial(node, peer)) || network_.send(node, peer, batch_bytes_);
+  /// One step of each of these nodes, and of each link between them. False if there was none to
+  /// take.
+  bool move_all(const std::vector<std::size_t>& nodes, bool redials_after_refusal) {
+    bool has_moved = false;
+    for (const auto node : nodes) {
+      has_moved |= clients_.collect(node);
+      has_moved |= network_.host(node).begin_commit() || sync(node);
+      for (const auto peer : nodes) {
+        const bool may_dial = redials_after_refusal
+                              || (network_.refusal_at(node, peer) == refusal::none
+                                  && network_.refusal_at(peer, node) == refusal::none);
+        has_moved |= deliver(node, peer) || network_.notice_break(node, peer)
+                     || (may_dial && network_.dial(node, peer))
+                     || network_.send(node, peer, batch_bytes_);
+      }
+    }
+    return has_moved;
   }
 
   bool is_whole(std::size_t node) {
@@ -336,7 +406,12 @@ private:
   std::uint64_t steps_between_late_ones_;
   bool may_lose_more_;
   bool has_accepted_loss_ = false;
-  std::vector<bool> is_starved_;
+  bool makes_mistakes_;
+  operator_mistakes mistakes_;
+  static constexpr std::uint64_t starved = 0;
+  std::vector<std::uint64_t> pace_;
+  /// Its disk syncs nothing, if there is a node of that number.
+  std::size_t hung_ = n_;
   /// Nobody hears this node, if there is one of that number.
   std::size_t muted_ = n_;
   std::vector<place> places_;

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "app/lab/cluster_sim/cluster_clients.hpp"
+#include "app/lab/cluster_sim/operator_mistakes.hpp"
 
 namespace onetrip::sim {
 
@@ -15,13 +15,21 @@ struct cluster_counters {
   std::uint64_t accepted_losses = 0;
   std::uint64_t upgrades = 0;
   std::uint64_t downgrades = 0;
+  mistake_counters mistakes;
+  std::uint64_t hung_disks = 0;
+  std::uint64_t narrow_links = 0;
+  std::uint64_t lone_majorities = 0;
+  std::uint64_t ties_broken = 0;
 };
 
-/// Runs a cluster's nodes through reads, writes, watches and lists, while links starve and break,
-/// operations time out, nodes crash, and disks are lost. In one run of four, more than t may be,
-/// and an operator accepts losses. In one of three, the nodes begin on the earlier release, and are
-/// upgraded and taken back one by one. Then the faults stop, and every node must serve, every
-/// operation must end, every watch must have the latest value, and the disks must agree.
+/// Runs a cluster's nodes through reads, writes, watches and lists, while links starve, narrow and
+/// break, operations time out, nodes crash, and disks hang or are lost. In one run of four, more
+/// than t may be, and an operator accepts losses. In one of three the nodes begin on the earlier
+/// release, and in half of those without such losses an operator makes mistakes.
+///
+/// Now and then a majority of intact stores is left alone, and must finish a write within a bound.
+/// At the end the faults stop, and every node must serve, every operation must end, every watch
+/// must have the latest value, and the disks must agree.
 ///
 /// Returns what went wrong; empty if nothing did. The result depends on the arguments alone.
 std::string simulate_cluster(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,

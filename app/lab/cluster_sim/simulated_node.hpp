@@ -10,6 +10,8 @@ public:
   struct disk {
     store_state state;
     std::map<change_number, record> records = {};
+
+    change_number last_change() const { return records.empty() ? 0 : records.rbegin()->first; }
   };
 
   /// `announces_early` seeds a fault: the core hears of each commit before its sync.
@@ -62,7 +64,10 @@ public:
       disk_.records.emplace(each.change, each);
     for (const auto& each : next.obsolete)
       disk_.records.erase(each.change);
-    disk_.state = {next.standing.value_or(disk_.state.standing), next.received_through};
+    disk_.state = {next.standing.value_or(disk_.state.standing), next.received};
+    if (disk_.state.standing.format == first_format)
+      for (auto& each : disk_.state.received)
+        each.maker = 0;
     unsynced_.pop_front();
     return true;
   }

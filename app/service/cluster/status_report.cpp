@@ -18,6 +18,13 @@ std::string name_of(node_status::condition state) {
   return state == node_status::condition::not_serving ? "not serving" : "unreachable";
 }
 
+/// "keep", "replace" or "retire".
+std::string fate_of(const node_status& node) {
+  if (node.state == node_status::condition::unreachable)
+    return "retire";
+  return node.state == node_status::condition::rebuilding ? "replace" : "keep";
+}
+
 } // namespace
 
 std::string status_text(const std::vector<node_status>& nodes, bool is_available) {
@@ -54,6 +61,26 @@ std::string status_json(const std::vector<node_status>& nodes, bool is_available
        {"format", figure(node.format)}});
   }
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+}
+
+std::string loss_plan_text(const std::vector<node_status>& nodes) {
+  text::table rows{"lrl"};
+  rows.add({"node", "registers", ""});
+  for (const auto& node : nodes) {
+    const auto fate = fate_of(node);
+    const auto* words =
+      fate == "replace" ? "keeps its new store, and retires the former one" : "keeps its store";
+    rows.add({node.name, fate == "retire" ? "-" : std::to_string(node.registers),
+              fate == "retire" ? "is absent: retires its store" : words});
+  }
+  return rows.render() + "Writes that only the retired stores have will be lost for good.\n";
+}
+
+std::string loss_plan_json(const std::vector<node_status>& nodes) {
+  json result{{"ok", true}};
+  for (const auto& node : nodes)
+    result["stores"][node.name] = fate_of(node);
+  return result.dump() + '\n';
 }
 
 } // namespace onetrip::report

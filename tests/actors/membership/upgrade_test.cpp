@@ -61,7 +61,9 @@ BOOST_FIXTURE_TEST_CASE(a_node_in_a_place_that_was_once_vacant_holds_it_up_too, 
   settle({0, 1});
   net.accept_loss(1);
   settle({0, 1});
+  net.forget_refusals();
   settle({0, 1, 2});
+  BOOST_REQUIRE(net[2].is_serving());
   install(1, newest_format);
   net.host(0).install_release(newest_format);
   lose_disk(0);

@@ -13,6 +13,12 @@ BOOST_AUTO_TEST_SUITE(actors_process_wiring)
 
 using namespace std::chrono_literals;
 
+/// CAF 1.x takes a response only from a temporary.
+template <class Response>
+Response&& await(Response& response) {
+  return static_cast<Response&&>(response);
+}
+
 struct fixture {
   caf::actor_system_config config;
   caf::actor_system system{config};
@@ -69,8 +75,8 @@ BOOST_AUTO_TEST_CASE(operations_wait_for_a_wiring_in_any_order) {
       auto early_read = self->request(all[2], patient, read_request{patient});
       required(wire({all[order[0]], all[order[1]], all[order[2]]}, patient));
       const auto fail = [](const caf::error& error) { BOOST_ERROR(describe(error)); };
-      std::move(early_write).receive([](write_reply) {}, fail);
-      std::move(early_read)
+      await(early_write).receive([](write_reply) {}, fail);
+      await(early_read)
         .receive([](const read_reply& got) { BOOST_TEST(got.value.value_or("a") == "a"); }, fail);
       BOOST_TEST(request_read(self, all[1]) == "a");
     } while (std::ranges::next_permutation(order).found);
@@ -88,8 +94,8 @@ BOOST_AUTO_TEST_CASE(a_process_answers_the_messages_that_came_before_its_wiring)
                == 1U);
     BOOST_TEST(required(ask<traffic>(untyped(all[1]), census_request{}, patient)).received == 1U);
     required(ask<wiring_reply>(untyped(all[1]), wiring{both}, patient));
-    std::move(write).receive([](write_reply) {},
-                             [](const caf::error& error) { BOOST_ERROR(describe(error)); });
+    await(write).receive([](write_reply) {},
+                         [](const caf::error& error) { BOOST_ERROR(describe(error)); });
     BOOST_TEST(request_read(self, all[1]) == "a");
   }
 }

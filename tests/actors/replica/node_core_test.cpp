@@ -144,13 +144,16 @@ BOOST_FIXTURE_TEST_CASE(a_store_that_was_absent_at_an_accepted_loss_returns_only
   BOOST_TEST(among({2, 1, 0}, read_name{"@0/x"}) == "same version");
 }
 
-BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_retired, formed_cluster) {
+BOOST_FIXTURE_TEST_CASE(an_old_copy_of_a_store_is_refused_and_its_original_is_not, formed_cluster) {
   const auto copy = net.host(2).stored();
   among({2, 1}, write_name{"x", value{"v"}});
+  const auto original = net.host(2).stored();
   net.restart(2, copy);
   settle({1, 2});
   BOOST_TEST((net.refusal_at(1, 2) == refusal::old_copy));
   BOOST_TEST((net.refusal_at(2, 1) == refusal::own_old_copy));
+  net.restart(2, original);
+  BOOST_TEST(among({2, 1}, read_name{"x"}) == "v");
 }
 
 /// Node 2 was absent when a loss was accepted.
@@ -214,28 +217,34 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
     for (std::uint64_t seed = 0; seed < 150; ++seed)
       BOOST_REQUIRE_MESSAGE(simulate_cluster(nodes, seed, counts).empty(),
                             "onetrip sim-cluster --runs 1 --nodes " << nodes << " --seed " << seed);
-    const auto& [links, clients, restarts, lost_disks, former_disks, accepted_losses, upgrades,
-                 downgrades] = counts;
+    const auto& links = counts.links;
+    const auto& clients = counts.clients;
     BOOST_TEST((clients.completed > 1000 && clients.given_up > 1000 && clients.lists > 100
-                && clients.reads_in_order > 100 && restarts > 100));
+                && clients.reads_in_order > 100 && counts.restarts > 100));
     if (nodes >= 3)
-      BOOST_TEST((links.lost_messages > 1000 && links.late_messages > 1000
-                  && links.caught_up_entries > 1000 && links.refusals > 10 && lost_disks > 100
-                  && former_disks > 10 && accepted_losses > 10 && upgrades > 100
-                  && downgrades > 10));
+      BOOST_TEST((counts.mistakes.wrong_folders > 50 && counts.mistakes.restored_copies > 5
+                  && counts.mistakes.doubles > 100 && counts.hung_disks > 100
+                  && counts.narrow_links > 100 && counts.lone_majorities > 50));
+    if (nodes >= 3)
+      BOOST_TEST(
+        (links.lost_messages > 1000 && links.late_messages > 1000 && links.caught_up_entries > 1000
+         && links.refusals > 10 && counts.lost_disks > 100 && counts.former_disks > 10
+         && counts.accepted_losses > 10 && counts.upgrades > 100 && counts.downgrades > 10));
   }
 }
 
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   using enum cluster_fault;
-  // Only a wrong value counts, and not a cluster that merely stops. With three nodes, a majority of
+  // Only the harm that the rule prevents counts, and not just any. With three nodes, a majority of
   // the others is all of them.
   for (const auto& [fault, nodes, wanted] : {std::tuple{announce_before_sync, 3U, "not atomic"},
                                              {rebuild_from_majority, 5U, "share a version"},
                                              {listen_to_former_store, 3U, "not atomic"},
                                              {reuse_read_numbers, 3U, "not atomic"},
                                              {read_out_of_order, 3U, "order"},
-                                             {upgrade_too_early, 3U, "migrated beside"}}) {
+                                             {upgrade_too_early, 3U, "migrated beside"},
+                                             {skip_candidacy, 3U, "never serves"},
+                                             {forget_starts, 3U, "counts on an old copy"}}) {
     cluster_counters counts;
     std::uint64_t seed = 0;
     while (seed < 5000

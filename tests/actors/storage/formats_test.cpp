@@ -27,10 +27,13 @@ struct sample_fixture : store_fixture {
   }
 
   void check_whole(format_number format) {
+    const auto starts =
+      format > 1 ? std::vector<store_start>{{0, 41}, {6, 42}} : std::vector<store_start>{};
     {
       open_store opened{folder};
       BOOST_TEST((opened.registers == expected));
-      const auto& [known, received_through] = opened.state();
+      auto [known, received] = opened.state();
+      BOOST_TEST((std::exchange(known.starts, {}) == starts));
       const auto own = known.roster.at(1);
       BOOST_TEST((known
                   == standing{store_phase::whole,
@@ -38,7 +41,7 @@ struct sample_fixture : store_fixture {
                               {11, own, 13},
                               {{process_id{2}, 12}},
                               format}));
-      BOOST_TEST(received_through == (std::vector<change_number>{3, 0, 7}));
+      BOOST_TEST((received == std::vector<arrived_changes>{{3}, {0}, {7, format > 1 ? 31U : 0U}}));
       opened.write({{"new", value{"v"}}});
     }
     expected["new"] = {by_c(1), value{"v"}};
@@ -113,7 +116,8 @@ BOOST_FIXTURE_TEST_CASE(format_1_takes_no_step, store_fixture) {
   store opened{folder, owner};
   opened.load([](const record&) { return std::nullopt; });
   BOOST_CHECK_THROW(
-    opened.save({{{1, "x", {1, process_id{0}, 1}, {}}}, {}, std::nullopt, {0, 0, 0}}), store_error);
+    opened.save({{{1, "x", {1, process_id{0}, 1}, {}}}, {}, std::nullopt, {{}, {}, {}}}),
+    store_error);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -15,11 +15,13 @@ int main(int count, char** arguments) try {
     last = each.change;
     return std::nullopt;
   });
-  auto [known, received_through] = opened.state();
+  auto [known, received] = opened.state();
   known.format = 2;
+  known.starts = {{0, 41}, {6, 42}};
+  received.at(2).maker = 31;
   const record counter{
     last + 1, "counter", {4, process_id{2}, 3}, value{"7"}, lifetime{5000, 2, 1'800'000'000'000}};
-  opened.save({{counter}, {}, known, received_through});
+  opened.save({{counter}, {}, known, received});
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

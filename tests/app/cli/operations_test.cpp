@@ -114,7 +114,7 @@ BOOST_FIXTURE_TEST_CASE(two_lost_disks_of_three_wait_for_the_operator, running_c
   lose_disk(1);
   start(0, "");
   start(1, "");
-  wait_for_status("to go on with what is left, run `onetrip accept-loss`");
+  wait_for_status("run `onetrip accept-loss`, which may lose writes");
   const auto refused = run("onetrip read @c/x --timeout 1s --cluster " + folder.path_of("c.toml"));
   BOOST_TEST(refused.status == 3);
   BOOST_TEST(contains(refused.err, "onetrip accept-loss"));
@@ -134,11 +134,17 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_was_absent_at_a_loss_returns_only_empty, run
   const auto vague = client("accept-loss");
   BOOST_TEST(vague.status == 2);
   BOOST_TEST(contains(vague.err, "say --absent c"));
-  BOOST_TEST(client("accept-loss --absent c").status == 0);
+  const std::string plan = "node  registers\n"
+                           "a             0  keeps its new store, and retires the former one\n"
+                           "b             1  keeps its store\n"
+                           "c             -  is absent: retires its store\n"
+                           "Writes that only the retired stores have will be lost for good.\n";
+  BOOST_TEST(client("accept-loss --absent c --dry-run").out == plan + "Nothing was changed.\n");
+  BOOST_TEST(client("accept-loss --absent c").out.starts_with(plan + "The loss is accepted."));
   BOOST_TEST(client("read @b/x --via a").out == "kept\n");
 
   start(2, "");
-  (*this)[2].process->wait_for_output("move the folder of node c away");
+  (*this)[2].process->wait_for_output("retired");
   BOOST_TEST(http_status((*this)[2].http.number(), "/health") != 200);
   lose_disk(2);
   start(2, "");

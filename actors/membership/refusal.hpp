@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+
+namespace onetrip {
+
+/// Why two stores must not be linked.
+enum class refusal : std::uint8_t {
+  none,
+  malformed,
+  /// Theirs has been replaced.
+  retired,
+  /// Theirs lacks changes that we have had from its folder.
+  old_copy,
+  /// Another process runs as their node.
+  doubled,
+  /// Theirs was absent when a loss was accepted.
+  earlier_era,
+  /// The same of ours. It may yet be the one that the operator wants to keep.
+  own_earlier_era,
+  /// They have no past in common.
+  other_era,
+  /// Its release does not know our store's format.
+  old_release,
+  /// After these three, our store must serve nobody.
+  own_retired,
+  own_old_copy,
+  own_doubled,
+};
+
+constexpr bool stops_this_node(refusal reason) {
+  return reason >= refusal::own_retired;
+}
+
+} // namespace onetrip

@@ -1,0 +1,66 @@
+// A step of a scripted cluster moves one entry over a link, so a count of steps stands for a time.
+
+#include "tests/support/scripted_cluster.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+namespace onetrip::sim {
+BOOST_AUTO_TEST_SUITE(actors_replica_write_feed)
+
+struct lagging_cluster : formed_cluster {
+  static constexpr int backlog = 500;
+
+  /// Node 2 stays linked, and gets none of it.
+  lagging_cluster() {
+    for (int name = 0; name < backlog; ++name)
+      among({0, 1}, write_name{std::to_string(name), value{"v"}});
+  }
+
+  int steps_until_answer(std::uint64_t id, const std::vector<std::size_t>& nodes) {
+    int steps = 0;
+    while (!replies.contains(id) && steps < 10 * backlog && step(nodes))
+      ++steps;
+    BOOST_REQUIRE(replies.contains(id));
+    return steps;
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(what_an_operation_waits_for_goes_before_a_backlog, lagging_cluster) {
+  BOOST_TEST(steps_until_answer(submit(0, write_name{"x", value{"v"}}), {0, 2}) < 50);
+  BOOST_TEST(steps_until_answer(submit(2, write_name{"y", value{"v"}}), {0, 2}) < 50);
+  BOOST_TEST(steps_until_answer(submit(2, read_name{"499"}), {0, 2}) < 50);
+  BOOST_TEST(net[2].registers().size() < 100U);
+  settle({0, 2});
+  BOOST_TEST(net[2].registers().size() == backlog + 2U);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_name_that_keeps_changing_keeps_its_place_on_full_links, formed_cluster) {
+  std::vector<std::uint64_t> hot;
+  std::vector<std::uint64_t> others;
+  for (int turn = 0; turn < 600; ++turn) {
+    others.push_back(submit(0, write_name{"@0/" + std::to_string(turn), value{"v"}}));
+    hot.push_back(submit(0, write_name{"@0/hot", value{std::to_string(turn)}}));
+    step({0, 1, 2});
+  }
+  const auto done = [&](const auto& ids) {
+    return std::ranges::count_if(ids, [&](auto id) { return replies.contains(id); });
+  };
+  BOOST_TEST((done(others) > 20 && done(others) < 500)); // the links are full
+  BOOST_TEST(done(hot) >= done(others));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_rebuild_ends_though_its_links_are_slower_than_the_writes,
+                        lagging_cluster) {
+  lose_disk(2);
+  int turn = 0;
+  for (; turn < 40 * backlog && !net[2].is_serving(); ++turn) {
+    submit(0, write_name{std::to_string(turn % backlog), value{std::to_string(turn)}});
+    settle({0, 1});
+    step({0, 1, 2});
+  }
+  BOOST_TEST_MESSAGE(turn << " turns");
+  BOOST_TEST(net[2].is_serving());
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::sim
