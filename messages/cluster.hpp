@@ -31,8 +31,11 @@ struct write_batch {
   bool is_last = false;
   /// It wants a receipt as soon as it arrives.
   bool is_marked = false;
+  /// The batches that its sender has on the way at most. Echoes need as much room.
+  std::uint8_t window = 0;
 };
-ONETRIP_FIELDS(write_batch, x.entries, x.complete_through, x.is_catch_up, x.is_last, x.is_marked)
+ONETRIP_FIELDS(write_batch, x.entries, x.complete_through, x.is_catch_up, x.is_last, x.is_marked,
+               x.window)
 
 /// Lets as much more follow.
 struct write_receipt {

@@ -53,7 +53,7 @@ using format_number = std::uint8_t;
 inline constexpr format_number first_format = 1;
 inline constexpr format_number newest_format = 2;
 
-/// Drawn at each start of a store. 0 stands for none.
+/// Drawn at each start of a store, and mostly higher for a later one. 0 stands for none.
 using start_id = std::uint64_t;
 
 /// A copy of a folder has the starts of its original, and goes on with others.
@@ -62,7 +62,7 @@ struct store_start {
   change_number after = 0;
   start_id id = 0;
 
-  auto operator<=>(const store_start&) const = default;
+  bool operator==(const store_start&) const = default;
 };
 ONETRIP_FIELDS(store_start, x.after, x.id)
 

@@ -132,6 +132,12 @@ write_result cluster::accept_loss(const std::vector<std::string>& absent,
        state_->ask<status_reply>(state_->usable_nodes(), status_request{}, timeout)) {
     const auto* reply = std::get_if<status_reply>(&got);
     is_any_up |= reply != nullptr;
+    if (const auto& name = state_->nodes.name_of(node);
+        reply != nullptr && std::ranges::count(absent, name) > 0)
+      return make_error(
+        errc::invalid_argument,
+        "node " + name
+          + " is up, and the two sides might each go on; mend its links, or stop it first");
     if (reply != nullptr && !reply->is_whole && !taker)
       taker = node;
   }

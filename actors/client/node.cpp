@@ -20,6 +20,16 @@ net::link::failure_callback log_strangers(const node_options& options) {
     };
 }
 
+/// The time in milliseconds, and then 22 random bits. The clock only decides which of two
+/// equal copies of a folder goes on.
+start_id draw_start_id() {
+  using milliseconds = std::chrono::duration<std::uint64_t, std::milli>;
+  constexpr unsigned random_bits = 22;
+  const auto now =
+    std::chrono::floor<milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+  return (now.count() << random_bits) + 1 + storage::draw_store_id() % (1U << random_bits);
+}
+
 /// Gives the settings a core with all that the node has on disk.
 void restore(node_settings& settings, const std::filesystem::path& folder) {
   const membership members{settings.self, settings.nodes.members.size()};
@@ -27,7 +37,7 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
   if (folder.empty()) {
     settings.core = std::make_unique<node_core>(
       members, store_state::of_new_store(members.n, members.self, storage::draw_store_id()),
-      first_round);
+      draw_start_id(), first_round);
     return;
   }
   settings.store_name = "the store in " + folder.string();
@@ -35,7 +45,8 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
     settings.store.reset();
     settings.store = std::make_unique<storage::store>(
       folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
-    settings.core = std::make_unique<node_core>(members, settings.store->state(), first_round);
+    settings.core =
+      std::make_unique<node_core>(members, settings.store->state(), draw_start_id(), first_round);
     settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
   };
   try {

@@ -15,13 +15,19 @@ challenge_verdict formation::judge_challenger(process_id peer, const stamp& thei
     return {false, stops_this_node(reason) ? refusal::other_era : reason};
   const auto store = theirs.standing.roster[index_of(peer)];
   const auto start = running_start(theirs.standing).id;
-  const auto has_place = [&](const standing& of) {
-    return is_whole() ? of.roster[index_of(peer)] == own_.roster[index_of(peer)]
-                      : of.phase == store_phase::whole;
+  // A new store knows of no roster, and goes by what its other peers say.
+  const auto claim_of = [&](const standing& of) -> std::size_t {
+    if (is_whole())
+      return of.roster[index_of(peer)] == own_.roster[index_of(peer)] ? 1 : 0;
+    const auto others =
+      whole_stores_in(of.era)
+      - (holder->standing.phase == store_phase::whole && holder->standing.era.id == of.era.id ? 1
+                                                                                              : 0);
+    return of.phase == store_phase::whole ? 1 + others : 0;
   };
   // It has dialled again, or the holder is its copy, or the holder's release answers no question.
   if (has_start(holder->standing, start) || holder->standing.starts.empty()
-      || (has_place(theirs.standing) && !has_place(holder->standing)))
+      || claim_of(theirs.standing) > claim_of(holder->standing))
     return {true};
   auto& life = peers_[index_of(peer)].life;
   const auto rival = start != 0 ? start : store;

@@ -34,12 +34,21 @@ inline bool is_founder(const standing& own, process_id node, const era& of) {
   return of.founders.at(index_of(node)) == own.roster.at(index_of(node));
 }
 
+/// It has taken no register and founded nothing, so its era may be a stray node's, and it can
+/// leave.
+inline bool is_unattached(const standing& own, process_id node) {
+  return own.phase == store_phase::empty && (own.era.id == 0 || !is_founder(own, node, own.era));
+}
+
 /// A store with registers follows only an era that began with it. Elsewhere its versions may have
 /// been used again, for other values.
 inline bool may_join(const standing& own, process_id node, const era& other) {
-  return other.generation > own.era.generation
-         && (own.phase == store_phase::empty
-             || (other.parent == own.era.id && is_founder(own, node, other)));
+  if (other.id == 0 || other.id == own.era.id)
+    return false;
+  return is_unattached(own, node)
+         || (other.generation > own.era.generation
+             && (own.phase == store_phase::empty
+                 || (other.parent == own.era.id && is_founder(own, node, other))));
 }
 
 /// It has seen so many stores go that they may have founded an era, and served, without it.

@@ -51,9 +51,9 @@ void formation::on_stamp(process_id peer, const stamp& theirs, change_number own
   }
   link.heard = theirs;
   edition_ += link.life.hear(theirs) ? 1U : 0U;
-  if (may_join(own_, members_.self, theirs.standing.era))
-    join(theirs.standing);
-  else if (own_.phase != store_phase::whole && theirs.standing.phase == store_phase::whole)
+  choose_era();
+  if (own_.phase != store_phase::whole && theirs.standing.phase == store_phase::whole
+      && !lacks(peer))
     inherit_retired(theirs.standing);
   conclude();
 }
@@ -69,6 +69,8 @@ void formation::on_changes(process_id peer, change_number complete_through, bool
 
 void formation::reset_link(process_id peer) {
   peers_.at(index_of(peer)) = {};
+  choose_era();
+  refuse_misfits();
   update_news();
 }
 
@@ -212,6 +214,29 @@ void formation::enrol_those_due() {
   }
 }
 
+/// The latest that it may join, or of two that have nothing in common, the one with more whole
+/// stores.
+void formation::choose_era() {
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    const auto* heard = heard_from(process_at(index));
+    if (heard == nullptr || !may_join(own_, members_.self, heard->standing.era))
+      continue;
+    const auto& other = heard->standing.era;
+    const bool is_later =
+      own_.era.id == 0 || other.parent == own_.era.id || !is_unattached(own_, members_.self);
+    if (is_later
+        || (own_.era.parent != other.id && whole_stores_in(other) > whole_stores_in(own_.era)))
+      join(heard->standing);
+  }
+}
+
+std::size_t formation::whole_stores_in(const era& which) const {
+  return static_cast<std::size_t>(std::ranges::count_if(peers_, [&](const peer_state& each) {
+    return each.heard && each.heard->standing.phase == store_phase::whole
+           && each.heard->standing.era.id == which.id;
+  }));
+}
+
 void formation::join(const standing& theirs) {
   own_.era = theirs.era;
   inherit_retired(theirs);
@@ -283,7 +308,8 @@ void formation::refuse_misfits() {
       refuse(peer, refusal::old_release, *heard);
     else if (has_retired(own_, peer, other.roster[index]))
       refuse(peer, refusal::retired, *heard);
-    else if (other.era.id != own_.era.id && !may_join(other, peer, own_.era))
+    else if (other.era.id != own_.era.id && !may_join(other, peer, own_.era)
+             && !may_join(own_, members_.self, other.era))
       refuse(peer, misfit_of(own_.era, other.era), *heard);
   }
 }
@@ -292,7 +318,8 @@ void formation::conclude() {
   refuse_misfits();
   enrol_those_due();
   compare_links();
-  if (own_.phase == store_phase::empty && own_.era.id != 0 && are_all_linked())
+  if (own_.phase == store_phase::empty && own_.era.id != 0 && are_all_linked()
+      && has_enough_whole_stores())
     own_.phase = store_phase::copying;
   if (own_.phase != store_phase::whole && all_agree()) {
     const auto doubts = [&](const peer_state& each) {

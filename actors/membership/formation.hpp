@@ -118,6 +118,8 @@ private:
   void compare_links();
   void compare_link(process_id node, const linked_process& theirs);
   void update_news();
+  void choose_era();
+  std::size_t whole_stores_in(const era& which) const;
   void join(const standing& theirs);
   void inherit_retired(const standing& theirs);
   void enrol(process_id peer, store_id store);

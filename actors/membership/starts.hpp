@@ -42,9 +42,10 @@ inline bool has_made(const standing& of, change_number last_change, arrived_chan
 }
 
 /// Of two processes that run on copies of one folder, `of` is the one that must stop: it came from
-/// the other, or else began with fewer changes. All nodes find the same.
+/// the other, or began with fewer changes, or else began later. All nodes find the same.
 inline bool yields_to(const standing& of, store_start other) {
-  return has_start(of, other.id) || running_start(of) < other;
+  const auto own = running_start(of);
+  return has_start(of, other.id) || std::pair{own.after, other.id} < std::pair{other.after, own.id};
 }
 
 } // namespace onetrip

@@ -14,9 +14,9 @@ public:
     : node_(node), pending_(pending), forwarder_(std::move(forwarder)),
       condition_(std::move(condition)) {}
 
-  /// `unread_for` is for how long the request may have lain in a socket.
+  /// `unread_for` is for how long the request may have lain in a socket or a mailbox.
   void take(client_request& request, return_address address, alarm::time_point now,
-            std::chrono::nanoseconds unread_for = {}) {
+            std::chrono::nanoseconds unread_for) {
     address.request_id = request.id;
     const auto refuse = [&](errc code, std::string cause) {
       pending_.refuse(address, {code, std::move(cause)});

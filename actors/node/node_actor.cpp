@@ -61,7 +61,8 @@ public:
       // Clients.
       [this](request_batch& batch) { accept_all(batch); },
       [this](client_request& request) {
-        admission_.take(request, {nullptr, make_response_promise()}, clock().now());
+        const auto now = clock().now();
+        admission_.take(request, {nullptr, make_response_promise()}, now, net()->recent_pause(now));
         plan_flush();
       },
       [this](status_request) {

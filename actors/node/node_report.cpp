@@ -43,7 +43,8 @@ std::string node_report::condition_of_stores() const {
   if (core.is_serving())
     return text;
   if (!new_stores.empty())
-    return text + "; start them on their real folders. Only if more than "
+    return text + "; if the folder of " + joined(new_stores)
+           + " is a wrong one, use the real one. Only if more than "
            + std::to_string(tolerated_crashes(nodes.members.size()))
            + " of the stores are gone for good, see `onetrip accept-loss --dry-run`";
   return text.empty() ? "is meeting its peers" : text;
@@ -91,7 +92,7 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
   const auto& judge = nodes.name_of(is_ours ? peer : self);
   const auto remedy =
     "; start node " + judged
-    + " on its latest folder. If that is gone, it can rebuild on "
+    + " on the folder that served last. If that is gone or refused too, it can rebuild on "
       "an empty one while all others have theirs; keep this one until then, or writes may be lost";
   switch (reason) {
     case refusal::retired:
@@ -100,7 +101,8 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
              + ", which was replaced, or absent when a loss was accepted" + remedy;
     case refusal::old_copy:
     case refusal::own_old_copy:
-      return "the store of node " + judged + " is an old copy: node " + judge
+      return "the store of node " + judged
+             + " is an old copy, or a copy has served in its place: node " + judge
              + " has had changes from that node that it lacks" + remedy;
     case refusal::doubled:
     case refusal::own_doubled:
@@ -111,8 +113,8 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
       return "the store of node " + judged + " was retired when a loss was accepted" + remedy;
     case refusal::other_era:
       return "the stores of nodes " + judge + " and " + judged
-             + " come from different clusters of this name; stop the stray node, or give it its "
-               "real folder";
+             + " come from different clusters of this name; the logs say whose store is new, "
+               "and in which folder";
     case refusal::old_release:
       return "node " + judged
              + " runs an earlier release, and the cluster's upgrade is complete; run "
@@ -168,8 +170,9 @@ std::vector<std::string> node_report::absent() const {
 std::string node_report::way_out() const {
   const auto lacking = absent();
   if (lacking.empty())
-    return "; start them on their real folders. Only if those are gone for good, run `onetrip "
-           "accept-loss`, which may lose writes";
+    return "; start the nodes that rebuild on their real folders. Only if those are gone for good, "
+           "run "
+           "`onetrip accept-loss`, which may lose writes";
   return "; if its real folder is there, start it on that. Only if that and what it lacks are gone "
          "for good, run `onetrip accept-loss --absent "
          + joined(lacking, ",") + "`, which may lose writes";

@@ -2,9 +2,9 @@
 
 namespace onetrip {
 
-node_core::node_core(const membership& members, store_state stored, std::uint64_t first_round,
-                     format_number known_format)
-  : members_(members), formation_(members, std::move(stored), first_round + 1, known_format),
+node_core::node_core(const membership& members, store_state stored, start_id start,
+                     std::uint64_t first_round, format_number known_format)
+  : members_(members), formation_(members, std::move(stored), start, known_format),
     registers_(members, first_round), compounds_(members, registers_, operations_, first_round),
     peers_(members.n) {}
 
@@ -19,6 +19,7 @@ void node_core::link_down(process_id peer) {
     at(peer).sent_through = feed->writes().complete_through();
   at(peer).link.reset();
   formation_.reset_link(peer);
+  follow_formation();
 }
 
 void node_core::on_write(process_id from, const write_batch& batch) {
@@ -37,6 +38,8 @@ void node_core::on_write(process_id from, const write_batch& batch) {
     if (!batch.is_catch_up && feed != nullptr)
       feed->writes().hurry(entry.name);
   }
+  if (feed != nullptr)
+    feed->writes().match_window(batch.window);
   at(from).link->receipts.unsaved += batch.is_catch_up ? 1U : 0U;
   at(from).link->receipts.marks += batch.is_marked ? 1U : 0U;
   formation_.on_changes(from, batch.complete_through, batch.is_last);

@@ -12,10 +12,10 @@ namespace onetrip {
 /// loses the rest.
 class node_core {
 public:
-  /// `first_round` must be drawn at random: no old answer may fit a new question, and it also names
-  /// this start. With an earlier `known_format` it acts as a node of an earlier release.
-  node_core(const membership& members, store_state stored, std::uint64_t first_round,
-            format_number known_format = newest_format);
+  /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
+  /// question. With an earlier `known_format` it acts as a node of an earlier release.
+  node_core(const membership& members, store_state stored, start_id start,
+            std::uint64_t first_round, format_number known_format = newest_format);
 
   /// For each record of the store, in order, before anything else. Returns what it replaces.
   std::optional<obsolete_record> restore(record stored) {

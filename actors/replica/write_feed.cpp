@@ -18,8 +18,15 @@ void write_feed::hurry(const std::string& name) {
 
 void write_feed::on_receipt(const write_receipt& receipt) {
   unsaved_parts_ -= std::min(receipt.batches, unsaved_parts_);
-  for (auto left = receipt.marks; left > 0 && !marks_.empty(); --left, marks_.pop_front())
-    on_the_way_ -= marks_.front();
+  const auto& runs = operations_->runs();
+  for (auto left = receipt.marks; left > 0 && !marks_.empty(); --left, marks_.pop_front()) {
+    const bool is_in_time = !runs.empty() && runs.begin()->first <= marks_.front().last_run;
+    if (!is_in_time)
+      own_window_ = least_window;
+    else if (!has_room())
+      own_window_ = std::min(own_window_ + 2, widest_window);
+    on_the_way_ -= marks_.front().bytes;
+  }
 }
 
 void write_feed::take(std::size_t batch_bytes, std::vector<node_message>& out) {
@@ -58,7 +65,7 @@ void write_feed::begin_pass() {
     bytes += size_of_entry(changed.first, changed.second.held.value);
   });
   // A lone large value has nothing to give way to.
-  is_catching_up_ |= bytes / window > batch_bytes_ && pass_.size() > 1;
+  is_catching_up_ |= bytes / window() > batch_bytes_ && pass_.size() > 1;
   if (!is_catching_up_ && !urgent_.empty()) {
     urgent_.clear();
     urgent_names_.clear();
@@ -117,14 +124,17 @@ void write_feed::append(write_batch& batch, const entry& changed) {
 }
 
 void write_feed::emit(write_batch batch, std::vector<node_message>& out) {
+  const auto& runs = operations_->runs();
   batch.complete_through = complete_through_;
+  batch.window = static_cast<std::uint8_t>(own_window_);
   const auto bytes = answers_marks_ ? filled_ : 0;
   filled_ = 0;
   on_the_way_ += bytes;
   unmarked_ += bytes;
   batch.is_marked = unmarked_ > 0 && unmarked_ >= batch_bytes_ / parts_of_a_batch;
   if (batch.is_marked)
-    marks_.push_back(std::exchange(unmarked_, 0));
+    marks_.push_back(
+      {std::exchange(unmarked_, 0), runs.empty() ? operation_id{} : runs.rbegin()->first});
   out.emplace_back(std::move(batch));
 }
 

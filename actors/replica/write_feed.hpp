@@ -30,6 +30,10 @@ public:
   /// The peer, or a watch, may be waiting for this register.
   void hurry(const std::string& name);
 
+  void match_window(std::uint8_t of_peer) {
+    peers_window_ = std::min<std::size_t>(of_peer, widest_window);
+  }
+
   void on_receipt(const write_receipt& receipt);
 
   /// Appends at most two batches, each ending with the entry that passes `batch_bytes`.
@@ -44,13 +48,22 @@ public:
 private:
   using entry = register_table::entry;
 
-  /// In batches: what may be on the way in all, and before a catch-up adds to it.
-  static constexpr std::size_t window = 3;
+  /// In batches: what may be on the way. The window widens while the peer's receipts come before
+  /// our operations end, so that a long link is not held back, and one that lags holds little.
+  static constexpr std::size_t least_window = 3;
+  static constexpr std::size_t widest_window = 24;
+  /// A catch-up adds nothing beyond this.
   static constexpr std::size_t catch_up_window = 1;
   /// A catch-up sends, and a mark follows, this share of a batch.
   static constexpr std::size_t parts_of_a_batch = 4;
   /// A catch-up keeps to the pace of the peer's disk, so that it does not fill its memory.
   static constexpr std::uint32_t most_unsaved_parts = 8;
+
+  struct mark {
+    std::size_t bytes = 0;
+    /// The newest operation when it was sent.
+    operation_id last_run{};
+  };
 
   void begin_pass();
   write_batch take_from_pass(std::size_t bytes);
@@ -58,7 +71,8 @@ private:
   void append_unless_sent(write_batch& batch, const entry& changed);
   void append(write_batch& batch, const entry& changed);
   void emit(write_batch batch, std::vector<node_message>& out);
-  bool has_room() const { return on_the_way_ < window * batch_bytes_; }
+  std::size_t window() const { return std::max(own_window_, peers_window_); }
+  bool has_room() const { return on_the_way_ < window() * batch_bytes_; }
   bool may_catch_up() const;
   bool may_have_urgent() const;
 
@@ -88,9 +102,11 @@ private:
   std::size_t filled_ = 0;
   /// The bytes without a receipt: in all, up to each mark, and since the last mark.
   std::size_t on_the_way_ = 0;
-  std::deque<std::size_t> marks_;
+  std::deque<mark> marks_;
   std::size_t unmarked_ = 0;
   std::uint32_t unsaved_parts_ = 0;
+  std::size_t own_window_ = least_window;
+  std::size_t peers_window_ = 0;
 };
 
 /// More than an entry's fixed fields take on the wire.

@@ -100,7 +100,7 @@ void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
     end.refused = end_at(peer, node).refused = refusal::none;
   }
   constexpr auto round_bound = std::uint64_t{1} << 62U;
-  nodes_[node].start(std::move(stored),
+  nodes_[node].start(std::move(stored), ++last_number_,
                      fault_ == cluster_fault::reuse_read_numbers ? 0 : random_.below(round_bound));
 }
 
@@ -170,7 +170,8 @@ void cluster_network::on_message(std::size_t from, std::size_t to, node_message 
       theirs.known_format = newest_format;
     theirs.is_candidate &= fault_ != cluster_fault::skip_candidacy;
     if (fault_ == cluster_fault::forget_starts)
-      theirs.standing.starts.clear();
+      for (auto& each : theirs.standing.starts)
+        each.after = std::numeric_limits<change_number>::max();
     core.on_stamp(peer, theirs);
     close_refused_links(to);
   }

@@ -163,7 +163,8 @@ private:
     }
     if (random_.one_in(steps_between_syncs_) && node != hung_)
       sync(node);
-    if (random_.one_in(3) && !network_.notice_break(node, peer))
+    if (random_.one_in(3) && !network_.notice_break(node, peer) && !mistakes_.keeps_away(node, peer)
+        && !mistakes_.keeps_away(peer, node))
       network_.dial(node, peer);
     if (!random_.one_in(3))
       network_.send(node, peer, batch_bytes_);
@@ -216,7 +217,7 @@ private:
       places_[node].former = network_.host(node).stored();
       return lose_disk(node);
     }
-    if (kind == 3 && may_get_former_disk(node)) {
+    if ((kind == 3 || kind == 5) && may_get_former_disk(node)) {
       ++counters_.former_disks;
       places_[node].is_lost = places_[node].has_former_disk = true;
       return restart(node, *std::exchange(places_[node].former, std::nullopt));

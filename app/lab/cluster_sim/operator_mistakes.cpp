@@ -10,7 +10,7 @@ void operator_mistakes::step(std::size_t node, std::size_t peer, bool may_begin)
     found_ = "node " + std::to_string(peer) + " counts on an old copy that it could tell";
   if (random_.one_in(20 * n * n))
     knock_as_double(node, peer);
-  if (at.runs_on_wrong_folder && random_.one_in(60 * n))
+  if (at.runs_on_wrong_folder && random_.one_in((at.witnesses.empty() ? 60 : 300) * n))
     undo(node);
   if (!random_.one_in(4 * n * n) || !do_all_count())
     return;
@@ -26,6 +26,12 @@ void operator_mistakes::step(std::size_t node, std::size_t peer, bool may_begin)
     restore_snapshot(node);
   else
     at.snapshot = network_.host(node).stored();
+}
+
+bool operator_mistakes::keeps_away(std::size_t node, std::size_t peer) const {
+  const auto& at = places_[node];
+  return has_gone_unseen_ && at.runs_on_wrong_folder && std::ranges::count(at.witnesses, peer) > 0
+         && network_.host(node).stored().last_change() < at.other->last_change();
 }
 
 bool operator_mistakes::try_other_folder(std::size_t node) {
@@ -99,7 +105,7 @@ void operator_mistakes::knock_as_double(std::size_t node, std::size_t peer) {
   simulated_node second{{process_at(node), network_.size()}, false};
   const auto copy = places_[node].snapshot.value_or(network_.host(node).stored());
   second.start(random_.one_in(2) ? network_.new_disk(node) : copy,
-               random_.below(std::uint64_t{1} << 62U));
+               ~random_.below(std::uint64_t{1} << 62U), 0);
   const auto verdict =
     network_[peer].judge_challenger(process_at(node), second.core().link_up(process_at(peer)));
   if (verdict.replaces)

@@ -18,10 +18,10 @@ public:
   simulated_node(const membership& members, bool announces_early)
     : members_(members), announces_early_(announces_early) {}
 
-  void start(disk stored, std::uint64_t first_round) {
+  void start(disk stored, start_id id, std::uint64_t first_round) {
     disk_ = std::move(stored);
     unsynced_.clear();
-    core_ = std::make_unique<node_core>(members_, disk_.state, first_round, known_format_);
+    core_ = std::make_unique<node_core>(members_, disk_.state, id, first_round, known_format_);
     for (const auto& [change, each] : disk_.records)
       core_->restore(each);
   }

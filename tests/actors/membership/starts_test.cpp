@@ -43,6 +43,8 @@ BOOST_AUTO_TEST_CASE(a_change_from_before_the_kept_starts_condemns_nobody) {
 BOOST_AUTO_TEST_CASE(a_copy_yields_to_the_process_that_it_came_from_or_to_one_with_more) {
   BOOST_TEST(yields_to(after_starts({{1, 0}, {9, 5}}), {0, 1}));
   BOOST_TEST(yields_to(after_starts({{1, 0}, {9, 5}}), {6, 2}));
+  BOOST_TEST(yields_to(after_starts({{1, 0}, {9, 5}}), {5, 2}));
+  BOOST_TEST(!yields_to(after_starts({{1, 0}, {2, 5}}), {5, 9}));
   BOOST_TEST(!yields_to(after_starts({{1, 0}, {2, 6}}), {5, 9}));
 }
 

@@ -137,6 +137,8 @@ BOOST_FIXTURE_TEST_CASE(the_sync_comes_before_any_announcement_or_acknowledgemen
   for (const std::size_t node : {0U, 1U, 2U})
     nodes.wait_for_health(node, 200);
   nodes[2].process.reset();
+  // A link that came up under the write would bring a READ of its name.
+  BOOST_REQUIRE(connect("a").at("x").write("v", patient));
   BOOST_TEST(
     contains(exchange_bytes(nodes[0].redis.number(), "SET @a/marker v\r\nQUIT\r\n"), "+OK\r\n+OK"));
   const auto steps_of = [&](std::size_t node) {

@@ -50,7 +50,7 @@ BOOST_FIXTURE_TEST_CASE(volumes_that_were_not_mounted_cost_nothing, healthy_clus
   start_on(a, "unmounted-a");
   start_on(b, "unmounted-b");
   for (const auto node : {a, b})
-    wait_for_remark(node, "start them on their real folders");
+    wait_for_remark(node, "on their real folders");
   start_real(a);
   start_real(b);
   require_all_to_have("v2");
@@ -110,6 +110,15 @@ BOOST_FIXTURE_TEST_CASE(a_stray_of_an_earlier_cluster_takes_no_link, healthy_clu
   stray.wait_for_output("come from different clusters of this name");
   require_all_to_have("new");
   BOOST_TEST((was_link_kept(b, "a") && was_link_kept(c, "a")));
+
+  // A new store that meets the stray first still finds the cluster.
+  for (const auto node : {a, b, c})
+    stop(node);
+  start_on(c, "empty");
+  wait_for_remark(c, "is rebuilding");
+  start_real(a);
+  start_real(b);
+  require_all_to_have("new");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_restored_store_is_found_out_however_much_it_has_written,
@@ -132,19 +141,16 @@ BOOST_FIXTURE_TEST_CASE(a_restored_store_is_found_out_however_much_it_has_writte
   require_all_to_have("v3");
 }
 
-BOOST_FIXTURE_TEST_CASE(of_one_folder_at_two_addresses_one_process_stops, healthy_cluster) {
+BOOST_FIXTURE_TEST_CASE(of_one_folder_at_two_addresses_the_later_process_stops, healthy_cluster) {
   take_snapshot(c, "twin");
   const reserved_port port;
-  const background twin{command_for_double(c, port, store("twin"))};
+  background twin{command_for_double(c, port, store("twin"))};
   redirect(b, {{c, port.address()}});
   start_real(b);
-  auto& original = *(*this)[c].process;
-  wait_until([&] { return has_ended(twin.id()) || has_ended(original.id()); });
-  const bool has_twin_ended = has_ended(twin.id());
-  (has_twin_ended ? twin : original)
-    .wait_for_output("knows of another process that runs as node c");
+  twin.wait_for_output("knows of another process that runs as node c");
+  BOOST_TEST(twin.wait() == 3);
   BOOST_TEST(read("b", "x") == "v1");
-  BOOST_TEST(!has_ended((has_twin_ended ? original : twin).id()));
+  BOOST_TEST(read("c", "x") == "v1");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_failed_read_is_not_taken_for_damage, healthy_cluster) {

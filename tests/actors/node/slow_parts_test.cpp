@@ -118,6 +118,20 @@ BOOST_FIXTURE_TEST_CASE(a_write_that_lay_in_a_paused_node_replaces_no_later_one,
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(nor_does_one_at_the_redis_port, operated_cluster) {
+  start_all("--redis-timeout 700ms");
+  wait_until_healthy();
+  (*this)[a].process->signal(SIGSTOP);
+  wait_until([&] { return has_stopped((*this)[a].process->id()); });
+  auto late = std::async(std::launch::async, exchange_bytes, (*this)[a].redis.number(),
+                         "SET x late\r\nQUIT\r\n");
+  wait_for_remark(b, "cannot reach a");
+  write("b", "x", "later");
+  (*this)[a].process->signal(SIGCONT);
+  BOOST_TEST(late.get().find("was paused") != std::string::npos);
+  BOOST_TEST(read("a", "x") == "later");
+}
+
 BOOST_FIXTURE_TEST_CASE(a_write_without_a_version_ends_with_its_client, operated_cluster) {
   proxied_links links{*this};
   start_all("");

@@ -49,6 +49,20 @@ BOOST_FIXTURE_TEST_CASE(a_name_that_keeps_changing_keeps_its_place_on_full_links
   BOOST_TEST(done(hot) >= done(others));
 }
 
+BOOST_FIXTURE_TEST_CASE(the_window_widens_only_for_a_peer_that_operations_wait_for,
+                        formed_cluster) {
+  const auto window_to = [&](std::size_t peer) {
+    among({0}, write_name{"@0/probe", value{std::to_string(last_id)}});
+    return std::get<write_batch>(net[0].take_messages(process_at(peer), 1).back()).window;
+  };
+  for (int name = 0; name < 100; ++name)
+    submit(0, write_name{"@0/" + std::to_string(name), value{"v"}});
+  settle({0, 1});
+  settle({0, 2});
+  BOOST_TEST(window_to(1) > 10);
+  BOOST_TEST(window_to(2) == 3);
+}
+
 BOOST_FIXTURE_TEST_CASE(a_rebuild_ends_though_its_links_are_slower_than_the_writes,
                         lagging_cluster) {
   lose_disk(2);

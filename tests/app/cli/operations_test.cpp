@@ -131,6 +131,7 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_was_absent_at_a_loss_returns_only_empty, run
   BOOST_TEST(contains(client("status --json").out, R"("state":"rebuilding")"));
   BOOST_TEST(contains(client("status --json").out,
                       R"("state":"unreachable","registers":null,"pending_operations":null)"));
+  BOOST_TEST(contains(client("accept-loss --absent b,c").err, "node b is up"));
   const auto vague = client("accept-loss");
   BOOST_TEST(vague.status == 2);
   BOOST_TEST(contains(vague.err, "say --absent c"));
