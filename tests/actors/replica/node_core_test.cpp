@@ -236,17 +236,18 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   using enum cluster_fault;
   // Only the harm that the rule prevents counts, and not just any. With three nodes, a majority of
-  // the others is all of them.
-  for (const auto& [fault, nodes, wanted] : {std::tuple{announce_before_sync, 3U, "not atomic"},
-                                             {rebuild_from_majority, 5U, "share a version"},
-                                             {listen_to_former_store, 3U, "not atomic"},
-                                             {reuse_read_numbers, 3U, "not atomic"},
-                                             {read_out_of_order, 3U, "order"},
-                                             {upgrade_too_early, 3U, "migrated beside"},
-                                             {skip_candidacy, 3U, "never serves"},
-                                             {forget_starts, 3U, "counts on an old copy"}}) {
+  // the others is all of them. A rare fault is looked for from near where it last showed.
+  for (const auto& [fault, nodes, wanted, first_seed] :
+       {std::tuple{announce_before_sync, 3U, "not atomic", 0U},
+        {rebuild_from_majority, 5U, "share a version", 870U},
+        {listen_to_former_store, 3U, "not atomic", 1940U},
+        {reuse_read_numbers, 3U, "not atomic", 0U},
+        {read_out_of_order, 3U, "order", 0U},
+        {upgrade_too_early, 3U, "migrated beside", 0U},
+        {skip_candidacy, 3U, "never serves", 0U},
+        {forget_starts, 3U, "counts on an old copy", 0U}}) {
     cluster_counters counts;
-    std::uint64_t seed = 0;
+    std::uint64_t seed = first_seed;
     while (seed < 5000
            && simulate_cluster(nodes, seed, counts, fault).find(wanted) == std::string::npos)
       ++seed;
