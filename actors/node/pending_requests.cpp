@@ -20,7 +20,7 @@ void pending_requests::answer_ended() {
   answer_all(node_.core.advance());
 }
 
-void pending_requests::answer_all(std::vector<operation_table::reply> ended) {
+void pending_requests::answer_all(std::vector<operation_table::reply>&& ended) {
   const auto now = node_.actor.clock().now();
   for (auto& [id, result] : ended)
     answer(static_cast<std::uint64_t>(id), std::move(result), now);

@@ -60,7 +60,7 @@ private:
 
   template <class Predicate>
   void withdraw(Predicate matches, const std::string& cause);
-  void answer_all(std::vector<operation_table::reply> ended);
+  void answer_all(std::vector<operation_table::reply>&& ended);
   void answer(std::uint64_t id, reply_body&& result, alarm::time_point now);
   void reply_to(return_address& address, reply_body&& result);
   void set_alarm();

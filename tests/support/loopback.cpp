@@ -47,6 +47,14 @@ ssize_t pass_bytes(int from, int to) {
   return ::recv(from, bytes.data(), static_cast<std::size_t>(sent), 0);
 }
 
+ssize_t pass_ready_bytes(const pollfd& from, int to) {
+  return from.revents != 0 ? pass_bytes(from.fd, to) : 0;
+}
+
+std::chrono::nanoseconds time_of_a_byte(proxy::mode now) {
+  return std::chrono::nanoseconds{now == proxy::mode::narrow ? 400 : 0};
+}
+
 struct relayed_connection {
   int near;
   int far;
@@ -113,10 +121,7 @@ void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
   ssize_t most_in_last_turn = 0;
   while (!stop.stop_requested()) {
     const mode now = mode_;
-    constexpr std::chrono::nanoseconds time_of_a_byte{400};
-    if (now == mode::narrow)
-      std::this_thread::sleep_for(most_in_last_turn * time_of_a_byte);
-    most_in_last_turn = 0;
+    std::this_thread::sleep_for(std::exchange(most_in_last_turn, 0) * time_of_a_byte(now));
     if (now == mode::cut)
       connections.clear();
     std::vector<pollfd> events{{port_.descriptor(), POLLIN, 0}};
@@ -129,9 +134,9 @@ void proxy::relay(const std::stop_token& stop, std::uint16_t target) {
     connections.remove_if([&](const relayed_connection& each) {
       const auto at = std::exchange(next, next + 2);
       constexpr ssize_t heartbeat_bytes = 4;
-      const auto forward = events[at].revents != 0 ? pass_bytes(each.near, each.far) : 0;
+      const auto forward = pass_ready_bytes(events[at], each.far);
       deliveries_ += forward > heartbeat_bytes ? 1 : 0;
-      const auto back = events[at + 1].revents != 0 ? pass_bytes(each.far, each.near) : 0;
+      const auto back = pass_ready_bytes(events[at + 1], each.near);
       if (forward < 0 || back < 0)
         return true;
       bytes_carried_ += static_cast<std::uint64_t>(forward + back);

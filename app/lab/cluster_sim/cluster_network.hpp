@@ -30,8 +30,8 @@ public:
   simulated_node& host(std::size_t node) { return nodes_.at(node); }
 
   /// By a link that has not broken.
-  bool is_linked(std::size_t node, std::size_t peer) {
-    return end_at(node, peer).is_up && !broken_.contains(end_at(node, peer).link);
+  bool is_linked(std::size_t here, std::size_t there) {
+    return end_at(here, there).is_up && !broken_.contains(end_at(here, there).link);
   }
 
   /// Each of these is false if it had nothing to do.

@@ -28,10 +28,11 @@ void operator_mistakes::step(std::size_t node, std::size_t peer, bool may_begin)
     at.snapshot = network_.host(node).stored();
 }
 
-bool operator_mistakes::keeps_away(std::size_t node, std::size_t peer) const {
-  const auto& at = places_[node];
-  return has_gone_unseen_ && at.runs_on_wrong_folder && std::ranges::count(at.witnesses, peer) > 0
-         && network_.host(node).stored().last_change() < at.other->last_change();
+bool operator_mistakes::keeps_away(std::size_t copy, std::size_t witness) const {
+  const auto& at = places_[copy];
+  return has_gone_unseen_ && at.runs_on_wrong_folder
+         && std::ranges::count(at.witnesses, witness) > 0
+         && network_.host(copy).stored().last_change() < at.other->last_change();
 }
 
 bool operator_mistakes::try_other_folder(std::size_t node) {

@@ -28,9 +28,9 @@ public:
   /// The node's store is not, or may no longer be, its real one.
   bool touches(std::size_t node) const { return places_[node].is_touched; }
 
-  /// The peer could tell the node's copy, and stays away until that has as many changes as its
+  /// The witness could tell, and stays away until the copy has as many changes as its
   /// original.
-  bool keeps_away(std::size_t node, std::size_t peer) const;
+  bool keeps_away(std::size_t copy, std::size_t witness) const;
 
   /// A copy has run that not all peers could tell from the original, so answers may have been
   /// wrong.
