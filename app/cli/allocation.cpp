@@ -1,13 +1,13 @@
 // Debian's mimalloc is compiled as C, so its own `operator new` aborts where it should throw.
+// `malloc` is mimalloc's exactly if `operator delete` is, which some builds of it leave alone.
 
-#include <mimalloc.h>
-
+#include <cstdlib>
 #include <new>
 
-// NOLINTBEGIN(misc-new-delete-overloads,cert-dcl54-cpp): mimalloc's `operator delete` stays
+// NOLINTBEGIN(misc-new-delete-overloads,cert-dcl54-cpp): `operator delete` stays
 void* operator new(std::size_t bytes) {
   for (;;) {
-    if (void* block = mi_malloc(bytes))
+    if (void* block = std::malloc(bytes))
       return block;
     const auto make_room = std::get_new_handler();
     if (make_room == nullptr)
