@@ -1,5 +1,5 @@
 #include "actors/net/tls.hpp"
-#include "app/cli/command.hpp"
+#include "app/cli/help.hpp"
 #include "app/text/quoting.hpp"
 
 #include <CLI/App.hpp>
@@ -21,10 +21,7 @@ void add_flag(CLI::App& parser, const flag& each) {
     }
   };
   if (each.placeholder.empty()) {
-    auto* option = parser.add_flag_callback(
-      each.name, [set] { set(""); }, each.help);
-    if (each.help.empty())
-      option->group("");
+    parser.add_flag_callback(each.name, [set] { set(""); });
     return;
   }
   const auto set_each = [set](const CLI::results_t& texts) {
@@ -41,15 +38,19 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
   CLI::App parser{description.summary, description.name};
   parser.set_version_flag("--version", description.name + " " ONETRIP_VERSION);
   parser.require_subcommand(0, 1);
-  parser.footer("Example:\n  " + description.commands.front().example);
   for (const auto& each : description.commands) {
     auto* subcommand = parser.add_subcommand(each.name, each.summary);
-    subcommand->footer("Example:\n  " + each.example);
     for (const auto& option : each.flags)
       add_flag(*subcommand, option);
   }
   try {
     parser.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    const auto asked = std::ranges::find_if(
+      description.commands, [&](const command& each) { return parser.got_subcommand(each.name); });
+    std::cout << (asked != description.commands.end() ? help_of(description, *asked)
+                                                      : help_of(description));
+    return exit_code::done;
   } catch (const CLI::Success& request) {
     parser.exit(request);
     return exit_code::done;
@@ -59,7 +60,7 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
   for (const auto& each : description.commands)
     if (parser.got_subcommand(each.name))
       return each.run();
-  std::cerr << parser.help();
+  std::cerr << help_of(description);
   throw usage_error{"a command is needed"};
 }
 
