@@ -13,7 +13,9 @@ add_library(onetrip STATIC
   client/local_register.cpp
   client/name_actor.cpp
   client/node.cpp
+  client/prefix_watcher.cpp
   client/session.cpp
+  client/updates.cpp
   links/directory.cpp
   links/node_links.cpp
   membership/doubles.cpp
@@ -33,15 +35,23 @@ add_library(onetrip STATIC
   process/process.cpp
   process/wiring.cpp
   protocol/abd.cpp
+  protocol/agreement.cpp
   protocol/algorithms.cpp
   protocol/cumulative.cpp
   protocol/figure1.cpp
   protocol/known_versions.cpp
+  protocol/update_rule.cpp
+  replica/acceptor_table.cpp
   replica/compound_table.cpp
+  replica/expiry_table.cpp
+  replica/lifetimes.cpp
   replica/node_core.cpp
   replica/operation_table.cpp
   replica/peer_feed.cpp
   replica/register_table.cpp
+  replica/request_table.cpp
+  replica/update_table.cpp
+  replica/watch_table.cpp
   replica/write_feed.cpp
   storage/database.cpp
   storage/disk_thread.cpp

@@ -19,6 +19,8 @@ add_library(onetrip_app STATIC
   lab/cluster_sim/cluster_network.cpp
   lab/cluster_sim/cluster_simulator.cpp
   lab/cluster_sim/operator_mistakes.cpp
+  lab/cluster_sim/update_clients.cpp
+  lab/cluster_sim/update_log.cpp
   lab/experiment/focus.cpp
   lab/experiment/read_classes.cpp
   lab/experiment/recorded_history.cpp

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "messages/lifetime.hpp"
+#include "messages/agreement.hpp"
 #include "messages/standing.hpp"
 #include "onetrip/value.hpp"
 
@@ -95,8 +95,10 @@ struct list_entry {
   std::string name;
   onetrip::version version;
   bool is_present = false;
+  /// Its lifetime is over by the sender's clock.
+  bool is_overdue = false;
 };
-ONETRIP_FIELDS(list_entry, x.name, x.version, x.is_present)
+ONETRIP_FIELDS(list_entry, x.name, x.version, x.is_present, x.is_overdue)
 
 /// What the sender holds in the range, tombstones too.
 struct list_answer {
@@ -106,7 +108,31 @@ struct list_answer {
 };
 ONETRIP_FIELDS(list_answer, x.number, x.entries, x.has_more)
 
-using node_message =
-  std::variant<stamp, write_batch, write_receipt, read_batch, state_batch, list_query, list_answer>;
+struct proposal_entry {
+  std::string name;
+  onetrip::proposal proposal;
+};
+ONETRIP_FIELDS(proposal_entry, x.name, x.proposal)
+
+/// PREPARE and ACCEPT for many registers.
+struct proposal_batch {
+  std::vector<proposal_entry> entries;
+};
+ONETRIP_FIELDS(proposal_batch, x.entries)
+
+struct vote_entry {
+  std::string name;
+  onetrip::vote vote;
+};
+ONETRIP_FIELDS(vote_entry, x.name, x.vote)
+
+/// The answers to those.
+struct vote_batch {
+  std::vector<vote_entry> entries;
+};
+ONETRIP_FIELDS(vote_batch, x.entries)
+
+using node_message = std::variant<stamp, write_batch, write_receipt, read_batch, state_batch,
+                                  list_query, list_answer, proposal_batch, vote_batch>;
 
 } // namespace onetrip

@@ -14,6 +14,9 @@ struct payload {
     if constexpr (std::is_same_v<T, std::string> || std::is_same_v<T, value>) {
       bytes += field.size();
       ++pieces;
+    } else if constexpr (requires { field.has_value(); }) {
+      if (field)
+        add(*field);
     } else if constexpr (std::ranges::range<T>) {
       for (const auto& each : field)
         add(each);

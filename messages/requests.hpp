@@ -1,12 +1,13 @@
 // What a client asks of a cluster's registers, and what it gets.
 //
 // A new kind of request takes a struct and a place in `request_body` here, its rules in
-// membership/request_rules.hpp, a `submit_one` in the node's core, and its call in the client. It
+// membership/request_rules.hpp, a line in replica/request_table.cpp, and its call in the client. It
 // does not compile until net/wire_1.cpp says what becomes of it with an earlier release.
 
 #pragma once
 
 #include "messages/cluster.hpp"
+#include "messages/update_fields.hpp"
 #include "onetrip/errc.hpp"
 
 #include <chrono>
@@ -22,8 +23,9 @@ ONETRIP_FIELDS(failure, x.code, x.cause)
 struct value_found {
   onetrip::version version;
   onetrip::value value;
+  std::optional<onetrip::lifetime> lifetime = std::nullopt;
 };
-ONETRIP_FIELDS(value_found, x.version, x.value)
+ONETRIP_FIELDS(value_found, x.version, x.value, x.lifetime)
 
 struct write_done {
   onetrip::version version;
@@ -43,6 +45,45 @@ struct names_found {
 };
 ONETRIP_FIELDS(names_found, x.names, x.next)
 
+/// As `values_found`, with versions and lifetimes.
+struct readings_found {
+  std::vector<value_found> readings;
+};
+ONETRIP_FIELDS(readings_found, x.readings)
+
+struct update_done {
+  bool is_applied = false;
+  value_found found;
+  std::int64_t number = 0;
+};
+ONETRIP_FIELDS(update_done, x.is_applied, x.found, x.number)
+
+/// How far a watch on a prefix has got. Only the start of a node that gave it can go on from there;
+/// any other lists the names anew.
+struct watch_position {
+  std::uint64_t start = 0;
+  change_number change = 0;
+  /// While there is more to list.
+  std::optional<std::string> listed_through = std::nullopt;
+};
+ONETRIP_FIELDS(watch_position, x.start, x.change, x.listed_through)
+
+struct named_reading {
+  std::string name;
+  value_found found;
+};
+ONETRIP_FIELDS(named_reading, x.name, x.found)
+
+struct changes_found {
+  /// Each was read after the request came, and may be no news.
+  std::vector<named_reading> entries;
+  watch_position next;
+  /// For a page of the list, which reaches from after this name to `next`. Other names there were
+  /// absent.
+  std::optional<std::string> listed_after = std::nullopt;
+};
+ONETRIP_FIELDS(changes_found, x.entries, x.next, x.listed_after)
+
 /// Gives a `value_found`.
 struct read_name {
   std::string name;
@@ -53,8 +94,15 @@ struct write_name {
   std::string name;
   /// Absent to delete.
   onetrip::value value;
+  std::optional<std::chrono::milliseconds> lifetime = std::nullopt;
 };
-ONETRIP_FIELDS(write_name, x.name, x.value)
+ONETRIP_FIELDS(write_name, x.name, x.value, x.lifetime)
+
+struct update_name {
+  std::string name;
+  onetrip::update update;
+};
+ONETRIP_FIELDS(update_name, x.name, x.update)
 
 /// A read that, if it finds the version `seen`, waits for a newer stable one.
 struct watch_name {
@@ -68,17 +116,28 @@ ONETRIP_FIELDS(watch_name, x.name, x.seen, x.era)
 /// As if one after the other.
 struct read_names {
   std::vector<std::string> names;
+  /// For a `readings_found`.
+  bool wants_readings = false;
 };
-ONETRIP_FIELDS(read_names, x.names)
+ONETRIP_FIELDS(read_names, x.names, x.wants_readings)
 
 struct list_names {
   name_range range;
 };
 ONETRIP_FIELDS(list_names, x.range)
 
+/// Gives a `changes_found`. Once all is listed, it waits for a change.
+struct watch_prefix {
+  std::string prefix;
+  watch_position from = {};
+};
+ONETRIP_FIELDS(watch_prefix, x.prefix, x.from)
+
 /// A type's place in each of these is its number on the wire.
-using request_body = std::variant<read_name, write_name, watch_name, read_names, list_names>;
-using reply_body = std::variant<failure, value_found, write_done, values_found, names_found>;
+using request_body = std::variant<read_name, write_name, watch_name, read_names, list_names,
+                                  update_name, watch_prefix>;
+using reply_body = std::variant<failure, value_found, write_done, values_found, names_found,
+                                readings_found, update_done, changes_found>;
 
 struct client_request {
   request_body body;

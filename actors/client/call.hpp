@@ -6,6 +6,7 @@
 #include "actors/process/ask.hpp"
 #include "actors/process/error.hpp"
 #include "onetrip/client.hpp"
+#include "onetrip/update.hpp"
 
 namespace onetrip {
 
@@ -68,6 +69,32 @@ call<Reply, Request, Convert> call_process(const caf::strong_actor_ptr& process,
                                            Convert convert) {
   return {process, std::move(request), std::is_same_v<Request, write_request>, std::move(convert)};
 }
+
+inline reading reading_of(const value_found& found, era_id era) {
+  reading result{found.value.copy(), std::nullopt, {found.version, era}};
+  if (found.lifetime)
+    result.lifetime.emplace(found.lifetime->end);
+  return result;
+}
+
+/// One timeout for several calls in a row.
+class time_budget {
+public:
+  explicit time_budget(timeout_duration timeout) : timeout_(timeout) {}
+
+  timeout_duration left() const { return timeout_ - (std::chrono::steady_clock::now() - start_); }
+
+  /// A shorter call would only end in a misleading error.
+  timeout_duration least_call() const {
+    return std::min<timeout_duration>(timeout_ / 10, std::chrono::milliseconds{500});
+  }
+
+  bool is_spent() const { return left() < least_call(); }
+
+private:
+  timeout_duration timeout_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
 
 /// Of a session or a node. `convert` takes a `Found` and its era.
 template <class Found, class Convert>

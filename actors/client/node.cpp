@@ -2,6 +2,7 @@
 
 #include "actors/client/session.hpp"
 #include "actors/node/node_actor.hpp"
+#include "actors/node/node_clock.hpp"
 #include "actors/process/error.hpp"
 #include "actors/storage/second_look.hpp"
 
@@ -47,6 +48,7 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
       folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
     settings.core =
       std::make_unique<node_core>(members, settings.store->state(), draw_start_id(), first_round);
+    settings.core->set_time(read_node_clock());
     settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
   };
   try {

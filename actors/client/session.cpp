@@ -33,6 +33,8 @@ struct node_record {
   bool has_refused = false;
   /// Since its link was last seen empty.
   std::size_t queued_bytes = 0;
+  /// It runs release 0.1.0.
+  bool is_old = false;
 };
 
 struct pending_request {
@@ -118,7 +120,13 @@ private:
     const auto owner = owner_for(pending.request);
     if (owner && is_down(*owner))
       return fail(id, errc::process_down, owner_is_down(*owner));
-    const auto node = owner ? *owner : pick_node();
+    const bool needs_new = needs_wire_2(pending.request.body);
+    const auto node = owner ? *owner : pick_node(needs_new);
+    if (needs_new && links_[node].is_up && record_of(node).is_old)
+      return owner || !is_any_link_untried()
+               ? fail(id, errc::needs_upgrade,
+                      "node " + nodes_.name_of(node) + " runs release " + links_[node].release)
+               : look_again(id, now + retry_pause);
     // The node gives up a little earlier, since its answer says more than a timeout here.
     const auto margin = std::min<nanoseconds>(pending.request.timeout / 10, 100ms);
     auto left = pending.deadline - now - margin;
@@ -129,15 +137,15 @@ private:
     if (!links_[node].is_up || !take_room(node, id))
       return look_again(id, pending.deadline);
 
-    const bool is_watch = std::holds_alternative<watch_name>(pending.request.body);
+    const bool may_wait = is_watch(pending.request.body);
     auto copy = pending.request;
     copy.id = id;
-    copy.timeout = is_watch ? std::min(left, watch_slice) : left;
+    copy.timeout = may_wait ? std::min(left, watch_slice) : left;
     copy.is_impatient = true;
     pending.holder = node;
     if (!pending.first_try)
       pending.first_try = {node, now};
-    look_again(id, now + pending.patience + (is_watch ? watch_slice : 0ns));
+    look_again(id, now + pending.patience + (may_wait ? watch_slice : 0ns));
     requests_.add(links_[node].link, std::move(copy));
     // This queues behind what is already in the mailbox, so all of that shares a batch.
     if (!std::exchange(is_send_planned_, true))
@@ -174,7 +182,7 @@ private:
     if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
       return net::link::behind(links_[*node].link).abort(mismatch);
     links_[*node].is_up = true;
-    record_of(*node) = {clock().now()};
+    record_of(*node) = {clock().now(), false, 0, theirs.known_format == first_format};
     for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
       dispatch(id);
   }
@@ -322,12 +330,25 @@ private:
            + links_.list_unreachable([&](process_id node) { return node == owner; });
   }
 
-  /// The preferred node, or else the next that is up.
-  process_id pick_node() const {
-    for (std::size_t step = 0; step < nodes_.members.size(); ++step)
-      if (const auto node = after(preferred_, step); links_[node].is_up)
+  /// The preferred node, or else the next that is up. If need be, one of a new release goes first.
+  process_id pick_node(bool needs_new = false) const {
+    std::optional<process_id> first_old;
+    for (std::size_t step = 0; step < nodes_.members.size(); ++step) {
+      const auto node = after(preferred_, step);
+      if (links_[node].is_up && !(needs_new && records_[index_of(node)].is_old))
         return node;
-    return preferred_;
+      if (links_[node].is_up && !first_old)
+        first_old = node;
+    }
+    return first_old.value_or(preferred_);
+  }
+
+  bool is_any_link_untried() const {
+    for (std::size_t index = 0; index < records_.size(); ++index)
+      if (is_usable(process_at(index)) && !links_[process_at(index)].is_up
+          && !records_[index].has_refused)
+        return true;
+    return false;
   }
 
   void pass_over(process_id node) {

@@ -44,7 +44,8 @@ std::string this_release();
 
 /// A batch ends with the entry that passes this size, so a frame holds one value more.
 inline constexpr std::size_t max_batch_bytes = std::size_t{256} << 10U;
-inline constexpr std::size_t max_cluster_frame_bytes = std::size_t{5} << 20U;
+/// A compare-and-set has two values.
+inline constexpr std::size_t max_cluster_frame_bytes = std::size_t{9} << 20U;
 
 /// What is wrong with the name of a cluster or a node; empty if nothing.
 std::string fault_in_name(const std::string& name);

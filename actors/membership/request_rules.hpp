@@ -3,11 +3,21 @@
 #pragma once
 
 #include "actors/membership/names.hpp"
-#include "messages/requests.hpp"
+#include "messages/payload.hpp"
 
 namespace onetrip {
 
 using member_names = std::vector<std::string>;
+
+inline std::string fault_in_size(std::size_t bytes) {
+  if (bytes > max_value_bytes)
+    return "a value may have at most " + std::to_string(max_value_bytes) + " bytes (4 MiB)";
+  return {};
+}
+
+inline std::string fault_in_lifetime(std::chrono::milliseconds term) {
+  return term.count() < 1 || term > max_lifetime ? "a lifetime must be from 1ms to 1000 years" : "";
+}
 
 /// Each of these gives why no node would take the request; empty if it is valid.
 inline std::string fault_in(const read_name& read, const member_names& members) {
@@ -15,9 +25,30 @@ inline std::string fault_in(const read_name& read, const member_names& members) 
 }
 
 inline std::string fault_in(const write_name& write, const member_names& members) {
-  if (write.value.size() > max_value_bytes)
-    return "a value may have at most " + std::to_string(max_value_bytes) + " bytes (4 MiB)";
+  if (auto fault = fault_in_size(write.value.size()); !fault.empty())
+    return fault;
+  if (write.lifetime && !write.value.bytes())
+    return "a deletion has no lifetime";
+  if (auto fault = write.lifetime ? fault_in_lifetime(*write.lifetime) : ""; !fault.empty())
+    return fault;
   return fault_in_register_name(write.name, members);
+}
+
+inline std::string fault_in(const update_name& request, const member_names& members) {
+  const auto& [condition, change, life] = request.update;
+  const auto largest = std::max(payload_of(condition).bytes, payload_of(change).bytes);
+  if (auto fault = fault_in_size(largest); !fault.empty())
+    return fault;
+  const auto* renewal = std::get_if<update::live_for>(&life);
+  if (auto fault = renewal != nullptr ? fault_in_lifetime(renewal->term) : ""; !fault.empty())
+    return fault;
+  return fault_in_register_name(request.name, members);
+}
+
+inline std::string fault_in(const watch_prefix& watch, const member_names& /*members*/) {
+  if (std::max(watch.prefix.size(), watch.from.listed_through.value_or("").size()) > max_name_bytes)
+    return "a prefix may have at most " + std::to_string(max_name_bytes) + " bytes";
+  return {};
 }
 
 inline std::string fault_in(const watch_name& watch, const member_names& members) {
@@ -50,7 +81,27 @@ inline std::string fault_in(const client_request& request, const member_names& m
 
 /// Such a request must not be repeated unless it is known to have had none.
 inline bool has_effect(const request_body& request) {
-  return std::holds_alternative<write_name>(request);
+  return std::holds_alternative<write_name>(request)
+         || std::holds_alternative<update_name>(request);
+}
+
+/// It may wait for as long as nothing is written.
+inline bool is_watch(const request_body& request) {
+  return std::holds_alternative<watch_name>(request)
+         || std::holds_alternative<watch_prefix>(request);
+}
+
+/// No node may carry it out while one may still run release 0.1.0.
+inline bool needs_format_2(const request_body& request) {
+  const auto* write = std::get_if<write_name>(&request);
+  return (write != nullptr && write->lifetime) || std::holds_alternative<update_name>(request)
+         || std::holds_alternative<watch_prefix>(request);
+}
+
+/// A node of release 0.1.0 cannot even be asked.
+inline bool needs_wire_2(const request_body& request) {
+  const auto* reads = std::get_if<read_names>(&request);
+  return needs_format_2(request) || (reads != nullptr && reads->wants_readings);
 }
 
 /// The node that alone may carry out a valid request, if there is only one.

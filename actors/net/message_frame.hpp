@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "actors/net/field_codec.hpp"
+#include "messages/field_codec.hpp"
 
 #include <boost/endian/buffers.hpp>
 

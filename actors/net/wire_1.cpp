@@ -33,6 +33,21 @@ old_request old_of(const list_names& list) {
   return {.kind = old_kind::list, .range = list.range};
 }
 
+/// A session sends no such request here. With no name, an old node would refuse it.
+template <class Request>
+  requires std::is_same_v<Request, update_name> || std::is_same_v<Request, watch_prefix>
+old_request old_of(const Request& /*newer*/) {
+  return {.kind = old_kind::read};
+}
+
+/// No old request has such a reply.
+template <class Reply>
+  requires std::is_same_v<Reply, readings_found> || std::is_same_v<Reply, update_done>
+           || std::is_same_v<Reply, changes_found>
+old_reply old_of(const Reply& /*newer*/) {
+  return {.error = static_cast<std::uint8_t>(errc::outcome_unknown)};
+}
+
 old_reply old_of(const failure& failed) {
   return {.error = static_cast<std::uint8_t>(failed.code), .cause = failed.cause};
 }

@@ -30,7 +30,9 @@ public:
       return refuse(errc::no_majority,
                     "node " + node_.name() + " was paused, perhaps past the timeout");
     request.timeout -= is_write ? unread_for : std::chrono::nanoseconds{};
-    const bool is_stuck = is_write && node_.disk_stall(now).count() > 0;
+    // A watch on a prefix hears of a change only once that is on this node's disk.
+    const bool needs_disk = is_write || std::holds_alternative<watch_prefix>(request.body);
+    const bool is_stuck = needs_disk && node_.disk_stall(now).count() > 0;
     const auto owner = required_node(request.body, node_.nodes.members);
     if (owner ? owner != node_.self
               : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)

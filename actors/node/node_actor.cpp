@@ -1,6 +1,7 @@
 #include "actors/node/node_actor.hpp"
 
 #include "actors/node/admission.hpp"
+#include "actors/node/node_clock.hpp"
 #include "actors/node/peer_links.hpp"
 #include "actors/storage/disk_thread.hpp"
 
@@ -37,6 +38,13 @@ public:
       },
       [this](const state_batch& batch) {
         from_peer([&](auto peer) { core_.on_state(peer, batch); });
+      },
+      // Updates.
+      [this](const proposal_batch& batch) {
+        from_peer([&](auto peer) { drop_unless(core_.on_proposals(peer, batch), peer); });
+      },
+      [this](const vote_batch& batch) {
+        from_peer([&](auto peer) { core_.on_votes(peer, batch); });
       },
       // Lists.
       [this](list_query& query) {
@@ -80,6 +88,10 @@ public:
       },
       [this](caf::connect_atom, process_id peer) { links_.dial(peer); },
       [this](caf::flush_atom) { flush(); },
+      [this](caf::update_atom) {
+        core_alarm_.ring(clock().now());
+        plan_flush();
+      },
       [this](caf::tick_atom) {
         time_out();
         plan_flush();
@@ -106,6 +118,7 @@ private:
     // version.
     if (pending_.has_overdue(now))
       time_out();
+    core_.set_time(read_node_clock());
     handle(*peer);
     plan_flush();
   }
@@ -159,6 +172,7 @@ private:
     is_flush_planned_ = false;
     if (node_.end)
       return pending_.send_replies();
+    core_.set_time(read_node_clock());
     if (pending_.has_overdue(clock().now()))
       time_out();
     if (std::exchange(was_serving_, core_.is_serving()) && !was_serving_)
@@ -168,6 +182,18 @@ private:
     pending_.send_replies();
     links_.send_all();
     node_.log.note_news(report());
+    set_core_alarm();
+  }
+
+  /// At least once a second, since the actors' clock stops while the machine is suspended.
+  void set_core_alarm() {
+    const auto due = core_.next_due();
+    if (due == clock_time::max())
+      return;
+    const auto now = core_.registers().now();
+    const auto wait = std::clamp<clock_time>(due, now, now + std::chrono::seconds{1}) - now;
+    if (const auto time = core_alarm_.set(clock().now() + wait, clock()))
+      scheduled_send(this, *time, caf::update_atom_v);
   }
 
   /// All that comes in while the disk is busy shares the next commit.
@@ -187,6 +213,7 @@ private:
     if (!failure.empty())
       return stop_serving(settings_.store_name + ' ' + failure);
     node_.meter.note_sync(clock().now() - std::exchange(node_.saving_since, std::nullopt).value());
+    core_.set_time(read_node_clock());
     core_.on_saved();
     plan_flush();
   }
@@ -232,10 +259,11 @@ private:
   node_parts node_{*this, settings_.nodes,         settings_.self,
                    core_, settings_.window->meter, {settings_.nodes, settings_.log}};
   peer_links links_{node_, net()};
-  pending_requests pending_{node_};
+  pending_requests pending_{node_, [this] { return report().hold_up_of_upgrade(); }};
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};
   std::optional<storage::disk_thread> disk_;
+  alarm core_alarm_;
   bool was_serving_ = false;
   bool is_flush_planned_ = false;
 };

@@ -15,6 +15,10 @@ public:
   void note_success(const reply_body& result, seconds taken) {
     if (std::holds_alternative<write_done>(result))
       add(writes_, taken.count());
+    else if (std::holds_alternative<update_done>(result))
+      add(updates_, taken.count());
+    else if (const auto* all = std::get_if<readings_found>(&result))
+      add(reads_, taken.count(), all->readings.size());
     else if (std::holds_alternative<names_found>(result))
       add(lists_, taken.count());
     else if (const auto* found = std::get_if<values_found>(&result))
@@ -42,7 +46,8 @@ public:
   /// Only the fields that it counts.
   node_metrics counted() const {
     node_metrics result;
-    result.operation_duration_seconds = {{"read", reads_}, {"write", writes_}, {"list", lists_}};
+    result.operation_duration_seconds = {
+      {"read", reads_}, {"write", writes_}, {"update", updates_}, {"list", lists_}};
     result.errors = errors_;
     result.sync_duration_seconds = syncs_;
     result.commit_batch_registers = commits_;
@@ -72,6 +77,7 @@ private:
 
   histogram reads_ = of_times();
   histogram writes_ = of_times();
+  histogram updates_ = of_times();
   histogram lists_ = of_times();
   histogram syncs_ = of_times();
   histogram commits_ = of_sizes();

@@ -78,6 +78,8 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.pending_operations = core.pending();
   counted.release = this_release();
   counted.format = core.stores().saved().format;
+  counted.update_collisions = core.updates().collisions();
+  counted.expiries = core.expired();
   counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)

@@ -4,9 +4,9 @@ namespace onetrip {
 
 void pending_requests::submit(client_request&& request, request_weight weight,
                               return_address address, alarm::time_point now) {
-  const bool is_watch = std::holds_alternative<watch_name>(request.body);
-  const operation_id id{book_.add(weight, {std::move(address), is_watch, request.is_impatient, now},
-                                  deadline_after(request.timeout, now))};
+  const operation_id id{
+    book_.add(weight, {std::move(address), is_watch(request.body), request.is_impatient, now},
+              deadline_after(request.timeout, now))};
   node_.core.submit(id, std::move(request.body));
   set_alarm();
 }
@@ -73,7 +73,10 @@ void pending_requests::give_up_all() {
 
 void pending_requests::answer(std::uint64_t id, reply_body&& result, alarm::time_point now) {
   auto asker = book_.take(id);
-  if (const auto* failed = std::get_if<failure>(&result))
+  auto* failed = std::get_if<failure>(&result);
+  if (failed != nullptr && failed->code == errc::needs_upgrade)
+    failed->cause = "node " + node_.name() + ' ' + hold_up_();
+  if (failed != nullptr)
     node_.meter.note_error(failed->code);
   else if (!asker.is_watch)
     node_.meter.note_success(result, now - asker.since);

@@ -18,7 +18,9 @@ struct return_address {
 /// or when the node stops.
 class pending_requests {
 public:
-  explicit pending_requests(node_parts& node) : node_(node) {}
+  /// `hold_up` says whom the cluster's upgrade waits for.
+  pending_requests(node_parts& node, std::function<std::string()> hold_up)
+    : node_(node), hold_up_(std::move(hold_up)) {}
 
   std::string lack_of_room(request_weight weight) const { return book_.lack_of_room(weight); }
 
@@ -66,6 +68,7 @@ private:
   void set_alarm();
 
   node_parts& node_;
+  std::function<std::string()> hold_up_;
   request_book<caller> book_;
   client_batches<reply_batch> replies_;
   onetrip::alarm alarm_;

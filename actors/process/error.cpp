@@ -7,8 +7,9 @@
 namespace onetrip {
 namespace {
 
-constexpr std::array names{"no majority", "outcome unknown",  "not the writer", "process down",
-                           "busy",        "invalid argument", "no change"};
+constexpr std::array names{"no majority",  "outcome unknown",  "not the writer", "process down",
+                           "busy",         "invalid argument", "no change",      "needs upgrade",
+                           "not a number", "overflow"};
 
 } // namespace
 

@@ -69,6 +69,12 @@ void cumulative::on_copy(version copied, const value& v, outbox& out) {
   adopt(copied, v, out);
 }
 
+void cumulative::write_step(operation_id operation, version given, const value& v, outbox& out) {
+  writes_.push_back({operation, given});
+  adopt(given, v, out);
+  end_waits(out);
+}
+
 void cumulative::on_saved(version saved, const value& v, outbox& out) {
   hold(saved, v, out);
   end_waits(out);

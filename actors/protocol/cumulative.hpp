@@ -54,6 +54,9 @@ public:
   /// A WRITE from a process that counts in no quorum.
   void on_copy(version copied, const value& v, outbox& out);
 
+  /// A write whose version an update was given.
+  void write_step(operation_id operation, version given, const value& v, outbox& out);
+
   void on_saved(version saved, const value& v, outbox& out);
 
   void on_lost_store(process_id process) { known_.forget(process); }

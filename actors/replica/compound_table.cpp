@@ -3,7 +3,7 @@
 namespace onetrip {
 
 void compound_table::submit(operation_id id, read_names request) {
-  compounds_.emplace(id, compound{ordered_read{std::move(request.names)}});
+  compounds_.emplace(id, compound{ordered_read{std::move(request)}});
   begin_round(id);
 }
 
@@ -18,6 +18,7 @@ void compound_table::start_waiting() {
     answered_through_ = next->first;
     on_answer(members_.self, registers_.list({next->first, next->second.range}));
   }
+  answered_through_ = last_query_;
 }
 
 errc compound_table::give_up(operation_id id) {
@@ -40,26 +41,15 @@ void compound_table::on_answer(process_id from, const list_answer& answer) {
   }
 }
 
-bool compound_table::sift(std::vector<reply>& replies) {
-  if (owners_.empty() && replies_.empty())
-    return false;
-  const auto reads_before = last_read_;
-  for (auto& each : std::exchange(replies, std::exchange(replies_, {}))) {
-    const auto owner = owners_.extract(each.first);
-    if (!owner) {
-      replies.push_back(std::move(each));
-      continue;
-    }
-    auto& state = compounds_.at(owner.mapped());
-    state.results.at(static_cast<std::uint64_t>(each.first) - state.first_read) =
-      std::get<value_found>(std::move(each.second));
-    if (--state.missing == 0) {
-      std::visit([&](auto& work) { work.end_round(state.results); }, state.work);
-      begin_round(owner.mapped());
-    }
+void compound_table::on_reply(operation_id id, reply_body&& result) {
+  const auto owner = owners_.extract(id).mapped();
+  auto& state = compounds_.at(owner);
+  state.results.at(static_cast<std::uint64_t>(id) - state.first_read) =
+    std::get<value_found>(std::move(result));
+  if (--state.missing == 0) {
+    std::visit([&](auto& work) { work.end_round(state.results); }, state.work);
+    begin_round(owner);
   }
-  std::ranges::move(std::exchange(replies_, {}), std::back_inserter(replies));
-  return last_read_ != reads_before;
 }
 
 void compound_table::begin_round(operation_id id) {
@@ -73,12 +63,14 @@ void compound_table::begin_round(operation_id id) {
     compounds_.erase(id);
     return;
   }
-  state.first_read = last_read_ + 1;
   state.missing = names.size();
   state.results.assign(names.size(), {});
-  for (auto& name : names) {
-    owners_.emplace(operation_id{++last_read_}, id);
-    operations_.submit(operation_id{last_read_}, read_name{std::move(name)});
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    const auto read = ids_.next();
+    if (index == 0)
+      state.first_read = static_cast<std::uint64_t>(read);
+    owners_.emplace(read, id);
+    operations_.submit(read, read_name{std::move(names[index])});
   }
 }
 

@@ -23,7 +23,6 @@ public:
     : members_(members), registers_(registers), operations_(operations), last_query_(numbers_used) {
   }
 
-  /// The highest bit of an id is kept for this table's own reads.
   void submit(operation_id id, read_names request);
   void submit(operation_id id, list_names request);
 
@@ -36,17 +35,15 @@ public:
 
   void on_answer(process_id from, const list_answer& answer);
 
-  /// Takes its own out of the operations' replies, and adds those of what has ended here. True if
-  /// it has submitted further reads.
-  bool sift(std::vector<reply>& replies);
+  /// For an operation that this table has submitted.
+  void on_reply(operation_id id, reply_body&& result);
+
+  bool has_ready() const { return answered_through_ < last_query_; }
+
+  std::vector<reply> take_replies() { return std::exchange(replies_, {}); }
 
   /// By number, which is the order of their start.
   const std::map<std::uint64_t, open_query>& queries() const { return queries_; }
-
-  /// Of the requests, less their reads.
-  std::size_t size() const { return compounds_.size(); }
-
-  std::size_t open_reads() const { return owners_.size(); }
 
 private:
   struct compound {
@@ -66,10 +63,10 @@ private:
   std::unordered_map<operation_id, compound> compounds_;
   std::map<std::uint64_t, open_query> queries_;
   std::uint64_t last_query_;
-  std::uint64_t answered_through_ = 0;
+  std::uint64_t answered_through_ = last_query_;
   /// The compound of each open read.
   std::unordered_map<operation_id, operation_id> owners_;
-  std::uint64_t last_read_ = std::uint64_t{1} << 63U;
+  own_ids ids_{submitter::compounds};
   std::vector<reply> replies_;
 };
 

@@ -18,9 +18,9 @@ public:
   bool add(process_id from, const list_answer& answer) {
     if (!answers_.add(from))
       return false;
-    for (const auto& [name, version, is_present] : answer.entries) {
+    for (const auto& [name, version, is_present, is_overdue] : answer.entries) {
       auto& known = names_.try_emplace(name, candidate{version, is_present}).first->second;
-      known.votes += known.version == version ? 1U : 0U;
+      known.votes += known.version == version && !is_overdue ? 1U : 0U;
     }
     // Past the end of one answer, fewer than a quorum have spoken.
     if (answer.has_more && !answer.entries.empty())
@@ -62,7 +62,7 @@ private:
   struct candidate {
     onetrip::version version;
     bool is_present = false;
-    /// The answers that have this version.
+    /// The answers that have this version, and take it to be alive.
     std::size_t votes = 0;
   };
 

@@ -1,12 +1,28 @@
 #include "actors/replica/node_core.hpp"
 
+#include "actors/membership/request_rules.hpp"
+
 namespace onetrip {
 
 node_core::node_core(const membership& members, store_state stored, start_id start,
                      std::uint64_t first_round, format_number known_format)
   : members_(members), formation_(members, std::move(stored), start, known_format),
-    registers_(members, first_round), compounds_(members, registers_, operations_, first_round),
-    peers_(members.n) {}
+    registers_(members, first_round), tables_(members, registers_, first_round), peers_(members.n) {
+}
+
+clock_time node_core::next_due() const {
+  return is_serving() ? std::min(tables_.updates.next_due(), tables_.expiries.next_due())
+                      : clock_time::max();
+}
+
+std::optional<obsolete_record> node_core::restore(record stored) {
+  formation_.note_restored(stored.change);
+  const bool is_ceiling = stored.name.empty();
+  auto replaced = registers_.restore(std::move(stored));
+  if (is_ceiling)
+    tables_.acceptors.note_restored();
+  return replaced;
+}
 
 stamp node_core::link_up(process_id peer) {
   link_down(peer);
@@ -18,6 +34,8 @@ void node_core::link_down(process_id peer) {
   if (const auto* feed = feed_of(peer))
     at(peer).sent_through = feed->writes().complete_through();
   at(peer).link.reset();
+  tables_.acceptors.on_link_down(peer);
+  tables_.updates.on_link_down();
   formation_.reset_link(peer);
   follow_formation();
 }
@@ -29,11 +47,15 @@ void node_core::on_write(process_id from, const write_batch& batch) {
   auto* feed = feed_of(from);
   registers_.prefetch(batch.entries);
   for (const auto& entry : batch.entries) {
-    if (!is_holder) {
-      operations_.on_copy(entry);
+    if (is_of_acceptor(entry.name)) {
+      tables_.acceptors.on_copy(entry);
       continue;
     }
-    operations_.on_write(from, entry);
+    if (!is_holder) {
+      tables_.operations.on_copy(from, entry);
+      continue;
+    }
+    tables_.operations.on_write(from, entry);
     // If that version was no news there is no echo, and the sender may be waiting for one.
     if (!batch.is_catch_up && feed != nullptr)
       feed->writes().hurry(entry.name);
@@ -54,7 +76,27 @@ void node_core::on_state(process_id from, const state_batch& batch) {
   if (!counts_on(from))
     return;
   for (const auto& entry : batch.entries)
-    operations_.on_state(from, entry);
+    tables_.operations.on_state(from, entry);
+}
+
+bool node_core::on_proposals(process_id from, const proposal_batch& batch) {
+  if (!counts_on(from))
+    return true;
+  auto& votes = feed_of(from)->votes();
+  for (const auto& entry : batch.entries) {
+    if (entry.name.empty())
+      return false;
+    tables_.acceptors.on_proposal(entry, votes);
+    tables_.updates.on_proposal(entry.name);
+  }
+  return votes.size() <= max_unanswered;
+}
+
+void node_core::on_votes(process_id from, const vote_batch& batch) {
+  if (!counts_on(from))
+    return;
+  for (const auto& entry : batch.entries)
+    tables_.updates.on_vote(from, entry);
 }
 
 void node_core::on_stamp(process_id from, const stamp& theirs) {
@@ -73,7 +115,7 @@ bool node_core::on_list_query(process_id from, list_query query) {
 
 void node_core::on_list_answer(process_id from, const list_answer& answer) {
   if (counts_on(from))
-    compounds_.on_answer(from, answer);
+    tables_.compounds.on_answer(from, answer);
 }
 
 void node_core::accept_loss() {
@@ -89,42 +131,52 @@ bool node_core::may_accept_loss() const {
 }
 
 void node_core::submit(operation_id id, request_body request) {
-  std::visit([this, id](auto& body) { this->submit_one(id, std::move(body)); }, request);
-}
-
-void node_core::submit_one(operation_id id, watch_name&& request) {
-  if (request.era == era())
-    operations_.submit(id, request);
-  else // the version that it has seen means nothing here
-    operations_.submit(id, read_name{std::move(request.name)});
+  ++pending_;
+  if (formation_.saved().format == first_format && needs_format_2(request))
+    premature_.emplace(id, std::move(request));
+  else
+    tables_.submit(id, std::move(request), era());
 }
 
 errc node_core::give_up(operation_id id) {
-  return compounds_.contains(id) ? compounds_.give_up(id) : operations_.give_up(id);
+  --pending_;
+  return premature_.erase(id) > 0 ? errc::no_majority : tables_.give_up(id);
 }
 
 std::vector<operation_table::reply> node_core::advance() {
-  std::vector<operation_table::reply> ended;
-  for (bool has_more = true; has_more;) {
-    // A write that has not begun can still fail as "no majority", and not as "outcome unknown".
-    if (is_serving()) {
-      compounds_.start_waiting();
-      operations_.start_waiting();
-    }
-    auto replies = operations_.take_replies();
-    has_more = compounds_.sift(replies);
-    if (ended.empty())
-      ended = std::move(replies);
-    else
-      std::ranges::move(replies, std::back_inserter(ended));
-  }
+  // A write that has not begun can still fail as "no majority", and not as "outcome unknown".
+  if (!is_serving())
+    return take_ended();
+  auto refused = settle_premature();
+  auto ended = tables_.advance();
+  std::ranges::move(refused, std::back_inserter(ended));
+  pending_ -= ended.size();
   return ended;
 }
 
 std::vector<operation_table::reply> node_core::take_ended() {
-  auto replies = operations_.take_replies();
-  compounds_.sift(replies);
-  return replies;
+  auto ended = tables_.take_ended();
+  pending_ -= ended.size();
+  return ended;
+}
+
+/// They wait on while the migration is only on its way to the disk.
+std::vector<operation_table::reply> node_core::settle_premature() {
+  std::vector<operation_table::reply> refused;
+  if (premature_.empty())
+    return refused;
+  bool is_held_up = false;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    is_held_up |= formation_.holds_up_upgrade(process_at(index));
+  if (formation_.saved().format == first_format && !is_held_up)
+    return refused;
+  for (auto& [id, request] : std::exchange(premature_, {})) {
+    if (is_held_up)
+      refused.emplace_back(id, failure{errc::needs_upgrade});
+    else
+      tables_.submit(id, std::move(request), era());
+  }
+  return refused;
 }
 
 std::optional<commit> node_core::take_commit() {
@@ -144,11 +196,18 @@ std::optional<commit> node_core::take_commit() {
 
 void node_core::on_saved() {
   is_saving_ = false;
-  for (const auto& saved : registers_.finish_commit())
-    operations_.on_saved(saved);
-  for (auto& peer : peers_)
+  const auto before = registers_.last_change();
+  for (const auto& saved : registers_.finish_commit()) {
+    tables_.operations.on_saved(saved);
+    tables_.watches.on_changed(saved.target->first, before);
+  }
+  tables_.updates.on_saved();
+  for (auto& peer : peers_) {
     if (peer.link)
       peer.link->receipts.due += std::exchange(peer.link->receipts.saving, 0);
+    if (peer.link && peer.link->feed)
+      peer.link->feed->votes().on_saved(registers_.commits_finished());
+  }
   formation_.finish_commit();
   follow_formation();
 }
@@ -199,9 +258,10 @@ peer_feed* node_core::feed_of(process_id peer) {
 
 void node_core::follow_formation() {
   if (formation_.saved().format > first_format)
-    operations_.begin_to_break_ties();
+    tables_.operations.begin_to_break_ties();
   for (const auto lost : formation_.take_lost()) {
     registers_.on_lost_store(lost);
+    tables_.updates.on_lost_store();
     at(lost).sent_through = 0;
   }
   for (std::size_t index = 0; index < members_.n; ++index) {
@@ -214,7 +274,10 @@ void node_core::follow_formation() {
       continue;
     }
     if (!link->feed)
-      link->feed.emplace(registers_, operations_, compounds_, *heard);
+      link->feed.emplace(registers_, tables_.operations, tables_.compounds, tables_.updates,
+                         *heard);
+    if (heard->standing.phase == store_phase::whole)
+      link->feed->writes().note_peer_is_whole();
     if (!link->feed->is_asking() && formation_.is_whole()
         && formation_.listens_to(process_at(index)) && heard->standing.phase == store_phase::whole)
       link->feed->start_asking();

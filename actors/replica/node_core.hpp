@@ -4,6 +4,7 @@
 
 #include "actors/membership/formation.hpp"
 #include "actors/replica/peer_feed.hpp"
+#include "actors/replica/request_table.hpp"
 
 namespace onetrip {
 
@@ -17,11 +18,14 @@ public:
   node_core(const membership& members, store_state stored, start_id start,
             std::uint64_t first_round, format_number known_format = newest_format);
 
-  /// For each record of the store, in order, before anything else. Returns what it replaces.
-  std::optional<obsolete_record> restore(record stored) {
-    formation_.note_restored(stored.change);
-    return registers_.restore(std::move(stored));
-  }
+  /// Before anything else, and again whenever something has come in.
+  void set_time(const node_time& time) { registers_.set_time(time); }
+
+  /// When `advance` has something to do even if nothing comes in; `clock_time::max()` for never.
+  clock_time next_due() const;
+
+  /// For each record of the store, in order, before any link. Returns what it replaces.
+  std::optional<obsolete_record> restore(record stored);
 
   /// Replaces any earlier link to the peer. Returns the first message for the new one.
   stamp link_up(process_id peer);
@@ -47,6 +51,12 @@ public:
   /// "When STATE is received", for each entry.
   void on_state(process_id from, const state_batch& batch);
 
+  /// "When PREPARE or ACCEPT is received", for each entry. False as for `on_read`.
+  bool on_proposals(process_id from, const proposal_batch& batch);
+
+  /// "When PROMISE, ACCEPTED or a refusal is received", for each entry.
+  void on_votes(process_id from, const vote_batch& batch);
+
   /// Afterwards, close each link for which `stores()` has a refusal.
   void on_stamp(process_id from, const stamp& theirs);
 
@@ -63,7 +73,8 @@ public:
   /// It is not whole, and is linked to a majority.
   bool may_accept_loss() const;
 
-  /// The request must be valid, and for an owned name's write this must be the owner.
+  /// The request must be valid, and for an owned name's write this must be the owner. The top
+  /// three bits of its id must be 0.
   void submit(operation_id id, request_body request);
 
   /// Only right after `advance` or `take_ended`, and for what that has not returned.
@@ -71,7 +82,7 @@ public:
 
   /// Whether `give_up` would say "outcome unknown".
   bool may_take_effect(operation_id id) const {
-    return !compounds_.contains(id) && operations_.may_take_effect(id);
+    return !premature_.contains(id) && tables_.may_take_effect(id);
   }
 
   /// Starts what was submitted, unless there is no majority to ask. Returns what has ended.
@@ -106,13 +117,15 @@ public:
 
   const register_table& registers() const { return registers_; }
 
-  std::size_t pending() const {
-    return operations_.size() - compounds_.open_reads() + compounds_.size();
-  }
+  std::size_t pending() const { return pending_; }
 
-  std::uint64_t ties_broken() const { return operations_.ties_broken(); }
+  const update_table& updates() const { return tables_.updates; }
 
-  std::uint64_t reads_held_up() const { return operations_.reads_held_up(); }
+  std::uint64_t expired() const { return tables_.expiries.expired(); }
+
+  std::uint64_t ties_broken() const { return tables_.operations.ties_broken(); }
+
+  std::uint64_t reads_held_up() const { return tables_.operations.reads_held_up(); }
 
 private:
   /// Batches of the peer's catch-up, on their way to a receipt.
@@ -141,23 +154,15 @@ private:
   peer_state& at(process_id peer) { return peers_.at(index_of(peer)); }
   peer_feed* feed_of(process_id peer);
   void follow_formation();
-  void submit_one(operation_id id, read_name&& request) { operations_.submit(id, request); }
-  void submit_one(operation_id id, write_name&& request) {
-    operations_.submit(id, std::move(request));
-  }
-  void submit_one(operation_id id, watch_name&& request);
-  void submit_one(operation_id id, read_names&& request) {
-    compounds_.submit(id, std::move(request));
-  }
-  void submit_one(operation_id id, list_names&& request) {
-    compounds_.submit(id, std::move(request));
-  }
+  std::vector<operation_table::reply> settle_premature();
 
   membership members_;
   formation formation_;
   register_table registers_;
-  operation_table operations_{registers_};
-  compound_table compounds_;
+  request_table tables_;
+  /// Requests that need format 2, while the store does not have it.
+  std::map<operation_id, request_body> premature_;
+  std::size_t pending_ = 0;
   std::vector<peer_state> peers_;
   bool is_saving_ = false;
 };

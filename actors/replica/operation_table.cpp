@@ -12,7 +12,31 @@ cumulative& protocol_of(register_table::entry& awake) {
 } // namespace
 
 void operation_table::submit(operation_id id, write_name&& request) {
-  add(id, request.name, true).value = std::move(request.value);
+  auto& write = add(id, request.name, true);
+  write.value = std::move(request.value);
+  if (request.lifetime)
+    write.lifetime = {static_cast<std::uint64_t>(request.lifetime->count())};
+}
+
+void operation_table::submit_read_of_held(operation_id id, const std::string& name) {
+  auto& read = add(id, name, false);
+  read.version = read.state->target->second.held.version;
+}
+
+void operation_table::submit_step(operation_id id, const std::string& name,
+                                  const value_found& chosen) {
+  auto& write = add(id, name, true);
+  write.value = chosen.value;
+  write.version = chosen.version;
+  write.lifetime = chosen.lifetime;
+}
+
+void operation_table::release_doubters(const register_table::entry& target) {
+  if (const auto active = activities_.find(&target); active != activities_.end()) {
+    auto& state = active->second;
+    state.waiting_reads.splice(state.waiting_reads.end(), state.doubters);
+    tidy(state);
+  }
 }
 
 void operation_table::submit(operation_id id, const watch_name& request) {
@@ -40,6 +64,7 @@ errc operation_table::give_up(operation_id id) {
     if (protocol_of(*state.target).abandon(*given_up.run) == effect::possible)
       code = errc::outcome_unknown;
     runs_.erase(*given_up.run);
+    std::erase(state.mortal_queries, *given_up.run);
     --state.runs;
   }
   tidy(state);
@@ -52,14 +77,14 @@ bool operation_table::may_take_effect(operation_id id) const {
 }
 
 void operation_table::on_write(process_id from, const write_entry& entry) {
-  if (auto* target = wake_for(find_and_break_tie(entry), entry.name, entry.version)) {
+  if (auto* target = wake_for(find_and_break_tie(entry), from, entry)) {
     protocol_of(*target).on_write({from, entry.version, entry.value}, outbox_);
     settle(*target);
   }
 }
 
 void operation_table::on_state(process_id from, const state_entry& entry) {
-  auto* target = wake_for(registers_.find(entry.name), entry.name, entry.version);
+  auto* target = wake_for(registers_.find(entry.name), from, entry);
   if (target == nullptr)
     return;
   auto& protocol = protocol_of(*target);
@@ -71,11 +96,13 @@ void operation_table::on_state(process_id from, const state_entry& entry) {
   settle(*target);
 }
 
-void operation_table::on_copy(const write_entry& entry) {
+void operation_table::on_copy(process_id from, const write_entry& entry) {
   const auto* found = find_and_break_tie(entry);
   if (entry.version <= (found != nullptr ? found->second.held.version : version{}))
     return;
   auto& target = registers_.wake(entry.name);
+  if (entry.lifetime)
+    registers_.note_lifetime(target, entry.version, *entry.lifetime, from);
   protocol_of(target).on_copy(entry.version, entry.value, outbox_);
   settle(target);
 }
@@ -112,7 +139,7 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
   for (auto& each : started.operations)
     each.run = id;
   if (const auto& first = started.operations.front(); first.is_write)
-    protocol_of(*state.target).write(id, first.value, outbox_);
+    start_write(state, id, first);
   else
     protocol_of(*state.target).read(id, outbox_);
   for (const auto& sent : outbox_.sends)
@@ -122,12 +149,37 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
   carry_out(state);
 }
 
+void operation_table::start_write(activity& state, operation_id id, const operation& write) {
+  auto& protocol = protocol_of(*state.target);
+  if (write.version && write.lifetime)
+    registers_.note_lifetime(*state.target, *write.version, *write.lifetime, std::nullopt);
+  else if (write.lifetime)
+    state.mortal_queries.push_back(id);
+  if (write.version)
+    protocol.write_step(id, *write.version, write.value, outbox_);
+  else
+    protocol.write(id, write.value, outbox_);
+}
+
+/// One step of a protocol gives at most one write its version, which is then the newest.
+void operation_table::note_new_lifetime(activity& state) {
+  const auto& protocol = protocol_of(*state.target);
+  const auto found = std::ranges::find_if(state.mortal_queries, [&](operation_id id) {
+    return protocol.effect_of(id) == effect::possible;
+  });
+  if (found == state.mortal_queries.end())
+    return;
+  registers_.note_lifetime(*state.target, protocol.newest(),
+                           runs_.at(*found).operations.front().lifetime.value(), std::nullopt);
+  state.mortal_queries.erase(found);
+}
+
 /// Null for a name that is not there.
 register_table::entry* operation_table::find_and_break_tie(const write_entry& entry) {
   auto* found = registers_.find(entry.name);
   if (found == nullptr || !breaks_ties_)
     return found;
-  const auto& [held, change, awake] = found->second;
+  const auto& [held, change, awake, mortal] = found->second;
   const auto& ours = awake ? awake->protocol.newest_value() : held.value;
   if (entry.version != (awake ? awake->protocol.newest() : held.version) || entry.value == ours)
     return found;
@@ -135,20 +187,29 @@ register_table::entry* operation_table::find_and_break_tie(const write_entry& en
   const auto winner = std::max(ours, entry.value);
   auto next = entry.version;
   ++next.step;
-  protocol_of(registers_.wake(*found)).on_copy(next, winner, outbox_);
+  auto life = entry.lifetime;
+  if (winner == ours)
+    life = mortal ? mortal->lifetimes.for_peer(entry.version, registers_.now()) : std::nullopt;
+  registers_.wake(*found);
+  if (life)
+    registers_.note_lifetime(*found, next, *life, std::nullopt);
+  protocol_of(*found).on_copy(next, winner, outbox_);
   settle(*found);
   return found;
 }
 
-/// Null if that version is old news to a register that rests.
-register_table::entry* operation_table::wake_for(register_table::entry* found,
-                                                 const std::string& name, version told) {
-  if (found == nullptr)
-    return told == version{} ? nullptr : &registers_.wake(name);
-  const auto& slot = found->second;
-  const bool is_old =
-    !slot.awake && slot.stable() == slot.held.version && told <= slot.held.version;
-  return is_old ? nullptr : &registers_.wake(*found);
+/// Null if a WRITE or STATE is old news to a register that rests. A lifetime's end is always news.
+template <class Entry>
+register_table::entry* operation_table::wake_for(register_table::entry* found, process_id from,
+                                                 const Entry& told) {
+  const auto& slot = found != nullptr ? found->second : registers_.blank();
+  if (!slot.awake && slot.stable() == slot.held.version && told.version <= slot.held.version
+      && (found == nullptr || !told.lifetime))
+    return nullptr;
+  auto& target = found != nullptr ? registers_.wake(*found) : registers_.wake(told.name);
+  if (told.lifetime)
+    registers_.note_lifetime(target, told.version, *told.lifetime, from);
+  return &target;
 }
 
 /// After a step of a protocol. `target` may be gone afterwards.
@@ -165,11 +226,15 @@ void operation_table::settle(register_table::entry& target) {
 /// Nothing is queued for peers: each link finds a WRITE among the changed registers and a READ
 /// among the runs, when it has room.
 void operation_table::carry_out(activity& state) {
+  note_new_lifetime(state);
   registers_.note_step(*state.target);
   const auto stable = protocol_of(*state.target).known().stable();
-  if (std::exchange(state.watched, stable) != stable)
-    while (!state.watchers.empty())
-      succeed(state.watchers.front());
+  if (std::exchange(state.watched, stable) != stable) {
+    state.waiting_reads.splice(state.waiting_reads.end(), state.doubters);
+    for (auto next = state.watchers.begin(); next != state.watchers.end();)
+      if (const auto& each = *next++; !is_awaited(each, stable))
+        succeed(each);
+  }
   for (const auto& completion : outbox_.completions)
     finish_run(completion.operation, state);
   outbox_.clear();
@@ -179,12 +244,21 @@ void operation_table::finish_run(operation_id id, activity& state) {
   const auto node = runs_.extract(id);
   auto& finished = node.mapped();
   --state.runs;
+  auto& mortal = state.target->second.mortal;
+  const bool is_doubted =
+    mortal
+    && mortal->lifetimes.judge(state.watched, registers_.now()) != lifetimes::standing::alive;
   while (!finished.operations.empty()) {
     auto& each = finished.operations.front();
     finished.operations.pop_front();
     reads_held_up_ += finished.was_held_up ? 1 : 0;
     each.run.reset();
-    each.is_watching = each.seen == state.watched || each.seen == wire_1_digest_of(state.watched);
+    if (is_doubted && !each.is_write && submitter_of(each.id) != submitter::expiries) {
+      state.doubters.push_back(each);
+      registers_.look_at_once(*state.target);
+      continue;
+    }
+    each.is_watching = !each.is_write && is_awaited(each, state.watched);
     if (each.is_watching)
       state.watchers.push_back(each);
     else
@@ -192,13 +266,22 @@ void operation_table::finish_run(operation_id id, activity& state) {
   }
 }
 
+/// Whether a read wants a newer version than that.
+bool operation_table::is_awaited(const operation& read, version stable) {
+  return read.seen == stable || read.seen == wire_1_digest_of(stable) || read.version > stable;
+}
+
 void operation_table::succeed(const operation& done) {
   const auto& known = protocol_of(*done.state->target).known();
+  const auto& mortal = done.state->target->second.mortal;
   const auto id = done.id;
   if (done.is_write)
     replies_.emplace_back(id, write_done{known.stable()});
   else
-    replies_.emplace_back(id, value_found{known.stable(), known.stable_value()});
+    replies_.emplace_back(
+      id, value_found{known.stable(), known.stable_value(),
+                      mortal ? mortal->lifetimes.for_client(known.stable(), registers_.now())
+                             : std::nullopt});
   operations_.erase(id);
 }
 
@@ -209,7 +292,7 @@ void operation_table::tidy(activity& state) {
     state.unlink();
   else if (!state.is_linked())
     ready_.push_back(state);
-  if (is_waiting || state.runs > 0 || !state.watchers.empty())
+  if (is_waiting || state.runs > 0 || !state.watchers.empty() || !state.doubters.empty())
     return;
   auto& target = *state.target;
   activities_.erase(&target);

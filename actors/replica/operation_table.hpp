@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/replica/own_ids.hpp"
 #include "actors/replica/register_table.hpp"
 
 #include <boost/intrusive/list.hpp>
@@ -26,10 +27,13 @@ class operation_table {
     bool is_write = false;
     onetrip::value value;
     /// Of a watch.
-    std::optional<version> seen;
+    std::optional<onetrip::version> seen;
     activity* state = nullptr;
     std::optional<operation_id> run;
     bool is_watching = false;
+    /// For a read, the oldest that it may return. For a write, what an update has given it.
+    std::optional<onetrip::version> version = std::nullopt;
+    std::optional<onetrip::lifetime> lifetime = std::nullopt;
   };
 
   /// It is in line while it has waiting operations and room to start one.
@@ -41,6 +45,10 @@ class operation_table {
     /// These have read `watched`, and wait for another stable version.
     line<operation> watchers;
     version watched;
+    /// These have read a value whose lifetime may be over, and will read again.
+    line<operation> doubters;
+    /// The runs of writes with a lifetime that have no version yet.
+    std::vector<operation_id> mortal_queries;
   };
 
 public:
@@ -63,6 +71,23 @@ public:
   void submit(operation_id id, write_name&& request);
   void submit(operation_id id, const watch_name& request);
 
+  /// A read that waits until the version that this node holds, or a newer one, is stable.
+  void submit_read_of_held(operation_id id, const std::string& name);
+
+  /// The write of what updates have agreed on.
+  void submit_step(operation_id id, const std::string& name, const value_found& chosen);
+
+  /// Lets the reads that met a lifetime's end try again. Only a read of the expiries never waits
+  /// so.
+  void release_doubters(const register_table::entry& target);
+
+  bool has_doubters(const register_table::entry& target) const {
+    const auto active = activities_.find(&target);
+    return active != activities_.end() && !active->second.doubters.empty();
+  }
+
+  bool has_ready() const { return !ready_.empty(); }
+
   /// Starts waiting operations, as far as their registers have room.
   void start_waiting();
 
@@ -83,7 +108,7 @@ public:
   void on_state(process_id from, const state_entry& entry);
 
   /// A WRITE from a store that counts in no quorum.
-  void on_copy(const write_entry& entry);
+  void on_copy(process_id from, const write_entry& entry);
 
   void on_saved(const register_table::saved_version& saved);
 
@@ -95,8 +120,6 @@ public:
   /// Of the registers on which something is pending or watching.
   std::set<std::string> active_names() const;
 
-  std::size_t size() const { return operations_.size(); }
-
   std::uint64_t reads_held_up() const { return reads_held_up_; }
 
 private:
@@ -105,8 +128,11 @@ private:
 
   operation& add(operation_id id, const std::string& name, bool is_write);
   void start(activity& state, line<operation>& from, bool takes_all);
-  register_table::entry* wake_for(register_table::entry* found, const std::string& name,
-                                  version told);
+  template <class Entry>
+  register_table::entry* wake_for(register_table::entry* found, process_id from, const Entry& told);
+  void start_write(activity& state, operation_id id, const operation& write);
+  void note_new_lifetime(activity& state);
+  static bool is_awaited(const operation& read, version stable);
   register_table::entry* find_and_break_tie(const write_entry& entry);
   void settle(register_table::entry& target);
   void carry_out(activity& state);

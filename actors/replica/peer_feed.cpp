@@ -1,15 +1,13 @@
 #include "actors/replica/peer_feed.hpp"
 
+#include "messages/payload.hpp"
+
 namespace onetrip {
-namespace {
-
-constexpr std::size_t max_unanswered = 4 * max_pending_operations;
-
-} // namespace
 
 peer_feed::peer_feed(const register_table& registers, const operation_table& operations,
-                     const compound_table& compounds, const stamp& theirs)
-  : registers_(&registers), operations_(&operations), compounds_(&compounds),
+                     const compound_table& compounds, const update_table& updates,
+                     const stamp& theirs)
+  : registers_(&registers), operations_(&operations), compounds_(&compounds), updates_(&updates),
     writes_(registers, operations, theirs.received.through, theirs.known_format > first_format) {}
 
 void peer_feed::start_asking() {
@@ -36,15 +34,18 @@ void peer_feed::take(std::size_t batch_bytes, std::vector<node_message>& out) {
       out.emplace_back(std::move(batch));
   };
   add(take_states(batch_bytes));
-  if (is_asking_)
+  add(take_votes(batch_bytes));
+  if (is_asking_) {
     add(take_reads(batch_bytes));
+    add(take_proposals(batch_bytes));
+  }
   take_lists(out);
   writes_.take(batch_bytes, out);
 }
 
 bool peer_feed::has_more() const {
-  return !unanswered_.empty() || !unanswered_lists_.empty() || writes_.has_more()
-         || has_questions();
+  return !unanswered_.empty() || !unanswered_lists_.empty() || votes_.has_ready()
+         || writes_.has_more() || has_questions();
 }
 
 state_batch peer_feed::take_states(std::size_t batch_bytes) {
@@ -53,11 +54,13 @@ state_batch peer_feed::take_states(std::size_t batch_bytes) {
   for (std::size_t bytes = 0; bytes < batch_bytes && !unanswered_.empty();
        unanswered_.pop_front()) {
     auto& read = unanswered_.front();
-    const auto& held = (*registers_)[read.name].held;
+    const auto& slot = (*registers_)[read.name];
+    const auto& held = slot.held;
     auto state = cumulative::answer({{}, read.round, read.stable}, {}, held.version, held.value);
     bytes += size_of_entry(read.name, state.value);
     batch.entries.push_back({std::move(read.name), state.round, state.version,
-                             std::move(state.value), state.version <= read.stable});
+                             std::move(state.value), state.version <= read.stable,
+                             slot.held_lifetime(registers_->now())});
   }
   return batch;
 }
@@ -81,6 +84,28 @@ read_batch peer_feed::take_reads(std::size_t batch_bytes) {
   return batch;
 }
 
+vote_batch peer_feed::take_votes(std::size_t batch_bytes) {
+  vote_batch batch;
+  for (std::size_t bytes = 0; bytes < batch_bytes && votes_.has_ready();) {
+    const auto& added = batch.entries.emplace_back(votes_.take());
+    bytes += size_of_entry(added.name) + payload_of(added.vote).bytes;
+  }
+  return batch;
+}
+
+proposal_batch peer_feed::take_proposals(std::size_t batch_bytes) {
+  proposal_batch batch;
+  std::size_t bytes = 0;
+  const auto& open = updates_->proposals();
+  for (auto next = open.upper_bound(proposed_through_); bytes < batch_bytes && next != open.end();
+       ++next) {
+    proposed_through_ = next->first;
+    const auto& added = batch.entries.emplace_back(next->second);
+    bytes += size_of_entry(added.name) + payload_of(added.proposal).bytes;
+  }
+  return batch;
+}
+
 void peer_feed::take_lists(std::vector<node_message>& out) {
   if (!unanswered_lists_.empty()) {
     out.emplace_back(registers_->list(unanswered_lists_.front()));
@@ -96,9 +121,11 @@ void peer_feed::take_lists(std::vector<node_message>& out) {
 bool peer_feed::has_questions() const {
   const auto& runs = operations_->runs();
   const auto& queries = compounds_->queries();
+  const auto& proposals = updates_->proposals();
   return is_asking_
          && (!probes_.empty() || (!runs.empty() && runs.rbegin()->first > asked_through_)
-             || (!queries.empty() && queries.rbegin()->first > listed_through_));
+             || (!queries.empty() && queries.rbegin()->first > listed_through_)
+             || (!proposals.empty() && proposals.rbegin()->first > proposed_through_));
 }
 
 } // namespace onetrip

@@ -2,17 +2,25 @@
 
 #include "actors/membership/names.hpp"
 
+#include <numeric>
 #include <utility>
 
 namespace onetrip {
 namespace {
 
+std::string_view stored_name(std::string_view name) {
+  return name.substr(is_of_acceptor(name) ? acceptor_prefix.size() : 0);
+}
+
 std::optional<obsolete_record> record_on_disk(const register_table::entry& each) {
   const auto& [name, slot] = each;
   if (slot.change == 0)
     return std::nullopt;
-  return obsolete_record{slot.change, name.size() + slot.held.value.size()};
+  return obsolete_record{slot.change, stored_name(name).size() + slot.held.value.size()};
 }
+
+/// In the `holders` of an acceptor's record.
+constexpr std::uint64_t awaits_next_commit = 0;
 
 std::uint64_t bit_of(process_id node) {
   return std::uint64_t{1} << index_of(node);
@@ -27,16 +35,27 @@ version register_table::slot::stable() const {
 }
 
 std::optional<obsolete_record> register_table::restore(record stored) {
-  auto& target = *registers_.try_emplace(std::move(stored.name)).first;
+  if (stored.kind == record_kind::accepted_state)
+    stored.name.insert(0, acceptor_prefix);
+  const auto [place, is_new] = registers_.try_emplace(std::move(stored.name));
+  auto& target = *place;
+  acceptor_records_ += is_new && is_of_acceptor(target.first) ? 1U : 0U;
   const auto replaced = record_on_disk(target);
   target.second.held = {stored.version, std::move(stored.value), bit_of(members_.self)};
   note_change(target, stored.change);
+  set_due(target, std::nullopt);
+  target.second.mortal.reset();
+  if (stored.lifetime) {
+    target.second.mortal = std::make_unique<mortality>(mortality{lifetimes{members_}});
+    target.second.mortal->lifetimes.restore(stored.version, *stored.lifetime, time_);
+    plan_first_look(target);
+  }
   return replaced;
 }
 
 register_table::entry& register_table::wake(entry& target) {
   using ownership = cumulative::ownership;
-  if (auto& [held, change, awake] = target.second; !awake)
+  if (auto& [held, change, awake, mortal] = target.second; !awake)
     awake = std::make_unique<awake_register>(awake_register{
       {members_, owner_of(target.first) ? ownership::single_writer : ownership::shared, held,
        rounds_used_}});
@@ -53,21 +72,67 @@ const register_table::entry* register_table::find(const std::string& name) const
   return found != registers_.end() ? &*found : nullptr;
 }
 
+void register_table::note_lifetime(entry& target, version of, const lifetime& told,
+                                   std::optional<process_id> peer) {
+  auto& mortal = target.second.mortal;
+  if (!mortal)
+    mortal = std::make_unique<mortality>(mortality{lifetimes{members_}});
+  mortal->lifetimes.note(of, told, peer, now());
+}
+
+register_table::entry& register_table::take_due() {
+  auto& target = *by_due_.begin()->second;
+  set_due(target, std::nullopt);
+  return target;
+}
+
+void register_table::plan_look(entry& target) {
+  using namespace std::chrono_literals;
+  auto& [held, change, awake, mortal] = target.second;
+  const auto end = mortal ? mortal->lifetimes.own_end(held.version) : std::nullopt;
+  if (!end || *end > now())
+    return plan_first_look(target);
+  // The others are a moment behind, or our clock is wrong and they will look for themselves.
+  mortal->last_wait = std::clamp<clock_time>(2 * mortal->last_wait, 4ms, 1h);
+  set_due(target, std::min(now() + mortal->last_wait, mortal->due.value_or(clock_time::max())));
+}
+
+std::uint64_t register_table::keep(const std::string& name, version given, const value& v) {
+  const auto [place, is_new] = registers_.try_emplace(name);
+  auto& held = place->second.held;
+  acceptor_records_ += is_new ? 1U : 0U;
+  if (held.holders != awaits_next_commit)
+    kept_.push_back({&*place, stored_name(name).size() + held.value.size()});
+  held = {given, v, awaits_next_commit};
+  return commits_begun_ + 1;
+}
+
 void register_table::note_step(entry& stepped) {
-  auto& awake = *stepped.second.awake;
-  if (awake.protocol.has_unsaved() && !std::exchange(awake.awaits_commit, true))
+  auto& [held, change, awake, mortal] = stepped.second;
+  const auto& protocol = awake->protocol;
+  if (mortal)
+    mortal->lifetimes.forget_before(std::min(held.version, protocol.known().stable()));
+  const bool has_news =
+    protocol.has_unsaved() || (mortal && mortal->lifetimes.has_unsaved_end(held.version));
+  if (has_news && !std::exchange(awake->awaits_commit, true))
     unsaved_.push_back(&stepped);
 }
 
 void register_table::rest(entry& idle) {
-  const auto& protocol = idle.second.awake->protocol;
-  if (protocol.has_unsaved())
+  auto& [held, change, awake, mortal] = idle.second;
+  if (awake->awaits_commit)
     return;
   // Its next protocol must not take a late STATE for this one's as an answer.
-  rounds_used_ = std::max(rounds_used_, protocol.rounds_used());
-  idle.second.held = protocol.rest();
-  idle.second.awake.reset();
-  if (idle.second.change == 0)
+  rounds_used_ = std::max(rounds_used_, awake->protocol.rounds_used());
+  held = awake->protocol.rest();
+  awake.reset();
+  if (mortal)
+    mortal->lifetimes.forget_before(held.version);
+  if (mortal && (mortal->lifetimes.is_empty() || change == 0)) {
+    set_due(idle, std::nullopt);
+    mortal.reset();
+  }
+  if (change == 0)
     registers_.erase(registers_.find(idle.first));
 }
 
@@ -77,13 +142,26 @@ const register_table::slot& register_table::operator[](const std::string& name) 
 }
 
 void register_table::fill(commit& next) {
+  ++commits_begun_;
   auto change = last_change_;
+  next.records.reserve(unsaved_.size() + kept_.size());
   for (auto* target : std::exchange(unsaved_, {})) {
     const auto& protocol = target->second.awake->protocol;
     saving_.push_back({target, protocol.newest(), protocol.newest_value()});
     next.records.push_back({++change, target->first, protocol.newest(), protocol.newest_value()});
+    if (const auto& mortal = target->second.mortal)
+      next.records.back().lifetime = mortal->lifetimes.for_store(protocol.newest(), time_);
     if (const auto replaced = record_on_disk(*target))
       next.obsolete.push_back(*replaced);
+  }
+  for (const auto& [target, replaced_bytes] : std::exchange(kept_, {})) {
+    auto& [name, each] = *target;
+    each.held.holders = cumulative::at_rest::stable;
+    keeping_.push_back(target);
+    next.records.push_back({++change, std::string{stored_name(name)}, each.held.version,
+                            each.held.value, std::nullopt, record_kind::accepted_state});
+    if (each.change != 0)
+      next.obsolete.push_back({each.change, replaced_bytes});
   }
 }
 
@@ -92,7 +170,11 @@ std::vector<register_table::saved_version> register_table::finish_commit() {
     target->second.held = {version, value, 0};
     target->second.awake->awaits_commit = false;
     note_change(*target, last_change_ + 1);
+    plan_first_look(*target);
   }
+  for (auto* target : std::exchange(keeping_, {}))
+    note_change(*target, last_change_ + 1);
+  ++commits_finished_;
   return std::exchange(saving_, {});
 }
 
@@ -100,7 +182,7 @@ void register_table::on_lost_store(process_id node) {
   for (auto& [name, each] : registers_) {
     if (each.awake)
       each.awake->protocol.on_lost_store(node);
-    else if (each.held.holders != cumulative::at_rest::stable)
+    else if (each.held.holders != cumulative::at_rest::stable && !is_of_acceptor(name))
       each.held.holders &= ~bit_of(node);
   }
 }
@@ -115,20 +197,52 @@ list_answer register_table::list(const list_query& query) const {
     if (answer.has_more)
       break;
     const auto& [name, each] = **next;
-    answer.entries.push_back({name, each.held.version, each.held.value.bytes().has_value()});
+    const auto life = each.held_lifetime(now());
+    answer.entries.push_back(
+      {name, each.held.version, each.held.value.bytes().has_value(), life && life->end == 0});
   }
   return answer;
 }
 
 void register_table::note_change(entry& changed, change_number change) {
-  if (std::exchange(changed.second.change, change) == 0)
+  if (std::exchange(changed.second.change, change) == 0 && !is_of_acceptor(changed.first))
     by_name_.insert(&changed);
   last_change_ = change;
-  if (by_change_.size() > 2 * by_name_.size())
+  if (by_change_.size() > 2 * (by_name_.size() + acceptor_records_))
     std::erase_if(by_change_, [](const change_entry& each) {
       return each.first != each.second->second.change;
     });
   by_change_.emplace_back(change, &changed);
+}
+
+void register_table::set_due(entry& target, std::optional<clock_time> due) {
+  if (!target.second.mortal)
+    return;
+  if (const auto former = std::exchange(target.second.mortal->due, due))
+    by_due_.erase({*former, &target});
+  if (due)
+    by_due_.emplace(*due, &target);
+}
+
+/// The nodes take turns, in an order that differs from name to name, so that they seldom collide.
+clock_time register_table::turn_to_look(const std::string& name, clock_time end) const {
+  using namespace std::chrono_literals;
+  constexpr std::size_t last_turn = 4;
+  const auto sum =
+    std::accumulate(name.begin(), name.end(), index_of(members_.self),
+                    [](std::size_t total, unsigned char each) { return total + each; });
+  return end + 2ms + static_cast<int>(std::min(sum % members_.n, last_turn)) * 150ms;
+}
+
+/// A look that comes too early is only planned anew, which spares each heartbeat this work.
+void register_table::plan_first_look(entry& target) {
+  auto& [held, change, awake, mortal] = target.second;
+  const auto end = mortal ? mortal->lifetimes.own_end(held.version) : std::nullopt;
+  if (!end)
+    return;
+  mortal->last_wait = {};
+  if (const auto due = turn_to_look(target.first, *end); !mortal->due || due < *mortal->due)
+    set_due(target, due);
 }
 
 } // namespace onetrip

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/protocol/cumulative.hpp"
+#include "actors/replica/lifetimes.hpp"
 #include "messages/commit.hpp"
 #include "messages/requests.hpp"
 
@@ -9,6 +10,14 @@
 #include <unordered_map>
 
 namespace onetrip {
+
+/// An acceptor's record is kept, and copied to a new store, as a register whose owner has no name.
+/// Its version is the ballot, since the higher ballot wins just as the higher version does.
+inline constexpr std::string_view acceptor_prefix = "@/";
+
+inline bool is_of_acceptor(std::string_view name) {
+  return name.starts_with(acceptor_prefix);
+}
 
 /// A node's registers, by name and in the order of their last change. What a peer still lacks is
 /// then a single number, however far behind it is. A register has a protocol only while something
@@ -20,14 +29,28 @@ public:
     bool awaits_commit = false;
   };
 
+  /// Of a register that has a lifetime.
+  struct mortality {
+    onetrip::lifetimes lifetimes;
+    /// When to ask whether it is over.
+    std::optional<clock_time> due = std::nullopt;
+    std::chrono::microseconds last_wait{};
+  };
+
   struct slot {
     /// What is on disk. Its `holders` are up to date only while it rests.
     cumulative::at_rest held;
     /// 0 while nothing is on disk.
     change_number change = 0;
     std::unique_ptr<awake_register> awake;
+    std::unique_ptr<mortality> mortal;
 
     version stable() const;
+
+    /// Of what is on disk, for a peer.
+    std::optional<lifetime> held_lifetime(clock_time now) const {
+      return mortal ? mortal->lifetimes.for_peer(held.version, now) : std::nullopt;
+    }
   };
 
   using entry = std::pair<const std::string, slot>;
@@ -46,6 +69,11 @@ public:
   register_table(const register_table&) = delete; // it points into itself
   register_table& operator=(const register_table&) = delete;
   ~register_table() = default;
+
+  /// Before anything else, and again before each message or step.
+  void set_time(const node_time& time) { time_ = time; }
+
+  clock_time now() const { return time_.now; }
 
   /// For each record of the store, in order, before anything else. Returns what it replaces.
   std::optional<obsolete_record> restore(record stored);
@@ -79,6 +107,30 @@ public:
     }
   }
 
+  /// Before the protocol of an awake register hears of that version.
+  void note_lifetime(entry& target, version of, const lifetime& told,
+                     std::optional<process_id> peer);
+
+  /// The register of `next_due`. Call `plan_look` once it has been looked at.
+  entry& take_due();
+
+  /// `clock_time::max()` for none.
+  clock_time next_due() const {
+    return by_due_.empty() ? clock_time::max() : by_due_.begin()->first;
+  }
+
+  /// At the end of its lifetime, or if that has passed, ever more rarely.
+  void plan_look(entry& target);
+
+  /// Before all others. It must have a lifetime.
+  void look_at_once(entry& target) { set_due(target, clock_time::min()); }
+
+  /// Replaces an acceptor's record at once, and on disk with the commit that it returns.
+  std::uint64_t keep(const std::string& name, version given, const value& v);
+
+  /// Commits count from 1.
+  std::uint64_t commits_finished() const { return commits_finished_; }
+
   /// After each step of a protocol. Queues a version that it has adopted for the next commit.
   void note_step(entry& stepped);
 
@@ -88,7 +140,9 @@ public:
   /// A blank one for a name that is not there.
   const slot& operator[](const std::string& name) const;
 
-  bool has_unsaved() const { return !unsaved_.empty(); }
+  const slot& blank() const { return blank_; }
+
+  bool has_unsaved() const { return !unsaved_.empty() || !kept_.empty(); }
 
   /// The last commit must have been finished.
   void fill(commit& next);
@@ -98,13 +152,13 @@ public:
 
   void on_lost_store(process_id node);
 
-  /// In the order of their last changes.
+  /// In the order of their last changes, until `visit` returns false.
   template <class Visitor>
   void for_each_changed_after(change_number change, Visitor visit) const {
     for (auto next = std::ranges::upper_bound(by_change_, change, {}, &change_entry::first);
          next != by_change_.end(); ++next)
-      if (next->first == next->second->second.change)
-        visit(*next->second);
+      if (next->first == next->second->second.change && !visit(*next->second))
+        return;
   }
 
   change_number last_change() const { return last_change_; }
@@ -114,8 +168,8 @@ public:
   /// Of those on disk, tombstones included.
   std::size_t size() const { return by_name_.size(); }
 
-  /// Of all that take memory.
-  std::size_t slots() const { return registers_.size(); }
+  /// Of all that take memory, less the acceptors' records.
+  std::size_t slots() const { return registers_.size() - acceptor_records_; }
 
 private:
   struct name_order {
@@ -143,7 +197,23 @@ private:
     return std::visit(name_of, request.body);
   }
 
+  /// An acceptor's record that awaits a commit, and the bytes of the one that it replaces.
+  struct kept_record {
+    entry* target = nullptr;
+    std::size_t replaced_bytes = 0;
+  };
+
+  /// Soonest first. Names break ties, so that a simulation does not depend on addresses.
+  struct due_order {
+    bool operator()(const auto& left, const auto& right) const {
+      return std::tie(left.first, left.second->first) < std::tie(right.first, right.second->first);
+    }
+  };
+
   void note_change(entry& changed, change_number change);
+  void set_due(entry& target, std::optional<clock_time> due);
+  clock_time turn_to_look(const std::string& name, clock_time end) const;
+  void plan_first_look(entry& target);
 
   membership members_;
   std::uint64_t rounds_used_;
@@ -154,6 +224,13 @@ private:
   change_number last_change_ = 0;
   std::vector<entry*> unsaved_;
   std::vector<saved_version> saving_;
+  node_time time_;
+  std::set<std::pair<clock_time, entry*>, due_order> by_due_;
+  std::size_t acceptor_records_ = 0;
+  std::vector<kept_record> kept_;
+  std::vector<entry*> keeping_;
+  std::uint64_t commits_begun_ = 0;
+  std::uint64_t commits_finished_ = 0;
 };
 
 } // namespace onetrip

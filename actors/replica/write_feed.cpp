@@ -62,7 +62,8 @@ void write_feed::begin_pass() {
   std::size_t bytes = 0;
   registers_->for_each_changed_after(complete_through_, [&](const entry& changed) {
     pass_.emplace_back(changed.second.change, &changed);
-    bytes += size_of_entry(changed.first, changed.second.held.value);
+    bytes += is_wanted(changed) ? size_of_entry(changed.first, changed.second.held.value) : 0;
+    return true;
   });
   // A lone large value has nothing to give way to.
   is_catching_up_ |= bytes / window() > batch_bytes_ && pass_.size() > 1;
@@ -113,13 +114,17 @@ write_batch write_feed::take_urgent() {
 
 void write_feed::append_unless_sent(write_batch& batch, const entry& changed) {
   const auto change = changed.second.change;
-  if (change > complete_through_ && std::exchange(sent_ahead_[&changed], change) != change)
+  if (is_wanted(changed) && change > complete_through_
+      && std::exchange(sent_ahead_[&changed], change) != change)
     append(batch, changed);
 }
 
 void write_feed::append(write_batch& batch, const entry& changed) {
+  if (!is_wanted(changed))
+    return;
   const auto& [name, slot] = changed;
-  batch.entries.push_back({name, slot.held.version, slot.held.value});
+  batch.entries.push_back(
+    {name, slot.held.version, slot.held.value, slot.held_lifetime(registers_->now())});
   filled_ += size_of_entry(name, slot.held.value);
 }
 

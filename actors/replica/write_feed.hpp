@@ -27,6 +27,8 @@ public:
     nothing_urgent_at_.reset();
   }
 
+  void note_peer_is_whole() { is_peer_whole_ = true; }
+
   /// The peer, or a watch, may be waiting for this register.
   void hurry(const std::string& name);
 
@@ -72,6 +74,10 @@ private:
   void append(write_batch& batch, const entry& changed);
   void emit(write_batch batch, std::vector<node_message>& out);
   std::size_t window() const { return std::max(own_window_, peers_window_); }
+  /// A whole store has an acceptor of its own.
+  bool is_wanted(const entry& changed) const {
+    return !is_peer_whole_ || !is_of_acceptor(changed.first);
+  }
   bool has_room() const { return on_the_way_ < window() * batch_bytes_; }
   bool may_catch_up() const;
   bool may_have_urgent() const;
@@ -80,6 +86,7 @@ private:
   const operation_table* operations_;
   bool answers_marks_;
   bool is_counted_on_ = false;
+  bool is_peer_whole_ = false;
   std::size_t batch_bytes_ = 1;
 
   /// What is left of this pass, with the changes that they had when it began.

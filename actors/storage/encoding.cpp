@@ -63,7 +63,7 @@ std::optional<std::string> details_of(const record& each) {
 bool read_details(std::optional<std::string_view> details, record& each) {
   if (const auto content = words_in(details.value_or("")); content.size() == 3)
     each.lifetime = {content[0], content[1], content[2]};
-  return each.kind == record_kind::held_version && details_of(each) == details;
+  return each.kind <= record_kind::accepted_state && details_of(each) == details;
 }
 
 std::uint64_t share_in_digest(change_number change) {

@@ -197,8 +197,8 @@ void store::insert(statement& sql, std::span<const record> records) {
         .with(static_cast<std::uint64_t>(each.kind))
         .with(more ? std::optional<std::string_view>{details.emplace_back(std::move(*more))}
                    : std::nullopt);
-    else if (each.version.step != 0 || more)
-      throw store_error{"failed: format 1 cannot hold a step or a lifetime"};
+    else if (each.version.step != 0 || more || each.kind != record_kind::held_version)
+      throw store_error{"failed: format 1 cannot hold an update or a lifetime"};
     digest_ += share_in_digest(each.change);
     bytes_ += size_on_disk(each);
   }

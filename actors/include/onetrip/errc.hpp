@@ -15,13 +15,19 @@ enum class errc : std::uint8_t {
   not_the_writer,
   /// The process that this client talks to, or a name's owner, is down.
   process_down,
-  /// The process already has `max_pending_operations` or `max_pending_bytes`, or a link stayed
-  /// full.
+  /// The process already has `max_pending_operations` or `max_pending_bytes`, a link stayed
+  /// full, or others kept changing the name that a `modify` was about.
   busy,
   /// An option, a name, a value or a timeout is out of range, or a cluster is set up wrongly.
   invalid_argument,
   /// A watch found no newer value in time.
   no_change,
+  /// Updates, lifetimes and watches on a prefix wait until all nodes run a release that has them.
+  needs_upgrade,
+  /// An `add` found a value that is no 64-bit integer.
+  not_a_number,
+  /// The sum of an `add` would not fit 64 bits, or an `append` would pass `max_value_bytes`.
+  overflow,
 };
 
 } // namespace onetrip

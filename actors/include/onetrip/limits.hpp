@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 
 namespace onetrip {
@@ -18,6 +19,12 @@ inline constexpr std::size_t max_page_names = 1000;
 
 /// The longest value: 4 MiB.
 inline constexpr std::size_t max_value_bytes = std::size_t{4} << 20U;
+
+/// The longest lifetime of a value.
+inline constexpr std::chrono::milliseconds max_lifetime = std::chrono::years{1000};
+
+/// The most calls of prefix watchers that one node has open.
+inline constexpr std::size_t max_prefix_watches = 4096;
 
 /// The most operations that one process has accepted and not yet answered.
 inline constexpr std::size_t max_pending_operations = 100'000;

@@ -37,8 +37,8 @@ struct node_metrics {
   std::uint64_t pending_operations = 0;
   std::vector<peer> peers;
 
-  /// Of successful operations, by kind: "read", "write" or "list". Each name of a `read_in_order`
-  /// is a read.
+  /// Of successful operations, by kind: "read", "write", "update" or "list". Each name of a
+  /// `read_in_order` is a read.
   std::map<std::string, histogram> operation_duration_seconds;
   std::map<errc, std::uint64_t> errors;
   /// Reads that had a majority's answers and still had to wait for a write to spread.
@@ -52,6 +52,10 @@ struct node_metrics {
   /// As in `node_status`.
   std::string release = {};
   unsigned format = 0;
+  /// Proposals that began again, since a higher ballot had come in between.
+  std::uint64_t update_collisions = 0;
+  /// Values that this node has deleted at the end of their lifetimes.
+  std::uint64_t expiries = 0;
 };
 
 } // namespace onetrip

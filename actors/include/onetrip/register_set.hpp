@@ -2,6 +2,7 @@
 
 #include "onetrip/limits.hpp"
 #include "onetrip/named_client.hpp"
+#include "onetrip/prefix_watcher.hpp"
 
 #include <vector>
 
@@ -27,6 +28,8 @@ using list_result = caf::expected<name_page>;
 /// A value or "absent" for each name, or for the first few if their values are large.
 using read_in_order_result = caf::expected<std::vector<std::optional<std::string>>>;
 
+using look_in_order_result = caf::expected<std::vector<reading>>;
+
 /// The registers of a cluster, as a `cluster` or a `node` reaches them. Each call blocks, or with
 /// `self` is a request from that running actor.
 class register_set {
@@ -51,6 +54,16 @@ public:
   void read_in_order(caf::scheduled_actor* self, std::vector<std::string> names,
                      std::function<void(read_in_order_result)> then,
                      timeout_duration timeout = default_timeout) const;
+
+  /// The same, with lifetimes and revisions.
+  [[nodiscard]] look_in_order_result
+  look_in_order(std::vector<std::string> names, timeout_duration timeout = default_timeout) const;
+
+  void look_in_order(caf::scheduled_actor* self, std::vector<std::string> names,
+                     std::function<void(look_in_order_result)> then,
+                     timeout_duration timeout = default_timeout) const;
+
+  prefix_watcher watch(std::string prefix) const;
 
   register_set(const register_set&) = delete;
   register_set& operator=(const register_set&) = delete;

@@ -30,6 +30,8 @@ std::string logged_value(const std::string& name, const value& v, bool is_writte
 } // namespace
 
 void cluster_clients::invoke(std::size_t node) {
+  if (random_.one_in(update_rarity_))
+    updates_.invoke(node);
   const auto choice = random_.below(8);
   if (choice == 0)
     invoke_on_listed(node);
@@ -48,28 +50,48 @@ void cluster_clients::invoke_write(std::size_t node) {
 
 bool cluster_clients::collect(std::size_t node) {
   const auto replies = network_[node].advance();
-  for (const auto& [id, reply] : replies)
-    note_reply(open_.extract(static_cast<std::uint64_t>(id)).mapped(), reply, network_[node].era());
+  for (const auto& [id, reply] : replies) {
+    if (updates_.is_ours(id))
+      updates_.note_reply(id, reply);
+    else
+      note_reply(open_.extract(static_cast<std::uint64_t>(id)).mapped(), reply,
+                 network_[node].era());
+  }
   counters_.completed += replies.size();
   return !replies.empty();
 }
 
 void cluster_clients::give_up_one() {
+  if (const auto picked =
+        random_.one_in(2 * update_rarity_) ? updates_.pick_open() : std::nullopt) {
+    collect(picked->second);
+    updates_.give_up(picked->first);
+  }
   if (!open_.empty())
     give_up(
       std::next(open_.begin(), static_cast<std::ptrdiff_t>(random_.below(open_.size())))->first);
 }
 
 void cluster_clients::forget_requests_at(std::size_t node) {
+  updates_.forget_requests_at(node);
   std::erase_if(open_, [&](const auto& each) { return each.second.node == node; });
 }
 
 void cluster_clients::note_versions(const simulated_node::disk& stored) {
   for (const auto& [change, each] : stored.records)
-    log_.note_version(logged_value(each.name, each.value, true), each.version);
+    if (each.kind == record_kind::held_version)
+      log_.note_version(logged_value(each.name, each.value, true), each.version);
+}
+
+std::string cluster_clients::wrong_answer() const {
+  if (auto fault = fault_.empty() ? log_.fault(has_accepted_loss_) : fault_; !fault.empty())
+    return fault;
+  return has_accepted_loss_ ? "" : updates_.wrong_answer();
 }
 
 std::string cluster_clients::fault_at_rest() {
+  if (auto fault = updates_.fault_at_rest(); !fault.empty())
+    return fault;
   while (!open_.empty()) {
     const auto& [id, open] = *open_.begin();
     const auto* watch = std::get_if<watch_name>(&open.request);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/lab/cluster_sim/cluster_log.hpp"
-#include "app/lab/cluster_sim/cluster_network.hpp"
+#include "app/lab/cluster_sim/update_clients.hpp"
 
 #include <array>
 
@@ -12,6 +12,7 @@ struct client_counters {
   std::uint64_t given_up = 0;
   std::uint64_t lists = 0;
   std::uint64_t reads_in_order = 0;
+  update_counters updates;
 };
 
 /// Random requests to a simulated cluster, and what is known of their results.
@@ -19,7 +20,8 @@ class cluster_clients {
 public:
   cluster_clients(cluster_network& network, seeded_random& random, client_counters& counters,
                   cluster_fault fault)
-    : network_(network), random_(random), counters_(counters), seeded_fault_(fault) {}
+    : network_(network), random_(random), counters_(counters), seeded_fault_(fault),
+      updates_(network, random, counters.updates) {}
 
   void invoke(std::size_t node);
 
@@ -46,9 +48,10 @@ public:
   void note_versions(const simulated_node::disk& stored);
 
   /// Empty if there was none.
-  std::string wrong_answer() const {
-    return fault_.empty() ? log_.fault(has_accepted_loss_) : fault_;
-  }
+  std::string wrong_answer() const;
+
+  /// Lets the watcher of a prefix go on, unless it is waiting. False if it was.
+  bool watch_on() { return updates_.watch_at(0); }
 
   /// Once nothing moves and all nodes serve. Empty if all is well.
   std::string fault_at_rest();
@@ -81,6 +84,9 @@ private:
   seeded_random& random_;
   client_counters& counters_;
   cluster_fault seeded_fault_;
+  update_clients updates_;
+  /// Of all requests, one in so many is theirs.
+  std::uint64_t update_rarity_ = std::uint64_t{1} << random_.below(4);
   /// Where writes are rare, a wrong value lasts long enough to be seen.
   std::uint64_t write_rarity_ = std::uint64_t{1} << random_.below(4);
   std::map<std::uint64_t, open_request> open_;

@@ -19,6 +19,12 @@ enum class cluster_fault : std::uint8_t {
   skip_candidacy,
   /// Stores are compared only by how many changes they have.
   forget_starts,
+  /// A new store gets no acceptors' records.
+  rebuild_without_acceptors,
+  /// A restart forgets the ceiling over the promises.
+  forget_promises,
+  /// A node takes its own clock's word that a lifetime is over.
+  trust_own_clock,
 };
 
 } // namespace onetrip::sim

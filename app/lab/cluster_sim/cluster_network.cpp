@@ -4,13 +4,31 @@ namespace onetrip::sim {
 
 cluster_network::cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
                                  cluster_fault fault)
-  : random_(random), counters_(counters), fault_(fault), ends_(nodes * nodes) {
+  : random_(random), counters_(counters), fault_(fault), ends_(nodes * nodes),
+    clock_errors_(nodes) {
   nodes_.reserve(nodes);
   for (std::size_t node = 0; node < nodes; ++node)
     nodes_.emplace_back(membership{process_at(node), nodes},
                         fault == cluster_fault::announce_before_sync);
   for (std::size_t node = 0; node < nodes; ++node)
     restart(node, new_disk(node));
+  pass_time({});
+}
+
+void cluster_network::pass_time(std::chrono::microseconds span) {
+  now_ += span;
+  for (std::size_t node = 0; node < size(); ++node)
+    nodes_[node].set_clock(now_ + clock_errors_[node]);
+}
+
+bool cluster_network::wait_for_next_due() {
+  auto soonest = clock_time::max();
+  for (std::size_t node = 0; node < size(); ++node)
+    if (const auto due = (*this)[node].next_due(); due != clock_time::max())
+      soonest = std::min(soonest, std::max(due, now_ + clock_errors_[node]) - clock_errors_[node]);
+  if (soonest != clock_time::max())
+    pass_time(soonest - now_);
+  return soonest != clock_time::max();
 }
 
 bool cluster_network::dial(std::size_t from, std::size_t to) {
@@ -99,6 +117,9 @@ void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
     end.is_up = false;
     end.refused = end_at(peer, node).refused = refusal::none;
   }
+  for (auto& [change, each] : stored.records)
+    if (fault_ == cluster_fault::forget_promises && each.name.empty())
+      each.version = {};
   constexpr auto round_bound = std::uint64_t{1} << 62U;
   nodes_[node].start(std::move(stored), ++last_number_,
                      fault_ == cluster_fault::reuse_read_numbers ? 0 : random_.below(round_bound));
@@ -131,8 +152,9 @@ void cluster_network::lose(link_end& sender, const packet& lost) {
   // A STATE that answers no round is a WRITE, less its place in the sender's changes.
   if (const auto* writes = std::get_if<write_batch>(&*lost.content))
     for (const auto& [name, version, value, lifetime] : writes->entries)
-      sender.late.emplace_back(lost.sender,
-                               state_batch{{{name, {}, version, value, false, lifetime}}});
+      if (!is_of_acceptor(name))
+        sender.late.emplace_back(lost.sender,
+                                 state_batch{{{name, {}, version, value, false, lifetime}}});
 }
 
 void cluster_network::on_hello(std::size_t from, std::size_t to, link_number link) {
@@ -151,7 +173,10 @@ void cluster_network::on_hello(std::size_t from, std::size_t to, link_number lin
 void cluster_network::on_message(std::size_t from, std::size_t to, node_message message) {
   auto& core = (*this)[to];
   const auto peer = process_at(from);
+  tamper_with(core, message);
   if (const auto* writes = std::get_if<write_batch>(&message)) {
+    for (const auto& each : writes->entries)
+      counters_.copied_acceptors += is_of_acceptor(each.name) ? 1U : 0U;
     counters_.caught_up_entries += writes->is_catch_up ? writes->entries.size() : 0;
     core.on_write(peer, *writes);
   } else if (auto* reads = std::get_if<read_batch>(&message)) {
@@ -164,17 +189,37 @@ void cluster_network::on_message(std::size_t from, std::size_t to, node_message 
     core.on_list_query(peer, std::move(*query));
   } else if (const auto* answer = std::get_if<list_answer>(&message)) {
     core.on_list_answer(peer, *answer);
+  } else if (const auto* proposals = std::get_if<proposal_batch>(&message)) {
+    core.on_proposals(peer, *proposals);
+  } else if (const auto* votes = std::get_if<vote_batch>(&message)) {
+    core.on_votes(peer, *votes);
   } else {
-    auto& theirs = std::get<stamp>(message);
-    if (fault_ == cluster_fault::upgrade_too_early)
-      theirs.known_format = newest_format;
-    theirs.is_candidate &= fault_ != cluster_fault::skip_candidacy;
-    if (fault_ == cluster_fault::forget_starts)
-      for (auto& each : theirs.standing.starts)
-        each.after = std::numeric_limits<change_number>::max();
-    core.on_stamp(peer, theirs);
+    core.on_stamp(peer, std::get<stamp>(message));
     close_refused_links(to);
   }
+}
+
+void cluster_network::tamper_with(node_core& receiver, node_message& message) const {
+  if (auto* theirs = std::get_if<stamp>(&message)) {
+    if (fault_ == cluster_fault::upgrade_too_early)
+      theirs->known_format = newest_format;
+    theirs->is_candidate &= fault_ != cluster_fault::skip_candidacy;
+    if (fault_ == cluster_fault::forget_starts)
+      for (auto& each : theirs->standing.starts)
+        each.after = std::numeric_limits<change_number>::max();
+  }
+  if (auto* writes = std::get_if<write_batch>(&message);
+      writes != nullptr && fault_ == cluster_fault::rebuild_without_acceptors)
+    std::erase_if(writes->entries,
+                  [](const write_entry& each) { return is_of_acceptor(each.name); });
+  auto* states = std::get_if<state_batch>(&message);
+  if (states == nullptr || fault_ != cluster_fault::trust_own_clock)
+    return;
+  const auto& registers = receiver.registers();
+  for (auto& each : states->entries)
+    if (const auto own = registers[each.name].held_lifetime(registers.now());
+        own && each.lifetime && each.version == registers[each.name].held.version)
+      each.lifetime->end = own->end;
 }
 
 void cluster_network::close_refused_links(std::size_t node) {

@@ -13,6 +13,7 @@ struct link_counters {
   std::uint64_t late_messages = 0;
   std::uint64_t caught_up_entries = 0;
   std::uint64_t refusals = 0;
+  std::uint64_t copied_acceptors = 0;
 };
 
 /// Nodes and the links between them, moved one step at a time. As with TCP, a broken link loses
@@ -28,6 +29,20 @@ public:
   node_core& operator[](std::size_t node) { return nodes_.at(node).core(); }
 
   simulated_node& host(std::size_t node) { return nodes_.at(node); }
+
+  /// The true time.
+  clock_time now() const { return now_; }
+
+  void pass_time(std::chrono::microseconds span);
+
+  /// Makes a node's clock wrong by so much, at once.
+  void skew_clock(std::size_t node, std::chrono::microseconds error) {
+    clock_errors_.at(node) = error;
+    pass_time({});
+  }
+
+  /// Lets time pass until some node has something to do. False if none ever has.
+  bool wait_for_next_due();
 
   /// By a link that has not broken.
   bool is_linked(std::size_t here, std::size_t there) {
@@ -90,6 +105,7 @@ private:
   void lose(link_end& sender, const packet& lost);
   void on_hello(std::size_t from, std::size_t to, link_number link);
   void on_message(std::size_t from, std::size_t to, node_message message);
+  void tamper_with(node_core& receiver, node_message& message) const;
   void close_refused_links(std::size_t node);
   void pretend_to_reach_all(std::size_t node);
 
@@ -100,6 +116,8 @@ private:
   std::vector<link_end> ends_;
   std::set<link_number> broken_;
   std::uint64_t last_number_ = 0;
+  clock_time now_ = std::chrono::years{50};
+  std::vector<std::chrono::microseconds> clock_errors_;
 };
 
 } // namespace onetrip::sim

@@ -37,6 +37,7 @@ public:
     for (auto steps = 800 * n_ * n_; steps > 0; --steps) {
       const auto node = random_.below(n_);
       const auto peer = random_.below(n_);
+      network_.pass_time(std::chrono::microseconds{2000} / n_ / n_);
       inject_faults(node, peer);
       take_step(node, peer);
     }
@@ -46,8 +47,11 @@ public:
                        mistakes_.fault(), std::move(standstill), clients_.fault_at_rest()})
       if (!fault.empty())
         return fault;
-    for (std::size_t node = 0; node < n_; ++node)
+    for (std::size_t node = 0; node < n_; ++node) {
       counters_.ties_broken += network_[node].ties_broken();
+      counters_.collisions += network_[node].updates().collisions();
+      counters_.expiries += network_[node].expired();
+    }
     for (std::size_t node = 1; node < n_; ++node)
       if (content_of(node) != content_of(0))
         return "the disks of nodes 0 and " + std::to_string(node) + " never agree";
@@ -72,6 +76,8 @@ private:
     }
     if (makes_mistakes_)
       mistakes_.step(node, peer, std::ranges::none_of(places_, &place::is_lost));
+    if (random_.one_in(30 * n_ * n_))
+      jump_clock();
     if (random_.one_in(400 * n_ * n_))
       check_lone_majority(node);
     if (random_.one_in(80 * n_ * n_))
@@ -88,6 +94,16 @@ private:
       upgrade_or_go_back(node);
     if (may_lose_more_ && random_.one_in(60 * n_) && has_loss_to_accept(node))
       accept_loss(node);
+  }
+
+  /// The same minority throughout a run, by a day or by about a lifetime.
+  void jump_clock() {
+    if (tolerated_crashes(n_) == 0)
+      return;
+    ++counters_.clock_jumps;
+    const std::chrono::milliseconds size{random_.one_in(2) ? 86'400'000 : 300};
+    network_.skew_clock((first_wrong_clock_ + random_.below(tolerated_crashes(n_))) % n_,
+                        size * (static_cast<int>(random_.below(3)) - 1));
   }
 
   /// A link delivers at one turn in so many.
@@ -194,7 +210,8 @@ private:
       return;
     for (const auto& [change, ours] : network_.host(node).stored().records) {
       const auto& theirs = network_[other].registers()[ours.name].held;
-      if (ours.version == theirs.version && ours.value != theirs.value && clash_.empty())
+      if (ours.kind == record_kind::held_version && ours.version == theirs.version
+          && ours.value != theirs.value && clash_.empty())
         clash_ = "two values of " + ours.name + " share a version";
     }
   }
@@ -329,6 +346,8 @@ private:
     for (std::size_t node = 0; node < n_; ++node)
       if (!network_[node].is_serving() || network_[node].stores().saved().format != newest_format)
         return "node " + std::to_string(node) + " never serves in the newest format";
+    for (int pages = 0; pages < 100 && clients_.watch_on(); ++pages)
+      settle();
     return fault_;
   }
 
@@ -360,7 +379,7 @@ private:
     std::vector<std::size_t> all(n_);
     std::iota(all.begin(), all.end(), 0);
     for (int round = 0; round < 10'000; ++round)
-      if (!move_all(all, false))
+      if (!move_all(all, false) && !network_.wait_for_next_due())
         return true;
     return false;
   }
@@ -368,6 +387,7 @@ private:
   /// One step of each of these nodes, and of each link between them. False if there was none to
   /// take.
   bool move_all(const std::vector<std::size_t>& nodes, bool redials_after_refusal) {
+    network_.pass_time(std::chrono::milliseconds{1});
     bool has_moved = false;
     for (const auto node : nodes) {
       has_moved |= clients_.collect(node);
@@ -391,7 +411,8 @@ private:
   std::map<std::string, std::pair<version, value>> content_of(std::size_t node) {
     std::map<std::string, std::pair<version, value>> content;
     for (const auto& [change, each] : network_.host(node).stored().records)
-      content[each.name] = {each.version, each.value};
+      if (each.kind == record_kind::held_version)
+        content[each.name] = {each.version, each.value};
     return content;
   }
 
@@ -406,6 +427,7 @@ private:
   std::uint64_t steps_between_syncs_;
   std::uint64_t steps_between_late_ones_;
   bool may_lose_more_;
+  std::size_t first_wrong_clock_ = random_.below(n_);
   bool has_accepted_loss_ = false;
   bool makes_mistakes_;
   operator_mistakes mistakes_;

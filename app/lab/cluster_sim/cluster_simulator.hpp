@@ -20,12 +20,16 @@ struct cluster_counters {
   std::uint64_t narrow_links = 0;
   std::uint64_t lone_majorities = 0;
   std::uint64_t ties_broken = 0;
+  std::uint64_t clock_jumps = 0;
+  std::uint64_t collisions = 0;
+  std::uint64_t expiries = 0;
 };
 
-/// Runs a cluster's nodes through reads, writes, watches and lists, while links starve, narrow and
-/// break, operations time out, nodes crash, and disks hang or are lost. In one run of four, more
-/// than t may be, and an operator accepts losses. In one of three the nodes begin on the earlier
-/// release, and in half of those without such losses an operator makes mistakes.
+/// Runs a cluster's nodes through reads, writes, updates, lifetimes, watches and lists, while
+/// links starve, narrow and break, operations time out, a minority of clocks jump, nodes crash, and
+/// disks hang or are lost. In one run of four, more than t may be, and an operator accepts losses.
+/// In one of three the nodes begin on the earlier release, and in half of those without such losses
+/// an operator makes mistakes.
 ///
 /// Now and then a majority of intact stores is left alone, and must finish a write within a bound.
 /// At the end the faults stop, and every node must serve, every operation must end, every watch

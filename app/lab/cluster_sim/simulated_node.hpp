@@ -22,8 +22,15 @@ public:
     disk_ = std::move(stored);
     unsynced_.clear();
     core_ = std::make_unique<node_core>(members_, disk_.state, id, first_round, known_format_);
+    core_->set_time(time_);
     for (const auto& [change, each] : disk_.records)
       core_->restore(each);
+  }
+
+  void set_clock(clock_time now) {
+    time_.now = now;
+    if (core_)
+      core_->set_time(time_);
   }
 
   /// As of the next start. The earlier release is this one with an earlier format as its newest.
@@ -77,6 +84,7 @@ private:
   bool announces_early_;
   format_number known_format_ = newest_format;
   std::unique_ptr<node_core> core_;
+  node_time time_;
   disk disk_;
   std::deque<commit> unsynced_;
 };

@@ -15,12 +15,15 @@ using prometheus::MetricType;
 using metric_labels = std::vector<ClientMetric::Label>;
 
 /// Each is there from the start, since Prometheus sees no rise in a series that begins at 1.
-constexpr std::array<std::pair<errc, const char*>, 5> error_labels{
+constexpr std::array<std::pair<errc, const char*>, 8> error_labels{
   {{errc::no_majority, "no_majority"},
    {errc::outcome_unknown, "outcome_unknown"},
    {errc::process_down, "process_down"},
    {errc::busy, "busy"},
-   {errc::invalid_argument, "invalid_argument"}}};
+   {errc::invalid_argument, "invalid_argument"},
+   {errc::needs_upgrade, "needs_upgrade"},
+   {errc::not_a_number, "not_a_number"},
+   {errc::overflow, "overflow"}}};
 
 ClientMetric sample_of(std::uint64_t number, metric_labels labels = {}) {
   ClientMetric sample;
@@ -87,6 +90,10 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
       latencies);
   add(Counter, "reads_waited_total", "Reads that had to wait for a write to spread.",
       {sample_of(node.reads_waited)});
+  add(Counter, "update_collisions_total", "Proposals that began again after a higher ballot.",
+      {sample_of(node.update_collisions)});
+  add(Counter, "expiries_total", "Values that this node deleted at the end of their lifetimes.",
+      {sample_of(node.expiries)});
   add(Gauge, "peer_up", "1 while there is a link to the peer.", links);
   add(Gauge, "peer_release_info", "The release that a linked peer runs.", releases);
   add(Gauge, "peer_lag_changes", "Changes of this node's registers that the peer has yet to get.",

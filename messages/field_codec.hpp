@@ -1,7 +1,8 @@
 // The bytes of a message's `fields_of`. CAF's own serialisers make a virtual call and an `error`
 // for each field, and copy each value twice.
 //
-// A number is in base 128, low digits first, with the top bit set in all bytes but the last. A
+// A number is in base 128, low digits first, with the top bit set in all bytes but the last; a
+// signed one travels as the unsigned one of its bits. A
 // string or a vector is its length and then its elements. A value's length is one more, and 0 for
 // absent. An optional is 0, or 1 and its content, and a variant is its index and its content.
 
@@ -18,7 +19,7 @@
 #include <variant>
 #include <vector>
 
-namespace onetrip::net {
+namespace onetrip {
 
 inline constexpr unsigned digit_bits = 7;
 inline constexpr unsigned more_digits = 1U << digit_bits;
@@ -40,7 +41,7 @@ public:
 private:
   template <class T>
   void put(const T& field) {
-    if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>)
+    if constexpr (std::is_integral_v<T> || std::is_enum_v<T>)
       put_number(static_cast<std::uint64_t>(field));
     else
       std::apply(*this, Layout::of(const_cast<T&>(field))); // one list serves both ways
@@ -68,7 +69,11 @@ private:
 
   void put(const std::string& text) { put_bytes(text.size(), text); }
   void put(const value& v) { put_bytes(v.bytes() ? v.size() + 1 : 0, v.bytes().value_or("")); }
-  void put(std::chrono::nanoseconds time) { put_number(static_cast<std::uint64_t>(time.count())); }
+
+  template <class Unit>
+  void put(std::chrono::duration<std::int64_t, Unit> time) {
+    put(time.count());
+  }
 
   void put(const std::optional<std::string>& bytes) {
     put_bytes(bytes ? bytes->size() + 1 : 0, bytes ? std::string_view{*bytes} : "");
@@ -140,8 +145,11 @@ private:
   void take(value& v) { v = value::of(take_optional()); }
   void take(std::optional<std::string>& bytes) { bytes = take_optional(); }
 
-  void take(std::chrono::nanoseconds& time) {
-    time = std::chrono::nanoseconds{static_cast<std::int64_t>(take_number())};
+  void take(std::int64_t& number) { number = static_cast<std::int64_t>(take_number()); }
+
+  template <class Unit>
+  void take(std::chrono::duration<std::int64_t, Unit>& time) {
+    time = std::chrono::duration<std::int64_t, Unit>{static_cast<std::int64_t>(take_number())};
   }
 
   std::optional<std::string> take_optional() {
@@ -180,4 +188,4 @@ private:
   bool has_failed_ = false;
 };
 
-} // namespace onetrip::net
+} // namespace onetrip

@@ -1,4 +1,4 @@
-#include "actors/net/field_codec.hpp"
+#include "messages/field_codec.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -23,7 +23,7 @@ std::optional<T> field_in(std::string_view bytes) {
 
 } // namespace
 
-BOOST_AUTO_TEST_SUITE(actors_net_field_codec)
+BOOST_AUTO_TEST_SUITE(messages_field_codec)
 using namespace std::literals;
 
 BOOST_AUTO_TEST_CASE(fields_have_their_documented_bytes) {

@@ -1,0 +1,222 @@
+#include "actors/replica/update_table.hpp"
+
+namespace onetrip {
+namespace {
+
+/// A rival that has been paused costs at least this much.
+constexpr std::chrono::microseconds least_patience{8'000};
+constexpr std::chrono::microseconds most_patience{2'000'000};
+
+} // namespace
+
+void update_table::submit(operation_id id, update_name&& request) {
+  const auto& slot = registers_[request.name];
+  const bool is_promising = is_met(request.update, {slot.held.version, slot.held.value});
+  if (is_promising) {
+    auto& target = queue_for(request.name);
+    ++target.second.promising;
+    mark_due(target);
+  }
+  const auto read = ids_.next();
+  reads_.emplace(read, id);
+  operations_.submit(read, read_name{request.name});
+  members_by_id_.emplace(id, member{std::move(request.name), stage::reading,
+                                    std::move(request.update), read, is_promising});
+}
+
+void update_table::submit(operation_id id, update_name&& request, const value_found& read) {
+  member ready{std::move(request.name), stage::reading, std::move(request.update)};
+  agree(id, members_by_id_.emplace(id, std::move(ready)).first->second, read);
+}
+
+bool update_table::may_take_effect(operation_id id) const {
+  const auto& asked = members_by_id_.at(id);
+  if (asked.stage == stage::agreeing)
+    return queues_.at(asked.name).proposer.effect_of(id) == effect::possible;
+  return asked.stage == stage::writing;
+}
+
+errc update_table::give_up(operation_id id) {
+  const auto code = may_take_effect(id) ? errc::outcome_unknown : errc::no_majority;
+  const auto node = members_by_id_.extract(id);
+  const auto& given_up = node.mapped();
+  if (given_up.stage == stage::reading) {
+    operations_.give_up(given_up.read);
+    end_read(given_up);
+  } else if (given_up.stage == stage::agreeing) {
+    auto& target = queue_for(given_up.name);
+    target.second.proposer.abandon(id);
+    mark_due(target);
+  }
+  return code;
+}
+
+void update_table::on_reply(operation_id id, reply_body&& result) {
+  if (auto written = steps_.extract(id)) {
+    for (auto& [waiting, answer] : written.mapped())
+      if (members_by_id_.erase(waiting) > 0)
+        replies_.emplace_back(waiting, std::move(answer));
+    return;
+  }
+  const auto found = members_by_id_.find(reads_.at(id));
+  auto& [waiting, ready] = *found;
+  const auto& read = std::get<value_found>(result);
+  end_read(ready);
+  // It has been in no ACCEPT, so if it would change nothing it is only that read.
+  if (auto step = step_of(ready.wanted, read); !step.next) {
+    replies_.emplace_back(waiting, std::move(step.reply));
+    members_by_id_.erase(found);
+  } else {
+    agree(waiting, ready, read);
+  }
+}
+
+void update_table::on_vote(process_id from, const vote_entry& entry) {
+  const auto found = queues_.find(entry.name);
+  if (found == queues_.end())
+    return;
+  auto& proposer = found->second.proposer;
+  if (const auto* promise = std::get_if<promise_message>(&entry.vote)) {
+    proposer.on_promise(from, *promise);
+  } else if (const auto* refusal = std::get_if<refusal_message>(&entry.vote)) {
+    proposer.on_refusal(*refusal);
+    acceptors_.note_refusal(entry.name, refusal->promised);
+  } else if (auto decided = proposer.on_accepted(from, std::get<accepted_message>(entry.vote))) {
+    on_chosen(*found, std::move(*decided));
+  }
+  mark_due(*found);
+}
+
+void update_table::on_proposal(const std::string& name) {
+  if (const auto found = queues_.find(name); found != queues_.end())
+    mark_due(*found);
+}
+
+void update_table::on_link_down() {
+  for (const auto& [time, name] : waits_)
+    mark_due(queue_for(name));
+}
+
+void update_table::on_lost_store() {
+  const auto open = std::exchange(proposals_, {});
+  for (const auto& [number, each] : open) {
+    auto& target = queue_for(each.name);
+    target.second.proposer.end_round();
+    mark_due(target);
+  }
+}
+
+void update_table::start_waiting() {
+  for (auto next = waits_.begin(); next != waits_.end() && next->first <= registers_.now(); ++next)
+    mark_due(queue_for(next->second));
+  while (has_ready()) {
+    while (own_votes_.has_ready())
+      on_vote(members_.self, own_votes_.take());
+    for (auto* target : std::exchange(due_, {}))
+      drive(*target);
+  }
+}
+
+update_table::named_queue& update_table::queue_for(const std::string& name) {
+  const auto found = queues_.find(name);
+  return found != queues_.end() ? *found : *queues_.emplace(name, queue{proposer{members_}}).first;
+}
+
+void update_table::end_read(const member& read) {
+  reads_.erase(read.read);
+  if (!read.is_promising)
+    return;
+  auto& target = queue_for(read.name);
+  --target.second.promising;
+  mark_due(target);
+}
+
+void update_table::agree(operation_id id, member& ready, const value_found& read) {
+  auto& target = queue_for(ready.name);
+  ready.stage = stage::agreeing;
+  target.second.proposer.add(id, std::move(ready.wanted), read);
+  mark_due(target);
+}
+
+void update_table::mark_due(named_queue& target) {
+  if (!std::exchange(target.second.is_due, true))
+    due_.push_back(&target);
+}
+
+/// `target` may be gone afterwards.
+void update_table::drive(named_queue& target) {
+  auto& [name, state] = target;
+  auto& proposer = state.proposer;
+  state.is_due = false;
+  wait_until(target, std::nullopt);
+  if (proposer.is_empty() && state.promising == 0) {
+    withdraw_proposal(state);
+    queues_.erase(queues_.find(name));
+    return;
+  }
+  if (!proposer.needs_round() && !proposer.may_propose())
+    return;
+  const auto own = acceptors_.of(name);
+  const auto now = registers_.now();
+  if (!proposer.needs_round() && own.promised == proposer.current_ballot()) {
+    usual_round_ +=
+      (std::clamp(now - state.prepared_at, clock_time{}, 4 * usual_round_ + least_patience)
+       - usual_round_)
+      / 8;
+    return send(target, proposer.propose());
+  }
+  if (waits_for_rival(target))
+    return;
+  const auto lost = proposals_.contains(state.proposal) ? 1U : 0U;
+  state.losses += lost;
+  collisions_ += lost;
+  state.prepared_at = now;
+  send(target, proposer.prepare(acceptors_.next_ballot(state.losses, own), own));
+}
+
+bool update_table::waits_for_rival(named_queue& target) {
+  constexpr std::uint32_t most_doublings = 8;
+  auto& [name, state] = target;
+  const auto rival = acceptors_.rival_at(name);
+  if (!rival)
+    return false;
+  const auto usual = std::max(least_patience, 3 * usual_round_);
+  const auto patience =
+    std::min(most_patience, usual * (1 << std::min(state.interruptions, most_doublings)));
+  // The nodes differ in their patience, or they would all interrupt at once.
+  const auto wait =
+    patience + patience * static_cast<int>(index_of(members_.self)) / static_cast<int>(members_.n);
+  if (std::chrono::abs(registers_.now() - *rival) >= wait) {
+    ++state.interruptions;
+    return false;
+  }
+  wait_until(target, *rival + wait);
+  return true;
+}
+
+void update_table::wait_until(named_queue& target, std::optional<clock_time> time) {
+  if (const auto former = std::exchange(target.second.waits_until, time))
+    waits_.erase({*former, target.first});
+  if (time)
+    waits_.emplace(*time, target.first);
+}
+
+void update_table::send(named_queue& target, proposal message) {
+  withdraw_proposal(target.second);
+  target.second.proposal = ++last_proposal_;
+  const auto sent = proposals_.emplace_hint(proposals_.end(), last_proposal_,
+                                            proposal_entry{target.first, std::move(message)});
+  acceptors_.on_proposal(sent->second, own_votes_);
+}
+
+void update_table::on_chosen(named_queue& target, proposer::decision&& decided) {
+  withdraw_proposal(target.second);
+  target.second.losses = target.second.interruptions = 0;
+  for (const auto& [id, result] : decided.replies)
+    members_by_id_.at(id).stage = stage::writing;
+  const auto write = ids_.next();
+  steps_.emplace(write, std::move(decided.replies));
+  operations_.submit_step(write, target.first, decided.chosen);
+}
+
+} // namespace onetrip
