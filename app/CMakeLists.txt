@@ -21,6 +21,7 @@ add_library(onetrip_app STATIC
   lab/cluster_sim/operator_mistakes.cpp
   lab/cluster_sim/update_clients.cpp
   lab/cluster_sim/update_log.cpp
+  lab/cluster_sim/value_chains.cpp
   lab/experiment/focus.cpp
   lab/experiment/read_classes.cpp
   lab/experiment/recorded_history.cpp

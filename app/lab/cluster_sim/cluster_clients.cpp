@@ -78,9 +78,12 @@ void cluster_clients::forget_requests_at(std::size_t node) {
 }
 
 void cluster_clients::note_versions(const simulated_node::disk& stored) {
-  for (const auto& [change, each] : stored.records)
-    if (each.kind == record_kind::held_version)
-      log_.note_version(logged_value(each.name, each.value, true), each.version);
+  for (const auto& [change, each] : stored.records) {
+    if (each.kind != record_kind::held_version)
+      continue;
+    log_.note_version(logged_value(each.name, each.value, true), each.version);
+    updates_.note_stored(each);
+  }
 }
 
 std::string cluster_clients::wrong_answer() const {

@@ -126,8 +126,11 @@ private:
     ++counters_.lone_majorities;
     network_.forget_refusals();
     clients_.invoke_write(chosen.front(), "c");
-    constexpr int most_rounds = 1000;
-    for (int round = 0; round < most_rounds && clients_.is_last_open(); ++round)
+    // A link moves one entry in a round, and what has queued up goes first.
+    std::size_t most_rounds = 1000;
+    for (const auto node : chosen)
+      most_rounds += 20 * network_[node].pending();
+    for (std::size_t round = 0; round < most_rounds && clients_.is_last_open(); ++round)
       move_all(chosen, true);
     if (clients_.is_last_open() && fault_.empty())
       fault_ = "a majority of intact stores does not serve";

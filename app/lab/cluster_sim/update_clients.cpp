@@ -26,11 +26,11 @@ void update_clients::note_reply(operation_id id, reply_body reply) {
     return note_page(open, std::move(*page));
   auto& entry = log_[open.entry];
   if (const auto* read = std::get_if<value_found>(&reply))
-    entry.found = read->value.copy();
+    entry.found = log_.word_for(entry.name, read->version, read->value);
   if (const auto* done = std::get_if<update_done>(&reply)) {
     ++(done->is_applied ? counters_.applied : counters_.false_conditions);
     entry.is_blind = false;
-    entry.found = done->found.value.copy();
+    entry.found = log_.word_for(entry.name, done->found.version, done->found.value);
     if (!done->is_applied)
       entry.written.reset();
   }
@@ -92,13 +92,19 @@ void update_clients::submit(std::size_t node, request_body request, update_log::
 void update_clients::invoke_update(std::size_t node, const std::string& name) {
   auto& guide = network_[random_.below(network_.size())];
   const auto& held = guide.registers()[name].held;
-  const auto written = random_.one_in(8) ? std::nullopt : std::optional{fresh_value()};
-  update wanted{update::always{}, update::set_value{written}, update::no_lifetime{}};
-  update_log::entry entry{name, random_.one_in(2), held.value.copy(), written};
-  if (!entry.is_blind && random_.one_in(2))
-    wanted.condition = update::if_value{held.value.copy()};
-  else if (!entry.is_blind)
-    wanted.condition = update::if_unchanged{{held.version, guide.era()}};
+  const auto expected = held.value.copy();
+  update wanted{update::always{}, update::set_value{fresh_value()}, update::no_lifetime{}};
+  update_log::entry entry{name, true, expected.value_or(""), fresh_value()};
+  if (random_.one_in(2)) {
+    entry.is_blind = !expected;
+    wanted.condition = update::if_value{expected};
+    if (random_.one_in(2))
+      wanted.condition = update::if_unchanged{{held.version, guide.era()}};
+  }
+  if (!entry.is_blind && random_.one_in(4)) {
+    entry.written = update_log::absence_after(entry.found);
+    wanted.change = update::set_value{};
+  }
   if (has_lifetimes_ && random_.one_in(3)) {
     entry.term = draw_term();
     wanted.lifetime = update::live_for{*entry.term};
@@ -117,8 +123,11 @@ std::chrono::milliseconds update_clients::draw_term() {
 void update_clients::note_page(const open_request& open, changes_found&& page) {
   for (const auto& [name, found] : view_.take(std::move(page), network_[open.node].era())) {
     ++counters_.watched_changes;
+    // A list does not say which deletion it has met.
+    if (found.version == version{})
+      continue;
     const auto read = log_.invoke_with(open.entry, name);
-    log_[read].found = found.value.copy();
+    log_[read].found = log_.word_for(name, found.version, found.value);
     log_.succeed(read, network_.now());
   }
 }

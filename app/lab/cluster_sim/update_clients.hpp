@@ -36,6 +36,8 @@ public:
   /// Lets the watcher ask that node, unless it is asking one. False if it was.
   bool watch_at(std::size_t node);
 
+  void note_stored(const record& stored) { log_.note_stored(stored); }
+
   std::string wrong_answer() const { return log_.fault(); }
 
   /// Once nothing moves, all nodes serve and the watcher waits. Empty if all is well.

@@ -1,28 +1,23 @@
 #include "app/lab/cluster_sim/update_log.hpp"
 
-#include "app/history/checker.hpp"
-#include "app/history/event.hpp"
-#include "app/text/quoting.hpp"
+#include <algorithm>
 
 namespace onetrip::sim {
-namespace {
 
-std::string json_of(const update_log::content& bytes) {
-  return bytes ? text::json_string(*bytes) : "null";
+void update_log::note_stored(const record& stored) {
+  // A version that was lost with a disk is used again, and that disk may come back for a moment.
+  if (const auto bytes = stored.value.copy();
+      bytes && noted_.emplace(stored.version, *bytes).second)
+    stored_[{stored.name, stored.version}] = *bytes;
 }
 
-history::event event_of(const update_log::entry& what, std::size_t process, const char* type) {
-  history::event result{0,           std::to_string(process),      type,
-                        R"("read")", text::json_string(what.name), json_of(what.found)};
-  if (what.written) {
-    result.f = what.is_blind ? R"("write")" : R"("cas")";
-    result.value = what.is_blind ? json_of(*what.written)
-                                 : '[' + json_of(what.found) + ',' + json_of(*what.written) + ']';
-  }
-  return result;
+std::string update_log::word_for(const std::string& name, version found, const value& v) const {
+  if (v.bytes() || found == version{})
+    return v.copy().value_or("");
+  --found.step;
+  const auto replaced = stored_.find({name, found});
+  return absence_after(replaced != stored_.end() ? replaced->second : "such value");
 }
-
-} // namespace
 
 update_log::entry_id update_log::invoke(entry asked, clock_time now) {
   entries_.push_back({std::move(asked), {now, ++events_}});
@@ -39,45 +34,33 @@ void update_log::succeed(entry_id id, clock_time now) {
 }
 
 std::string update_log::fault() const {
-  std::multimap<instant, history::event> events;
-  std::size_t process = 0;
+  std::map<std::string, std::vector<chained_operation>> by_name;
   for (const auto& each : entries_) {
-    if (each.has_failed || (!each.end && !each.what.written))
+    if (each.has_failed)
       continue;
-    events.emplace(each.start, event_of(each.what, ++process, R"("invoke")"));
-    if (each.end)
-      events.emplace(*each.end, event_of(each.what, process, R"("ok")"));
+    const auto& what = each.what;
+    auto& operations = by_name[what.name];
+    operations.push_back({what.is_blind ? std::nullopt : std::optional{what.found}, what.written,
+                          each.start, each.end});
     if (const auto end = earliest_expiry_of(each))
-      events.emplace(instant{*end, 0},
-                     event_of({each.what.name, false, each.what.written.value(), content{}},
-                              ++process, R"("invoke")"));
+      operations.push_back({what.written, absence_after(what.written.value()), {*end, 0}});
   }
-  if (events.empty())
-    return {};
-  history::history_builder builder;
-  history::line_number line = 0;
-  for (auto& [time, event] : events) {
-    event.line = ++line;
-    builder.add(event);
-  }
-  const auto verdict = history::check(std::move(builder).finish());
-  if (verdict.atomic == true)
-    return {};
-  return verdict.atomic ? "updates are not atomic: " + verdict.conflicts.at(0).explanation
-                        : verdict.why_unknown;
+  for (const auto& [name, operations] : by_name)
+    if (const auto fault = fault_in_chains(operations); !fault.empty())
+      return "updates are not atomic: on " + name + ", " += fault;
+  return {};
 }
 
 /// Empty if it writes nothing that may expire.
 std::optional<clock_time> update_log::earliest_expiry_of(const timed_entry& written) const {
-  if (!written.what.written || !*written.what.written)
+  if (!written.what.written || written.what.written == absence_after(written.what.found))
     return std::nullopt;
   const auto* origin = &written;
   // The bound is for a chain that wrong answers have closed to a ring.
   for (auto left = entries_.size();
        origin->what.keeps_lifetime && !origin->what.is_blind && left > 0; --left) {
-    const auto base = std::ranges::find_if(entries_, [&](const timed_entry& each) {
-      return each.what.written && *each.what.written && *each.what.written == origin->what.found;
-    });
+    const auto base = std::ranges::find_if(
+      entries_, [&](const timed_entry& each) { return each.what.written == origin->what.found; });
     if (base == entries_.end())
       return std::nullopt;
     origin = &*base;

@@ -1,31 +1,40 @@
 #pragma once
 
-#include "actors/replica/lifetimes.hpp"
+#include "app/lab/cluster_sim/value_chains.hpp"
+#include "messages/commit.hpp"
 
 #include <map>
+#include <set>
 #include <string>
 
 namespace onetrip::sim {
 
-/// The operations on names that updates change, for the checker, which knows nothing of versions.
-/// Each value is written once, and its expiry is a compare-and-set of unknown outcome that begins
-/// when its lifetime is truly over.
+/// The operations on names that updates change. Each value is written once, and each "absent" is
+/// named after the value that it replaced. An expiry is a compare-and-set of unknown outcome that
+/// begins when the lifetime is truly over.
 class update_log {
 public:
   using entry_id = std::size_t;
-  using content = std::optional<std::string>;
 
   struct entry {
     std::string name;
     /// It does not read: a write, or an exchange until it has returned.
     bool is_blind = false;
     /// What it must find, or has found.
-    content found = std::nullopt;
+    std::string found = {};
     /// Empty for a read.
-    std::optional<content> written = std::nullopt;
+    std::optional<std::string> written = std::nullopt;
     std::optional<std::chrono::milliseconds> term = std::nullopt;
     bool keeps_lifetime = false;
   };
+
+  static std::string absence_after(const std::string& replaced) { return "no " + replaced; }
+
+  /// For each record that reaches a disk.
+  void note_stored(const record& stored);
+
+  /// What the log calls a value, or "absent".
+  std::string word_for(const std::string& name, version found, const value& v) const;
 
   /// An entry that neither succeeds nor fails has an unknown outcome.
   entry_id invoke(entry asked, clock_time now);
@@ -42,13 +51,10 @@ public:
   std::string fault() const;
 
 private:
-  /// The count orders events at one time.
-  using instant = std::pair<clock_time, std::uint64_t>;
-
   struct timed_entry {
     entry what;
     instant start;
-    std::optional<instant> end = std::nullopt;
+    instant end = no_end;
     bool has_failed = false;
   };
 
@@ -56,6 +62,8 @@ private:
 
   std::vector<timed_entry> entries_;
   std::uint64_t events_ = 0;
+  std::map<std::pair<std::string, version>, std::string> stored_;
+  std::set<std::pair<version, std::string>> noted_;
 };
 
 } // namespace onetrip::sim
