@@ -47,8 +47,10 @@ ONETRIP_FIELDS(accepted_message, x.ballot)
 struct refusal_message {
   onetrip::ballot ballot;
   onetrip::ballot promised;
+  /// The ACCEPT of that ballot has yet to come.
+  bool is_open = false;
 };
-ONETRIP_FIELDS(refusal_message, x.ballot, x.promised)
+ONETRIP_FIELDS(refusal_message, x.ballot, x.promised, x.is_open)
 
 using proposal = std::variant<prepare_message, accept_message>;
 using vote = std::variant<promise_message, accepted_message, refusal_message>;

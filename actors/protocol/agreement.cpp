@@ -23,14 +23,14 @@ agreed_state agreed_state::decoded(const value& bytes) {
 
 vote acceptor::on_prepare(const prepare_message& message) {
   if (message.ballot < promised)
-    return refusal_message{message.ballot, promised};
+    return refusal_message{message.ballot, promised, promised > accepted};
   promised = message.ballot;
   return promise_message{message.ballot, accepted, accepted > message.accepted ? state : value{}};
 }
 
 vote acceptor::on_accept(const accept_message& message) {
   if (message.ballot < promised)
-    return refusal_message{message.ballot, promised};
+    return refusal_message{message.ballot, promised, promised > accepted};
   promised = accepted = message.ballot;
   state = message.state;
   return accepted_message{message.ballot};

@@ -52,9 +52,10 @@ void acceptor_table::on_proposal(const proposal_entry& entry, vote_queue& votes)
   votes.add({entry.name, std::move(answer)}, commit, registers_.commits_finished());
 }
 
-void acceptor_table::note_refusal(const std::string& name, ballot promised) {
+void acceptor_table::note_refusal(const std::string& name, const refusal_message& refusal) {
+  const auto promised = refusal.promised;
   highest_number_ = std::max(highest_number_, promised.number);
-  if (promised.proposer != no_proposer && promised > of(name).promised)
+  if (refusal.is_open && promised.proposer != no_proposer && promised > of(name).promised)
     promises_.insert_or_assign(name, open_promise{promised, registers_.now()});
 }
 

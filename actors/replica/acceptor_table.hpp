@@ -54,8 +54,8 @@ public:
 
   void on_proposal(const proposal_entry& entry, vote_queue& votes);
 
-  /// Promises a ballot that a peer has promised, since nothing lower can do much.
-  void note_refusal(const std::string& name, ballot promised);
+  /// Promises what is open at a peer, so that this node lets that rival finish too.
+  void note_refusal(const std::string& name, const refusal_message& refusal);
 
   acceptor of(const std::string& name) const;
 

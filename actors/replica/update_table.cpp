@@ -80,7 +80,7 @@ void update_table::on_vote(process_id from, const vote_entry& entry) {
     proposer.on_promise(from, *promise);
   } else if (const auto* refusal = std::get_if<refusal_message>(&entry.vote)) {
     proposer.on_refusal(*refusal);
-    acceptors_.note_refusal(entry.name, refusal->promised);
+    acceptors_.note_refusal(entry.name, *refusal);
   } else if (auto decided = proposer.on_accepted(from, std::get<accepted_message>(entry.vote))) {
     on_chosen(*found, std::move(*decided));
   }

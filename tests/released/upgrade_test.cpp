@@ -82,9 +82,11 @@ void upgrade_go_back_and_upgrade(bool has_tls) {
                .write("v", patient));
     BOOST_TEST(run(on.old_client("onetrip list @c/kept")).out == names);
   };
+  BOOST_TEST(contains(complaint(on.client.at("n").add(1, patient)), "runs release 0.1.0"));
   step(1, false, "0.1.0/1 0.2.0/1 0.1.0/1 ");
   step(0, false, "0.2.0/1 0.2.0/1 0.1.0/1 ");
   BOOST_TEST(contains(on.client.status(patient).at(0).remark, "waits for c to run release 0.2.0"));
+  BOOST_TEST(contains(complaint(on.client.at("n").add(1, patient)), "waits for c to run release"));
   step(1, true, "0.2.0/1 0.1.0/1 0.1.0/1 ");
   step(0, true, "0.1.0/1 0.1.0/1 0.1.0/1 ");
   step(2, false, "0.1.0/1 0.1.0/1 0.2.0/1 ");
@@ -93,6 +95,10 @@ void upgrade_go_back_and_upgrade(bool has_tls) {
   step(1, false, "0.2.0/2 0.2.0/2 0.2.0/2 ");
   BOOST_TEST((load.finish().atomic == true));
   BOOST_TEST(watch.wait_for_output("8\n").ends_with("1\n2\n3\n4\n5\n6\n7\n8\n"));
+  for (const std::string sum : {"9\n", "10\n"}) {
+    required(on.client.at("step").add(1, patient));
+    watch.wait_for_output(sum);
+  }
   BOOST_TEST(run(on.old_client("onetrip status")).status == 0);
 
   on.install(2, true);

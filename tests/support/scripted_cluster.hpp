@@ -6,9 +6,12 @@ namespace onetrip::sim {
 
 /// Batches have one entry, so that a test can count how far a catch-up has got.
 struct scripted_cluster {
+  explicit scripted_cluster(cluster_fault fault = cluster_fault::none)
+    : net(3, random, counters, fault) {}
+
   link_counters counters;
   seeded_random random{1};
-  cluster_network net{3, random, counters};
+  cluster_network net;
   std::uint64_t last_id = 0;
   std::map<std::uint64_t, reply_body> replies;
 
@@ -65,7 +68,9 @@ struct scripted_cluster {
 };
 
 struct formed_cluster : scripted_cluster {
-  formed_cluster() { settle({0, 1, 2}); }
+  explicit formed_cluster(cluster_fault fault = cluster_fault::none) : scripted_cluster(fault) {
+    settle({0, 1, 2});
+  }
 };
 
 } // namespace onetrip::sim

@@ -64,7 +64,7 @@ private:
   }
 
   void follow_chain(const std::string& head) {
-    chain_span span{head, head.empty() ? instant{} : no_end};
+    chain_span span{head, head.empty() ? instant{clock_time::min(), 0} : no_end};
     const auto place = [&](const std::vector<const chained_operation*>& together) {
       const auto earliest = span.last_start;
       for (const auto* each : together) {

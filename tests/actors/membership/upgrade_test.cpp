@@ -42,6 +42,30 @@ BOOST_FIXTURE_TEST_CASE(stores_migrate_only_once_all_run_the_release_at_once, ea
   BOOST_TEST(formats() == "222");
 }
 
+BOOST_FIXTURE_TEST_CASE(what_is_new_is_refused_until_then_and_leaves_no_trace, earlier_cluster) {
+  const std::vector<request_body> requests{update_name{"x", {{}, update::set_value{"new"}}},
+                                           write_name{"x", value{"new"}, std::chrono::hours{1}},
+                                           watch_prefix{"x"}};
+  install(0, newest_format);
+  for (const auto& request : requests) {
+    among({0, 1, 2}, request);
+    BOOST_TEST((std::get<failure>(replies.at(last_id)).code == errc::needs_upgrade));
+  }
+  BOOST_TEST(among({1, 0, 2}, read_name{"x"}) == "old");
+  install(1, newest_format);
+  install(2, newest_format);
+  settle({0, 1, 2});
+  for (const auto& request : requests) {
+    among({0, 1, 2}, request);
+    BOOST_TEST(!std::holds_alternative<failure>(replies.at(last_id)));
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(a_cluster_that_is_still_meeting_refuses_no_update, scripted_cluster) {
+  among({0, 1, 2}, update_name{"x", {{}, update::set_value{"first"}}});
+  BOOST_TEST(among({1, 2}, read_name{"x"}) == "first");
+}
+
 BOOST_FIXTURE_TEST_CASE(a_new_store_follows_the_others_in_either_format, earlier_cluster) {
   net.host(0).install_release(newest_format);
   lose_disk(0);

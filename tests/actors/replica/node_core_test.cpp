@@ -221,6 +221,11 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
     const auto& clients = counts.clients;
     BOOST_TEST((clients.completed > 1000 && clients.given_up > 1000 && clients.lists > 100
                 && clients.reads_in_order > 100 && counts.restarts > 100));
+    BOOST_TEST((clients.updates.applied > 1000 && clients.updates.false_conditions > 1000
+                && clients.updates.watched_changes > 100 && counts.expiries > 50));
+    if (nodes >= 3)
+      BOOST_TEST(
+        (counts.collisions > 1000 && links.copied_acceptors > 100 && counts.clock_jumps > 100));
     if (nodes >= 3)
       BOOST_TEST((counts.mistakes.wrong_folders > 50 && counts.mistakes.restored_copies > 5
                   && counts.mistakes.doubles > 100 && counts.hung_disks > 100
@@ -239,13 +244,15 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   // the others is all of them. A rare fault is looked for from near where it last showed.
   for (const auto& [fault, nodes, wanted, first_seed] :
        {std::tuple{announce_before_sync, 3U, "not atomic", 0U},
-        {rebuild_from_majority, 5U, "share a version", 870U},
-        {listen_to_former_store, 3U, "not atomic", 1940U},
+        {rebuild_from_majority, 5U, "share a version", 0U},
+        {listen_to_former_store, 3U, "not atomic", 1000U},
         {reuse_read_numbers, 3U, "not atomic", 0U},
         {read_out_of_order, 3U, "order", 0U},
         {upgrade_too_early, 3U, "migrated beside", 0U},
         {skip_candidacy, 3U, "never serves", 0U},
-        {forget_starts, 3U, "counts on an old copy", 0U}}) {
+        {forget_starts, 3U, "counts on an old copy", 0U},
+        {forget_promises, 3U, "updates are not atomic", 0U},
+        {trust_own_clock, 3U, "updates are not atomic", 0U}}) {
     cluster_counters counts;
     std::uint64_t seed = first_seed;
     while (seed < 5000
