@@ -154,8 +154,8 @@ BOOST_FIXTURE_TEST_CASE(a_node_that_catches_up_does_not_take_one_peers_word, mor
 
 BOOST_FIXTURE_TEST_CASE(a_read_at_a_node_that_heard_late_waits_for_the_third, mortal_cluster) {
   write_for_a_minute({0, 1});
-  net.send(0, 2, 1000);
-  net.send(1, 2, 1000);
+  net.send(0, 2, 1);
+  net.send(1, 2, 1);
   net.pass_time(10s);
   settle(all);
   net.pass_time(50s);
