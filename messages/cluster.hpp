@@ -6,6 +6,7 @@
 #include "messages/standing.hpp"
 #include "onetrip/value.hpp"
 
+#include <chrono>
 #include <variant>
 #include <vector>
 
@@ -117,8 +118,10 @@ ONETRIP_FIELDS(proposal_entry, x.name, x.proposal)
 /// PREPARE and ACCEPT for many registers.
 struct proposal_batch {
   std::vector<proposal_entry> entries;
+  /// From its sender's PREPARE to its ACCEPT, as a rule. Rivals wait for some of those.
+  std::chrono::microseconds usual_round{};
 };
-ONETRIP_FIELDS(proposal_batch, x.entries)
+ONETRIP_FIELDS(proposal_batch, x.entries, x.usual_round)
 
 struct vote_entry {
   std::string name;

@@ -3,6 +3,7 @@
 #include "messages/field_codec.hpp"
 
 #include <bit>
+#include <stdexcept>
 
 namespace onetrip {
 
@@ -18,7 +19,9 @@ agreed_state agreed_state::decoded(const value& bytes) {
   agreed_state state;
   field_reader reader{bytes.bytes().value_or("")};
   reader(state);
-  return reader.is_complete() ? state : agreed_state{};
+  if (bytes.bytes() && !reader.is_complete())
+    throw std::runtime_error{"an accepted state cannot be read"};
+  return state;
 }
 
 vote acceptor::on_prepare(const prepare_message& message) {
@@ -62,9 +65,9 @@ void proposer::on_promise(process_id from, const promise_message& message) {
   }
 }
 
-accept_message proposer::propose() {
+accept_message proposer::propose(era_id era) {
   auto state = agreed_state::decoded(std::exchange(highest_state_, {}));
-  if (read_.version >= state.content.version)
+  if (std::exchange(state.era, era) != era || read_.version >= state.content.version)
     state.content = read_;
   auto own = std::ranges::find(state.done, members_.self, &ballot::proposer);
   if (own == state.done.end())

@@ -18,13 +18,15 @@ struct agreed_state {
   value_found content;
   /// For each proposer, the ballot at which its last updates were applied.
   std::vector<ballot> done;
+  era_id era = 0;
 
   value encoded() const;
 
-  /// The blank state for "absent", and for bytes that are none.
+  /// The blank state for "absent". Throws for other bytes that are none, since to go on without a
+  /// state could give a wrong answer.
   static agreed_state decoded(const value& bytes);
 };
-ONETRIP_FIELDS(agreed_state, x.content, x.done)
+ONETRIP_FIELDS(agreed_state, x.content, x.done, x.era)
 
 /// A vote may be sent once a restart cannot take back what it says.
 struct acceptor {
@@ -59,7 +61,8 @@ public:
   /// It has a quorum's promises, and updates.
   bool may_propose() const { return phase_ == phase::preparing && has_quorum() && !is_empty(); }
 
-  accept_message propose();
+  /// A value that was accepted in another era may rest on a write that is lost, and is dropped.
+  accept_message propose(era_id era = 0);
 
   std::optional<decision> on_accepted(process_id from, const accepted_message& message);
 

@@ -7,6 +7,14 @@
 namespace onetrip {
 namespace {
 
+bool is_met(const update& wanted, const value_found& base) {
+  if (const auto* by_value = std::get_if<update::if_value>(&wanted.condition))
+    return by_value->expected == base.value.bytes();
+  if (const auto* by_version = std::get_if<update::if_unchanged>(&wanted.condition))
+    return by_version->seen.version == base.version;
+  return std::holds_alternative<update::always>(wanted.condition) || base.value.bytes();
+}
+
 /// Only as `std::to_string` spells it.
 std::optional<std::int64_t> number_in(std::string_view text) {
   std::int64_t number = 0;
@@ -36,14 +44,6 @@ update_step step_to(value next, const update& wanted, const value_found& base, u
 }
 
 } // namespace
-
-bool is_met(const update& wanted, const value_found& base) {
-  if (const auto* by_value = std::get_if<update::if_value>(&wanted.condition))
-    return by_value->expected == base.value.bytes();
-  if (const auto* by_version = std::get_if<update::if_unchanged>(&wanted.condition))
-    return by_version->seen.version == base.version;
-  return std::holds_alternative<update::always>(wanted.condition) || base.value.bytes();
-}
 
 update_step step_of(const update& wanted, const value_found& base) {
   if (!is_met(wanted, base))

@@ -13,8 +13,6 @@ struct update_step {
 };
 
 /// The era of an `if_unchanged` is the caller's to compare.
-bool is_met(const update& wanted, const value_found& base);
-
 update_step step_of(const update& wanted, const value_found& base);
 
 } // namespace onetrip

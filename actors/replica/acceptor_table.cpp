@@ -65,15 +65,20 @@ acceptor acceptor_table::of(const std::string& name) const {
 }
 
 ballot acceptor_table::next_ballot(std::uint64_t losses, const acceptor& own) {
-  constexpr std::uint64_t lead_for_a_loss = 64;
-  highest_number_ = std::max(highest_number_, own.promised.number) + 1 + losses * lead_for_a_loss;
+  // A distant node must get ahead of all that the others propose while its message is on the way.
+  constexpr std::uint64_t most_losses = 10;
+  const auto lead = losses == 0 ? 1 : std::uint64_t{16} << (2 * std::min(losses, most_losses));
+  highest_number_ = std::max(highest_number_, own.promised.number) + lead;
   return {highest_number_, self_};
 }
 
-std::optional<clock_time> acceptor_table::rival_at(const std::string& name) const {
+std::optional<acceptor_table::rival> acceptor_table::rival_at(const std::string& name) const {
   const auto open = promises_.find(name);
-  return open != promises_.end() && open->second.ballot.proposer != self_ ? open->second.since
-                                                                          : std::nullopt;
+  if (open == promises_.end())
+    return std::nullopt;
+  const auto& [promised, since] = open->second;
+  return since && promised.proposer != self_ ? std::optional{rival{promised.proposer, *since}}
+                                             : std::nullopt;
 }
 
 void acceptor_table::on_link_down(process_id peer) {

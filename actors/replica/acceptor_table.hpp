@@ -43,6 +43,12 @@ private:
 /// a restart or a rebuild, every name counts as promised up to there.
 class acceptor_table {
 public:
+  /// Another proposer, which has a promise that it has not used yet.
+  struct rival {
+    process_id node{};
+    clock_time since{};
+  };
+
   acceptor_table(const membership& members, register_table& registers)
     : self_(members.self), registers_(registers) {}
 
@@ -62,8 +68,7 @@ public:
   /// Above all that this node has heard of, by more the more often its proposer has lost.
   ballot next_ballot(std::uint64_t losses, const acceptor& own);
 
-  /// Since when another proposer has had a promise that it has not used yet.
-  std::optional<clock_time> rival_at(const std::string& name) const;
+  std::optional<rival> rival_at(const std::string& name) const;
 
   /// Nobody need wait for that node's proposals any more.
   void on_link_down(process_id peer);

@@ -80,7 +80,11 @@ lifetimes::standing lifetimes::judge(version of, clock_time now) {
   note_word(*found, members_.self, end_here(*found) <= now, now);
   if (static_cast<std::size_t>(std::popcount(found->witnesses)) > members_.t)
     return standing::over;
-  if (found->witnesses == 0 || now >= found->doubted_until)
+  if (found->witnesses == 0)
+    return standing::alive;
+  if (now >= found->doubted_until && is_near_a_further_end(*found, now))
+    begin_doubt(*found, now);
+  if (now >= found->doubted_until)
     return standing::alive;
   const auto deniers = std::ranges::count_if(
     found->ends, [&](clock_time end) { return end != unknown && end > found->doubted_until; });
@@ -123,13 +127,28 @@ void lifetimes::note_word(life& judged, process_id node, bool is_over, clock_tim
   const auto bit = std::uint64_t{1} << index_of(node);
   const bool is_news = is_over && (judged.witnesses & bit) == 0;
   judged.witnesses = is_over ? judged.witnesses | bit : judged.witnesses & ~bit;
-  if (!is_news)
-    return;
-  judged.doubted_until = now + longest_doubt;
-  // What a peer said earlier may have been long on its way, so only its next word can deny this.
+  if (is_news)
+    begin_doubt(judged, now);
+}
+
+bool lifetimes::is_near_a_further_end(const life& judged, clock_time now) const {
   for (std::size_t index = 0; index < members_.n; ++index)
-    if (process_at(index) != members_.self && judged.ends[index] > now)
+    if (is_silent_peer(judged, index) && judged.ends[index] <= now + longest_doubt)
+      return true;
+  return false;
+}
+
+/// What a peer said earlier may have been long on its way, so only its next word can deny it.
+void lifetimes::begin_doubt(life& judged, clock_time now) const {
+  judged.doubted_until = now + longest_doubt;
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (is_silent_peer(judged, index))
       judged.ends[index] = unknown;
+}
+
+/// It has not said that it is over.
+bool lifetimes::is_silent_peer(const life& judged, std::size_t node) const {
+  return process_at(node) != members_.self && (judged.witnesses >> node & 1U) == 0;
 }
 
 /// The time by which t + 1 nodes will have said that it is over.

@@ -77,6 +77,9 @@ private:
   life* find(version of);
   const life* find(version of) const;
   void note_word(life& judged, process_id node, bool is_over, clock_time now) const;
+  bool is_near_a_further_end(const life& judged, clock_time now) const;
+  void begin_doubt(life& judged, clock_time now) const;
+  bool is_silent_peer(const life& judged, std::size_t node) const;
   clock_time end_here(const life& each) const { return each.ends[index_of(members_.self)]; }
   clock_time agreed_end(const life& each, bool counts_own) const;
 

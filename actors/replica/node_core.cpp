@@ -82,6 +82,7 @@ void node_core::on_state(process_id from, const state_batch& batch) {
 bool node_core::on_proposals(process_id from, const proposal_batch& batch) {
   if (!counts_on(from))
     return true;
+  tables_.updates.note_usual_round(from, batch.usual_round);
   auto& votes = feed_of(from)->votes();
   for (const auto& entry : batch.entries) {
     if (entry.name.empty())
@@ -148,7 +149,7 @@ std::vector<operation_table::reply> node_core::advance() {
   if (!is_serving())
     return take_ended();
   auto refused = settle_premature();
-  auto ended = tables_.advance();
+  auto ended = tables_.advance(era());
   std::ranges::move(refused, std::back_inserter(ended));
   pending_ -= ended.size();
   return ended;

@@ -94,7 +94,7 @@ vote_batch peer_feed::take_votes(std::size_t batch_bytes) {
 }
 
 proposal_batch peer_feed::take_proposals(std::size_t batch_bytes) {
-  proposal_batch batch;
+  proposal_batch batch{{}, updates_->usual_round()};
   std::size_t bytes = 0;
   const auto& open = updates_->proposals();
   for (auto next = open.upper_bound(proposed_through_); bytes < batch_bytes && next != open.end();

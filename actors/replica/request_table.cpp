@@ -49,13 +49,13 @@ bool request_table::may_take_effect(operation_id id) const {
   return !compounds.contains(id) && !watches.contains(id) && operations.may_take_effect(id);
 }
 
-std::vector<request_table::reply> request_table::advance() {
+std::vector<request_table::reply> request_table::advance(era_id era) {
   std::vector<reply> ended;
   collect(ended);
   do {
     expiries.start_waiting();
     compounds.start_waiting();
-    updates.start_waiting();
+    updates.start_waiting(era);
     operations.start_waiting();
     collect(ended);
   } while (operations.has_ready() || compounds.has_ready() || updates.has_ready());
@@ -66,6 +66,7 @@ std::vector<request_table::reply> request_table::advance() {
 std::vector<request_table::reply> request_table::take_ended() {
   std::vector<reply> ended;
   collect(ended);
+  updates.drop_abandoned();
   return ended;
 }
 

@@ -26,7 +26,7 @@ public:
   bool may_take_effect(operation_id id) const;
 
   /// Starts all that waits, and what follows from it. Returns what has ended.
-  std::vector<reply> advance();
+  std::vector<reply> advance(era_id era);
 
   /// Starts nothing.
   std::vector<reply> take_ended();

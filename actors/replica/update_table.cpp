@@ -11,7 +11,8 @@ constexpr std::chrono::microseconds most_patience{2'000'000};
 
 void update_table::submit(operation_id id, update_name&& request) {
   const auto& slot = registers_[request.name];
-  const bool is_promising = is_met(request.update, {slot.held.version, slot.held.value});
+  const value_found held{slot.held.version, slot.held.value, slot.held_lifetime(registers_.now())};
+  const bool is_promising = step_of(request.update, held).next.has_value();
   if (is_promising) {
     auto& target = queue_for(request.name);
     ++target.second.promising;
@@ -38,6 +39,7 @@ bool update_table::may_take_effect(operation_id id) const {
 
 errc update_table::give_up(operation_id id) {
   const auto code = may_take_effect(id) ? errc::outcome_unknown : errc::no_majority;
+  has_abandoned_ = true;
   const auto node = members_by_id_.extract(id);
   const auto& given_up = node.mapped();
   if (given_up.stage == stage::reading) {
@@ -106,15 +108,25 @@ void update_table::on_lost_store() {
   }
 }
 
-void update_table::start_waiting() {
+void update_table::start_waiting(era_id era) {
   for (auto next = waits_.begin(); next != waits_.end() && next->first <= registers_.now(); ++next)
     mark_due(queue_for(next->second));
   while (has_ready()) {
     while (own_votes_.has_ready())
       on_vote(members_.self, own_votes_.take());
     for (auto* target : std::exchange(due_, {}))
-      drive(*target);
+      if (!drop_if_empty(*target))
+        drive(*target, era);
   }
+}
+
+void update_table::drop_abandoned() {
+  if (std::exchange(has_abandoned_, false))
+    std::erase_if(due_, [this](named_queue* target) { return drop_if_empty(*target); });
+}
+
+void update_table::note_usual_round(process_id peer, std::chrono::microseconds round) {
+  usual_rounds_.at(index_of(peer)) = std::clamp(round, {}, most_patience);
 }
 
 update_table::named_queue& update_table::queue_for(const std::string& name) {
@@ -143,27 +155,30 @@ void update_table::mark_due(named_queue& target) {
     due_.push_back(&target);
 }
 
-/// `target` may be gone afterwards.
-void update_table::drive(named_queue& target) {
+/// The caller must take it out of `due_`.
+bool update_table::drop_if_empty(named_queue& target) {
+  if (!target.second.proposer.is_empty() || target.second.promising > 0)
+    return false;
+  wait_until(target, std::nullopt);
+  withdraw_proposal(target.second);
+  queues_.erase(queues_.find(target.first));
+  return true;
+}
+
+void update_table::drive(named_queue& target, era_id era) {
   auto& [name, state] = target;
   auto& proposer = state.proposer;
   state.is_due = false;
   wait_until(target, std::nullopt);
-  if (proposer.is_empty() && state.promising == 0) {
-    withdraw_proposal(state);
-    queues_.erase(queues_.find(name));
-    return;
-  }
   if (!proposer.needs_round() && !proposer.may_propose())
     return;
   const auto own = acceptors_.of(name);
   const auto now = registers_.now();
   if (!proposer.needs_round() && own.promised == proposer.current_ballot()) {
-    usual_round_ +=
-      (std::clamp(now - state.prepared_at, clock_time{}, 4 * usual_round_ + least_patience)
-       - usual_round_)
-      / 8;
-    return send(target, proposer.propose());
+    // One round that met an outage must not count for much.
+    auto& usual = usual_rounds_[index_of(members_.self)];
+    usual += (std::clamp(now - state.prepared_at, {}, 4 * usual + least_patience) - usual) / 4;
+    return send(target, proposer.propose(era));
   }
   if (waits_for_rival(target))
     return;
@@ -180,17 +195,18 @@ bool update_table::waits_for_rival(named_queue& target) {
   const auto rival = acceptors_.rival_at(name);
   if (!rival)
     return false;
-  const auto usual = std::max(least_patience, 3 * usual_round_);
+  const auto of_rival = usual_rounds_[std::min(index_of(rival->node), members_.n - 1)];
+  const auto usual = std::max({least_patience, 3 * of_rival, 3 * usual_round()});
   const auto patience =
     std::min(most_patience, usual * (1 << std::min(state.interruptions, most_doublings)));
   // The nodes differ in their patience, or they would all interrupt at once.
   const auto wait =
     patience + patience * static_cast<int>(index_of(members_.self)) / static_cast<int>(members_.n);
-  if (std::chrono::abs(registers_.now() - *rival) >= wait) {
+  if (std::chrono::abs(registers_.now() - rival->since) >= wait) {
     ++state.interruptions;
     return false;
   }
-  wait_until(target, *rival + wait);
+  wait_until(target, rival->since + wait);
   return true;
 }
 

@@ -46,7 +46,15 @@ public:
   void on_lost_store();
 
   /// Sends what is due. The node must be serving.
-  void start_waiting();
+  void start_waiting(era_id era);
+
+  /// Frees what those that were given up have left, also while the node does not serve.
+  void drop_abandoned();
+
+  /// From a PREPARE of this node to its ACCEPT, smoothed.
+  std::chrono::microseconds usual_round() const { return usual_rounds_[index_of(members_.self)]; }
+
+  void note_usual_round(process_id peer, std::chrono::microseconds round);
 
   bool has_ready() const { return !due_.empty() || own_votes_.has_ready(); }
 
@@ -95,7 +103,8 @@ private:
   void end_read(const member& read);
   void agree(operation_id id, member& ready, const value_found& read);
   void mark_due(named_queue& target);
-  void drive(named_queue& target);
+  bool drop_if_empty(named_queue& target);
+  void drive(named_queue& target, era_id era);
   bool waits_for_rival(named_queue& target);
   void wait_until(named_queue& target, std::optional<clock_time> time);
   void send(named_queue& target, proposal message);
@@ -117,8 +126,9 @@ private:
   std::map<std::uint64_t, proposal_entry> proposals_;
   std::uint64_t last_proposal_ = 0;
   vote_queue own_votes_;
-  /// From a PREPARE to its ACCEPT, smoothed.
-  std::chrono::microseconds usual_round_{1000};
+  /// By node.
+  std::vector<std::chrono::microseconds> usual_rounds_{members_.n, std::chrono::milliseconds{1}};
+  bool has_abandoned_ = false;
   std::uint64_t collisions_ = 0;
   std::vector<reply> replies_;
 };

@@ -24,7 +24,7 @@ inline constexpr std::size_t max_value_bytes = std::size_t{4} << 20U;
 inline constexpr std::chrono::milliseconds max_lifetime = std::chrono::years{1000};
 
 /// The most calls of prefix watchers that one node has open.
-inline constexpr std::size_t max_prefix_watches = 4096;
+inline constexpr std::size_t max_prefix_watches = 1024;
 
 /// The most operations that one process has accepted and not yet answered.
 inline constexpr std::size_t max_pending_operations = 100'000;

@@ -168,5 +168,19 @@ BOOST_FIXTURE_TEST_CASE(a_read_at_a_node_that_heard_late_waits_for_the_third, mo
   BOOST_TEST(result_of(id) == "absent");
 }
 
+BOOST_AUTO_TEST_CASE(a_doubt_that_has_lapsed_begins_again_at_the_next_nodes_end) {
+  using enum lifetimes::standing;
+  const version written{1};
+  lifetimes known{{process_id{0}, 3}};
+  known.note(written, {1000}, std::nullopt, 0ms);
+  BOOST_TEST((known.judge(written, 1000ms) == in_doubt));
+  known.note(written, {1000, 0, 900}, process_id{1}, 1000ms);
+  known.note(written, {1000, 0, 1000}, process_id{2}, 1000ms);
+  BOOST_TEST((known.judge(written, 1300ms) == alive));
+  BOOST_TEST((known.judge(written, 1901ms) == in_doubt));
+  known.note(written, {1000, 0, 0}, process_id{1}, 1902ms);
+  BOOST_TEST((known.judge(written, 1902ms) == over));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::sim

@@ -166,6 +166,55 @@ BOOST_FIXTURE_TEST_CASE(the_vote_of_a_lost_store_counts_no_more, updating_cluste
   BOOST_TEST(sum_of(last_id) == 1);
 }
 
+BOOST_FIXTURE_TEST_CASE(a_state_from_before_an_accepted_loss_overwrites_nothing, updating_cluster) {
+  const agreed_state ahead{{{100, process_id{0}, 1}, value{"100"}}, {}, net[2].era()};
+  net[2].on_proposals(process_id{0},
+                      {{{"n", accept_message{{1, process_id{0}}, ahead.encoded()}}}});
+  settle({2});
+  lose_disk(0);
+  lose_disk(1);
+  settle({0, 1, 2});
+  net.accept_loss(0);
+  among({0, 1, 2}, write_name{"n", value{"5"}});
+  const auto id = add(1);
+  settle({0, 1, 2});
+  BOOST_TEST(sum_of(id) == 6);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_distant_node_gets_its_turn_beside_two_busy_ones, updating_cluster) {
+  std::array<std::uint64_t, 3> open{add(0), add(1), add(2)};
+  int served_far = 0;
+  // A step is 0.1 ms, and node 2 is heard, and hears, once in 25 ms.
+  for (int steps = 1; steps <= 30'000; ++steps) {
+    net.pass_time(100us);
+    step({0, 1});
+    step({2});
+    for (const std::size_t near : {0U, 1U}) {
+      for (const auto& [from, to] : {std::pair<std::size_t, std::size_t>{near, 2}, {2, near}}) {
+        while (steps % 250 == 0 && net.deliver(from, to)) {
+        }
+        while (steps % 250 == 1 && net.send(from, to, 1)) {
+        }
+      }
+    }
+    for (std::size_t node = 0; node < 3; ++node) {
+      if (replies.erase(open.at(node)) > 0) {
+        open.at(node) = add(node);
+        served_far += node == 2 ? 1 : 0;
+      }
+    }
+  }
+  BOOST_TEST(served_far >= 3);
+}
+
+BOOST_FIXTURE_TEST_CASE(what_times_out_without_a_majority_leaves_nothing, updating_cluster) {
+  disconnect(0, 1);
+  disconnect(0, 2);
+  BOOST_TEST((net[0].give_up(operation_id{add(0)}) == errc::no_majority));
+  settle({0});
+  BOOST_TEST(net[0].updates().is_idle());
+}
+
 BOOST_FIXTURE_TEST_CASE(a_revision_of_another_era_matches_nothing, updating_cluster) {
   for (const auto era : {net[0].era() + 1, net[0].era()}) {
     among({0, 1}, update_name{"x", {update::if_unchanged{{{}, era}}, update::set_value{"v"}}});
