@@ -1,5 +1,7 @@
 #pragma once
 
+#include "actors/client/call.hpp"
+#include "actors/protocol/update_rule.hpp"
 #include "app/service/redis/backend.hpp"
 
 #include <deque>
@@ -11,7 +13,10 @@ namespace onetrip::test {
 class scripted_backend : public redis::backend {
 public:
   std::map<std::string, std::string> registers;
-  /// Such as "read a b" or "write a".
+  /// No time passes for them.
+  std::map<std::string, std::chrono::milliseconds> lifetimes;
+  timeout_duration time_for_a_command = std::chrono::hours{1};
+  /// Such as "read a b", "write a", "look a" or "update a".
   std::vector<std::string> calls;
   std::map<std::string, errc> failures;
   std::size_t values_in_an_answer = 1000;
@@ -23,6 +28,20 @@ public:
     open_calls.pop_front();
     answer();
   }
+
+  /// No value erases.
+  void store(const std::string& name, const std::optional<std::string>& value,
+             std::optional<std::chrono::milliseconds> lifetime = std::nullopt) {
+    registers.erase(name);
+    lifetimes.erase(name);
+    if (value)
+      registers[name] = *value;
+    if (lifetime)
+      lifetimes[name] = *lifetime;
+    ++versions_[name].sequence;
+  }
+
+  timeout_duration timeout() const override { return time_for_a_command; }
 
   std::string fault_in_key(const std::string& name) const override {
     return name.empty() ? "it is empty" : "";
@@ -44,12 +63,30 @@ public:
   }
 
   void write(std::string name, std::optional<std::string> value,
+             std::optional<std::chrono::milliseconds> lifetime,
              std::function<void(write_result)> then) override {
-    open((value ? "write " : "erase ") + name, std::move(then), [this, name, value] {
-      registers.erase(name);
-      if (value)
-        registers[name] = *value;
+    open((value ? "write " : "erase ") + name, std::move(then), [this, name, value, lifetime] {
+      store(name, value, lifetime);
       return write_result{};
+    });
+  }
+
+  void look(std::string name, std::function<void(reading_result)> then) override {
+    open("look " + name, std::move(then), [this, name] { return reading_of(held_in(name), {}); });
+  }
+
+  void apply(std::string name, update wanted, timeout_duration /*time_left*/,
+             std::function<void(update_result)> then) override {
+    open("update " + name, std::move(then), [this, name, wanted]() -> update_result {
+      const auto step = step_of(wanted, held_in(name));
+      if (const auto* failed = std::get_if<failure>(&step.reply))
+        return make_error(failed->code);
+      if (step.next) {
+        const auto next = reading_of(*step.next, {});
+        store(name, next.value, next.lifetime);
+      }
+      const auto& done = std::get<update_done>(step.reply);
+      return update_outcome{done.is_applied, reading_of(done.found, {}), done.number};
     });
   }
 
@@ -71,6 +108,15 @@ public:
   }
 
 private:
+  value_found held_in(const std::string& name) {
+    value_found held{versions_[name], registers.contains(name) ? value{registers[name]} : value{}};
+    if (lifetimes.contains(name)) {
+      const auto left = static_cast<std::uint64_t>(lifetimes[name].count());
+      held.lifetime = lifetime{left, 0, left};
+    }
+    return held;
+  }
+
   template <class Result, class Work>
   void open(const std::string& call, std::function<void(Result)> then, Work work) {
     calls.push_back(call);
@@ -79,6 +125,8 @@ private:
     });
     most_open_calls = std::max(most_open_calls, open_calls.size());
   }
+
+  std::map<std::string, version> versions_;
 };
 
 } // namespace onetrip::test

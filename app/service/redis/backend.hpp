@@ -16,13 +16,22 @@ public:
   /// Why no register can have this name; empty if one can.
   virtual std::string fault_in_key(const std::string& name) const = 0;
 
+  /// Of a command, and of each call that takes no other.
+  virtual timeout_duration timeout() const = 0;
+
   /// It may answer for only the first few names.
   virtual void read_in_order(std::vector<std::string> names,
                              std::function<void(read_in_order_result)> then) = 0;
 
   /// No value erases.
   virtual void write(std::string name, std::optional<std::string> value,
+                     std::optional<std::chrono::milliseconds> lifetime,
                      std::function<void(write_result)> then) = 0;
+
+  virtual void look(std::string name, std::function<void(reading_result)> then) = 0;
+
+  virtual void apply(std::string name, update wanted, timeout_duration time_left,
+                     std::function<void(update_result)> then) = 0;
 
   virtual void list(list_options options, std::function<void(list_result)> then) = 0;
 

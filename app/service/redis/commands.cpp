@@ -1,5 +1,6 @@
 #include "app/service/redis/commands.hpp"
 
+#include "app/service/redis/key_commands.hpp"
 #include "app/service/redis/local_commands.hpp"
 #include "app/text/words.hpp"
 
@@ -10,13 +11,46 @@
 namespace onetrip::redis {
 namespace {
 
+constexpr command inspecting(std::string_view name, int arity, key_plan (*plan)(request&)) {
+  return {name, arity, action::inspect_key, 1, nullptr, plan};
+}
+
+constexpr command changing(std::string_view name, int arity, key_plan (*plan)(request&)) {
+  return {name, arity, action::change_key, 1, nullptr, plan};
+}
+
 constexpr auto command_table = std::to_array<command>({
   {"get", 2, action::get, 1},
-  {"set", -3, action::set, 1},
+  changing("set", -3, plan_set),
   {"mget", -2, action::mget, -1},
   {"exists", -2, action::exists, -1},
   {"strlen", 2, action::strlen, 1},
   {"del", -2, action::del, -1},
+  changing("setnx", 3, plan_setnx),
+  changing("setex", 4, plan_setex),
+  changing("psetex", 4, plan_setex),
+  changing("getset", 3, plan_getset),
+  changing("getex", -2, plan_getex),
+  changing("getdel", 2, plan_getdel),
+  changing("delifeq", 3, plan_delifeq),
+  changing("append", 3, plan_append),
+  inspecting("getrange", 4, plan_getrange),
+  inspecting("substr", 4, plan_getrange),
+  changing("setrange", 4, plan_setrange),
+  changing("incr", 2, plan_incr),
+  changing("decr", 2, plan_incr),
+  changing("incrby", 3, plan_incr),
+  changing("decrby", 3, plan_incr),
+  changing("incrbyfloat", 3, plan_incrbyfloat),
+  changing("expire", -3, plan_expire),
+  changing("pexpire", -3, plan_expire),
+  changing("expireat", -3, plan_expire),
+  changing("pexpireat", -3, plan_expire),
+  inspecting("ttl", 2, plan_ttl),
+  inspecting("pttl", 2, plan_ttl),
+  inspecting("expiretime", 2, plan_ttl),
+  inspecting("pexpiretime", 2, plan_ttl),
+  changing("persist", 2, plan_persist),
   {"scan", -2, action::scan},
   {"info", -1, action::info},
   {"ping", -1, action::local, 0, answer_ping},
@@ -42,19 +76,16 @@ constexpr auto command_table = std::to_array<command>({
   {"command|docs", -2, action::local, 0, answer_command_docs},
 });
 
-constexpr std::string_view needs_consensus =
-  "needs consensus, and onetrip has only atomic reads and writes";
-constexpr std::string_view needs_clock = "needs a clock, and onetrip's keys never expire";
-
 /// Names between spaces, and why each is refused.
 constexpr auto refused_commands = std::to_array<std::pair<std::string_view, std::string_view>>({
-  {"multi watch setnx msetnx getset getdel incr incrby incrbyfloat decr decrby append setrange "
-   "setbit bitfield rename renamenx copy move eval evalsha eval_ro evalsha_ro script fcall "
-   "fcall_ro function",
-   needs_consensus},
-  {"mset", "promises to write its keys together, which needs consensus; pipeline SETs instead"},
-  {"setex psetex getex expire pexpire expireat pexpireat expiretime pexpiretime ttl pttl persist",
-   needs_clock},
+  {"multi watch", "needs transactions, and onetrip makes only single commands atomic"},
+  {"eval evalsha eval_ro evalsha_ro script fcall fcall_ro function",
+   "needs scripts, and onetrip runs none"},
+  {"mset", "needs several keys to change together, and onetrip changes one at a time; pipeline "
+           "SETs instead"},
+  {"msetnx rename renamenx copy move",
+   "needs several keys to change together, and onetrip changes one at a time"},
+  {"setbit bitfield", "needs operations on bits, and onetrip has none; SETRANGE changes bytes"},
 });
 
 bool is_one_of(std::string_view word, std::string_view keywords) {
@@ -66,23 +97,16 @@ bool is_one_of(std::string_view word, std::string_view keywords) {
   return false;
 }
 
-std::string refusal_for(std::string_view what, std::string_view reason) {
-  return fmt::format("ERR {} is refused, and nothing was changed: it {}", what, reason);
-}
-
 const command* find_command(std::string_view name) {
   const auto* found = std::ranges::find_if(
     command_table, [&](const command& each) { return text::is_word(name, each.name); });
   return found != command_table.end() ? found : nullptr;
 }
 
-/// Redis quotes no more of a request than this.
-constexpr std::size_t max_quoted_bytes = 128;
-
 std::string refusal_of_unknown(const request& words) {
   for (const auto& [names, reason] : refused_commands)
     if (is_one_of(words[0], names))
-      return refusal_for(words[0], reason);
+      return fmt::format("ERR {} is refused, and nothing was changed: it {}", words[0], reason);
   std::string arguments;
   for (std::size_t at = 1; at < words.size() && arguments.size() < max_quoted_bytes; ++at)
     arguments += '\'' + words[at].substr(0, max_quoted_bytes - arguments.size()) + "' ";
@@ -104,21 +128,6 @@ admission look_up_command(const request& words) {
   if (found->arity > 0 ? std::ssize(words) != found->arity : std::ssize(words) < -found->arity)
     return {nullptr, wrong_arity(found->name)};
   return {found};
-}
-
-std::string refusal_of_set_options(const request& words) {
-  const auto options = std::span{words}.subspan(3);
-  // Consensus comes first: it is the reason that somebody who wants a lock must hear.
-  for (const auto& option : options)
-    if (is_one_of(option, "nx xx get ifeq ifne ifdeq ifdne"))
-      return refusal_for("SET with " + option, needs_consensus);
-  for (const auto& option : options) {
-    if (is_one_of(option, "ex px exat pxat"))
-      return refusal_for("SET with " + option, needs_clock);
-    if (!text::is_word(option, "keepttl")) // no key has one to keep
-      return std::string{syntax_error};
-  }
-  return {};
 }
 
 } // namespace
@@ -149,9 +158,6 @@ admission admit(const request& words, client_state& client) {
     return verdict;
   if (!client.is_authenticated && !is_one_of(name, "auth hello reset quit"))
     return {nullptr, "NOAUTH Authentication required."};
-  if (verdict.admitted->action == action::set)
-    if (auto refusal = refusal_of_set_options(words); !refusal.empty())
-      return {nullptr, std::move(refusal)};
   return verdict;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "app/service/redis/client_state.hpp"
+#include "app/service/redis/key_plan.hpp"
 #include "app/service/redis/request.hpp"
 
 #include <cstdint>
@@ -17,7 +18,8 @@ enum class action : std::uint8_t {
   exists,
   strlen,
   // Each of these asks the node, alone.
-  set,
+  inspect_key,
+  change_key,
   del,
   scan,
   info,
@@ -39,6 +41,8 @@ struct command {
   int last_key = 0;
   /// For `action::local`.
   void (*answer)(client_state&, const request&) = nullptr;
+  /// For `action::inspect_key` and `action::change_key`.
+  key_plan (*plan)(request&) = nullptr;
 };
 
 std::span<const command> all_commands();

@@ -39,6 +39,8 @@ public:
     return fault_in_register_name(name, members_);
   }
 
+  timeout_duration timeout() const override { return timeout_; }
+
   void read_in_order(std::vector<std::string> names,
                      std::function<void(read_in_order_result)> then) override {
     names.resize(share_of(names.size()));
@@ -49,13 +51,29 @@ public:
   }
 
   void write(std::string name, std::optional<std::string> value,
+             std::optional<std::chrono::milliseconds> lifetime,
              std::function<void(write_result)> then) override {
-    dispatch([this, target = node_.at(std::move(name)), value = std::move(value),
+    dispatch([this, target = node_.at(std::move(name)), value = std::move(value), lifetime,
               done = on_port(std::move(then))](auto* self) mutable {
-      if (value)
-        target.write(self, std::move(*value), std::move(done), timeout_);
-      else
+      if (!value)
         target.erase(self, std::move(done), timeout_);
+      else if (lifetime)
+        target.write_for(self, std::move(*value), *lifetime, std::move(done), timeout_);
+      else
+        target.write(self, std::move(*value), std::move(done), timeout_);
+    });
+  }
+
+  void look(std::string name, std::function<void(reading_result)> then) override {
+    dispatch([this, target = node_.at(std::move(name)), done = on_port(std::move(then))](
+               auto* self) mutable { target.look(self, std::move(done), timeout_); });
+  }
+
+  void apply(std::string name, update wanted, timeout_duration time_left,
+             std::function<void(update_result)> then) override {
+    dispatch([target = node_.at(std::move(name)), wanted = std::move(wanted), time_left,
+              done = on_port(std::move(then))](auto* self) mutable {
+      target.apply(self, std::move(wanted), std::move(done), time_left);
     });
   }
 

@@ -20,8 +20,9 @@ std::vector<command> main_commands() {
 }
 
 void describe_command(reply_writer& out, const command& subject) {
-  const bool writes = subject.action == action::set || subject.action == action::del;
-  const bool reads = is_read(subject.action) || subject.action == action::scan;
+  const bool writes = subject.action == action::change_key || subject.action == action::del;
+  const bool reads = is_read(subject.action) || subject.action == action::inspect_key
+                     || subject.action == action::scan;
   const int first_key = subject.last_key == 0 ? 0 : 1;
   out.array(10);
   out.bulk(subject.name);

@@ -2,6 +2,7 @@
 
 #include "actors/process/error.hpp"
 #include "app/service/redis/info.hpp"
+#include "app/service/redis/key_run.hpp"
 #include "app/service/redis/read_run.hpp"
 #include "app/service/redis/request_reader.hpp"
 
@@ -9,6 +10,13 @@
 
 namespace onetrip::redis {
 namespace {
+
+std::size_t bytes_in(const request& words) {
+  std::size_t bytes = 0;
+  for (const auto& word : words)
+    bytes += sizeof word + word.size();
+  return bytes;
+}
 
 /// Keeps a pipeline's order by having one call to the node open at a time: a run of reads, which
 /// the node carries out as if one by one, or a step of any other command.
@@ -45,11 +53,8 @@ public:
   bool is_trusted() const override { return client_.is_authenticated; }
 
   std::size_t held_bytes() const override {
-    auto bytes = reader_.held_bytes() + reads_.held_bytes() + unread_bytes();
-    if (next_)
-      for (const auto& word : next_->words)
-        bytes += sizeof word + word.size();
-    return bytes;
+    return reader_.held_bytes() + reads_.held_bytes() + unread_bytes() + running_bytes_
+           + (next_ ? bytes_in(next_->words) : 0);
   }
 
 private:
@@ -120,10 +125,10 @@ private:
       verdict.admitted->answer(client_, words);
     else if (kind == action::info)
       info(std::move(words));
+    else if (kind == action::inspect_key || kind == action::change_key)
+      run_on_key(*verdict.admitted, std::move(words));
     else if (!outage_.empty())
       client_.out.error(outage_);
-    else if (kind == action::set)
-      set(std::move(words[1]), std::move(words[2]));
     else if (kind == action::del)
       del(std::make_shared<deletion>(deletion{std::move(words)}));
     else
@@ -142,8 +147,38 @@ private:
                                }));
   }
 
-  void set(std::string name, std::string value) {
-    shared_.node.write(std::move(name), std::move(value), await([this](const write_result& done) {
+  void run_on_key(const command& kind, request words) {
+    const auto bytes = bytes_in(words);
+    words[0] = kind.name;
+    auto plan = kind.plan(words);
+    if (const auto* bad = std::get_if<bad_arguments>(&plan))
+      return client_.out.error(bad->error);
+    if (!outage_.empty())
+      return client_.out.error(outage_);
+    if (auto* write = std::get_if<plain_write>(&plan))
+      return set(std::move(words[1]), std::move(*write));
+    running_bytes_ = bytes;
+    running_ =
+      std::make_shared<key_run>(shared_.node, std::move(words[1]), client_.out.is_resp3,
+                                await([this](const key_run::result& reply) { end_run(reply); }));
+    if (auto* step = std::get_if<single_update>(&plan))
+      running_->start(std::move(*step));
+    else
+      running_->start(std::get<key_rule>(std::move(plan)));
+  }
+
+  void end_run(const key_run::result& reply) {
+    running_.reset();
+    running_bytes_ = 0;
+    if (reply)
+      client_.out.bytes += *reply;
+    else
+      fail(reply.error());
+  }
+
+  void set(std::string name, plain_write write) {
+    shared_.node.write(std::move(name), std::move(write.value), write.lifetime,
+                       await([this](const write_result& done) {
                          done ? client_.out.status("OK") : fail(done.error());
                        }));
   }
@@ -155,11 +190,23 @@ private:
   };
 
   // NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
-  /// A key that is read as absent needs no write: its deletion takes effect at that read.
   void del(const std::shared_ptr<deletion>& job) {
     if (job->place == job->words.size())
       return client_.out.count(job->erased);
-    const auto& name = job->words[job->place++];
+    shared_.node.apply(job->words[job->place++], erasure_if_present(), shared_.node.timeout(),
+                       await([this, job](const update_result& done) {
+                         if (!done && done.error() == errc::needs_upgrade)
+                           return del_before_upgrade(job);
+                         if (!done)
+                           return fail_deletion(*job, done.error());
+                         job->erased += done->is_applied ? 1U : 0U;
+                         del(job);
+                       }));
+  }
+
+  /// A key that is read as absent needs no write: its deletion takes effect at that read.
+  void del_before_upgrade(const std::shared_ptr<deletion>& job) {
+    const auto& name = job->words[job->place - 1];
     shared_.node.read_in_order({name}, await([this, job](const read_in_order_result& values) {
                                  if (!values)
                                    return fail_deletion(*job, values.error());
@@ -168,7 +215,7 @@ private:
   }
 
   void erase(const std::shared_ptr<deletion>& job) {
-    shared_.node.write(job->words[job->place - 1], std::nullopt,
+    shared_.node.write(job->words[job->place - 1], std::nullopt, std::nullopt,
                        await([this, job](const write_result& done) {
                          if (!done)
                            return fail_deletion(*job, done.error());
@@ -264,6 +311,9 @@ private:
   read_run reads_;
   /// The request behind `reads_`.
   std::optional<turn> next_;
+  std::shared_ptr<key_run> running_;
+  /// Of its request, which it may keep for another attempt.
+  std::size_t running_bytes_ = 0;
   /// After "no majority", the reply to all that has queued up, which would else time out in turn.
   std::string outage_;
   std::size_t sending_bytes_ = 0;

@@ -2,11 +2,13 @@
 
 #include "app/service/cluster/child.hpp"
 #include "app/text/words.hpp"
+#include "tests/app/service/redis/random_updates.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/raw_client.hpp"
 #include "tests/support/request_splits.hpp"
 #include "tests/support/served_cluster.hpp"
 
+#include <boost/algorithm/string/join.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/test/unit_test.hpp>
 #include <sys/wait.h>
@@ -206,6 +208,101 @@ BOOST_FIXTURE_TEST_CASE(replies_equal_those_of_redis, three_nodes) {
   BOOST_TEST(keys_found > 1000U);
 }
 
+/// Only a time may differ, and by far less than any two that were asked for.
+bool is_same_reply(const std::string& name, const std::string& ours, const std::string& theirs) {
+  const auto is_time = [&](const std::string& reply) {
+    return (name.ends_with("TTL") || name.ends_with("TIME")) && reply.starts_with(':')
+           && reply[1] != '-';
+  };
+  if (!is_time(ours) || !is_time(theirs))
+    return !ours.empty() && ours == theirs;
+  const auto slack = random_updates::seconds_between_times / 10 * (name[0] == 'P' ? 1000 : 1);
+  return std::abs(std::stoll(ours.substr(1)) - std::stoll(theirs.substr(1))) < slack;
+}
+
+BOOST_FIXTURE_TEST_CASE(replies_to_updates_and_lifetimes_equal_those_of_redis, three_nodes) {
+  const real_redis reference;
+  std::set<std::string> errors;
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    random_updates draw{seed};
+    raw_client ours{(*this)[seed % 3].redis.number()};
+    raw_client theirs{reference.port.number()};
+    for (auto* client : {&ours, &theirs})
+      client->ask(seed % 2 == 0 ? "HELLO 2" : "HELLO 3");
+    for (int round = 0; round < 600; ++round) {
+      const auto words = draw.next();
+      const auto key = words.size() > 1 ? words[1] : "none";
+      // What a command has left is compared too, before the next can cover it up.
+      const std::array<redis::request, 3> pipeline{words, redis::request{"GET", key},
+                                                   redis::request{"PTTL", key}};
+      for (const auto* client : {&ours, &theirs})
+        client->send(encoded(pipeline[0]) + encoded(pipeline[1]) + encoded(pipeline[2]));
+      for (const auto& asked : pipeline) {
+        const auto expected = theirs.reply();
+        const auto reply = ours.reply();
+        BOOST_TEST_REQUIRE(is_same_reply(asked[0], reply, expected),
+                           "seed " << seed << ", at " << boost::join(words, " ") << ": " << asked[0]
+                                   << " gave " << reply << ", and not " << expected);
+        if (reply.starts_with('-'))
+          errors.insert(reply.substr(0, 16));
+      }
+    }
+  }
+  BOOST_TEST(errors.size() >= 10U);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_key_that_one_node_gave_a_lifetime_ends_at_all, three_nodes) {
+  raw_client first{(*this)[0].redis.number()};
+  raw_client second{(*this)[1].redis.number()};
+  BOOST_TEST(first.ask("SET written v PX 50") == "+OK\r\n");
+  BOOST_TEST(first.ask("SET lock mine NX EX 9999") == "+OK\r\n");
+  BOOST_TEST(second.ask("SET lock yours NX EX 9999") == "$-1\r\n");
+  BOOST_TEST(second.ask("PEXPIRE lock 50 LT") == ":1\r\n");
+  wait_until([&] { return second.ask("EXISTS written lock") == ":0\r\n"; });
+  BOOST_TEST(first.ask("TTL written") == ":-2\r\n");
+  BOOST_TEST(first.ask("SET lock yours NX") == "+OK\r\n");
+}
+
+/// Redis 7.0 has neither.
+BOOST_FIXTURE_TEST_CASE(ifeq_and_delifeq_answer_as_in_valkey, three_nodes) {
+  raw_client client{(*this)[2].redis.number()};
+  for (const auto& [line, reply] :
+       std::vector<std::pair<std::string, std::string>>{{"SET k a IFEQ ''", "$-1"},
+                                                        {"DELIFEQ k ''", ":0"},
+                                                        {"SET k '' EX 9999", "+OK"},
+                                                        {"SET k a ifeq '' KEEPTTL", "+OK"},
+                                                        {"SET k b IFEQ A", "$-1"},
+                                                        {"SET k b IFEQ nx GET", "$1\r\na"},
+                                                        {"EXPIRE k 9 NX", ":0"},
+                                                        {"SET k b GET IFEQ a", "$1\r\na"},
+                                                        {"TTL k", ":-1"},
+                                                        {"DELIFEQ k a", ":0"},
+                                                        {"DELIFEQ k b", ":1"},
+                                                        {"EXISTS k", ":0"}})
+    BOOST_TEST(client.ask(line) == reply + "\r\n", line);
+}
+
+BOOST_FIXTURE_TEST_CASE(rivals_at_all_nodes_lose_no_step_and_delete_a_key_once, three_nodes) {
+  constexpr int rounds = 20;
+  std::deque<raw_client> rivals;
+  for (std::size_t node = 0; node < 3; ++node)
+    rivals.emplace_back((*this)[node].redis.number());
+  std::set<std::string> sums;
+  for (int round = 0; round < rounds; ++round) {
+    BOOST_TEST_REQUIRE(rivals[0].ask("SET prize 1") == "+OK\r\n");
+    for (const auto& rival : rivals)
+      rival.send("DEL prize\nINCRBYFLOAT sum 0.5\n");
+    std::multiset<std::string> counts;
+    for (auto& rival : rivals) {
+      counts.insert(rival.reply());
+      sums.insert(rival.reply());
+    }
+    BOOST_TEST((counts == std::multiset{":0\r\n"s, ":0\r\n"s, ":1\r\n"s}));
+  }
+  BOOST_TEST(sums.size() == rivals.size() * rounds);
+  BOOST_TEST(rivals[0].ask("GET sum") == "$2\r\n30\r\n");
+}
+
 BOOST_FIXTURE_TEST_CASE(debians_clients_work_unmodified, three_nodes) {
   BOOST_TEST(cli(0, "-x set @c/owned", "two\nlines") == "OK\n");
   BOOST_TEST(cli(1, "-3 get @c/owned") == "two\nlines\n");
@@ -225,7 +322,7 @@ BOOST_FIXTURE_TEST_CASE(debians_clients_work_unmodified, three_nodes) {
   const auto python =
     run("env /usr/bin/python3 " ONETRIP_SOURCE_FOLDER "/tests/app/service/redis/python_client.py "
         + redis_port(0));
-  BOOST_TEST((python.status == 0 && contains(python.err, "Ran 4 tests")), python.err);
+  BOOST_TEST((python.status == 0 && contains(python.err, "Ran 5 tests")), python.err);
 }
 
 BOOST_FIXTURE_TEST_CASE(the_manuals_examples_print_what_it_says, three_nodes) {

@@ -212,7 +212,7 @@ BOOST_AUTO_TEST_CASE(without_a_majority_a_node_is_unhealthy_and_gives_only_error
 
   nodes.wait_for_health(0, 503);
   raw_client client{nodes[0].redis.number()};
-  for (const auto* line : {"GET x", "SET x 2", "DEL x", "SCAN 0"})
+  for (const auto* line : {"GET x", "SET x 2", "DEL x", "SCAN 0", "INCR x", "TTL x"})
     BOOST_TEST(contains(client.ask(line), "-ERR no majority"));
   BOOST_TEST(contains(client.ask("INFO onetrip"), "\r\nserving:0\r\n"));
   const auto http = nodes[0].http.number();

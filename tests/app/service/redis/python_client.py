@@ -31,15 +31,23 @@ class Client(unittest.TestCase):
         self.assertEqual(pipeline.execute(), [True] * 50 + keys * 50)
         self.assertEqual(list(self.client.scan_iter("py/*", 7)), sorted(keys))
 
-    def test_nobody_gets_a_lock_or_a_transaction(self):
+    def test_a_counter_and_a_claim(self):
+        self.assertEqual(self.client.incr("py-count", 2), 2)
+        self.assertEqual(self.client.incrbyfloat("py-count", 0.5), 2.5)
+        self.assertTrue(self.client.set("py-claim", "a", nx=True, ex=9999))
+        self.assertIsNone(self.client.set("py-claim", "b", nx=True))
+        self.assertGreater(self.client.ttl("py-claim"), 0)
+        self.assertEqual(
+            self.client.execute_command("DELIFEQ", "py-claim", "a"), 1)
+
+    def test_nobody_gets_a_transaction(self):
         attempts = [
-            self.client.lock("lock", timeout=5).acquire,
             self.client.pipeline().set("lock", 1).set("other", 1).execute,
             lambda: self.client.transaction(
                 lambda pipeline: pipeline.set("lock", 1), "lock"),
         ]
         for attempt in attempts:
-            with self.assertRaisesRegex(redis.ResponseError, "consensus"):
+            with self.assertRaisesRegex(redis.ResponseError, "transactions"):
                 attempt()
             self.assertEqual(self.client.exists("lock", "other"), 0)
 
@@ -48,6 +56,8 @@ class Client(unittest.TestCase):
         self.assertEqual(self.client.client_getname(), "test")
         self.assertEqual(self.client.config_get("data*"), {"databases": "1"})
         self.assertEqual(self.client.command()["mget"]["last_key_pos"], -1)
+        self.assertEqual(self.client.command()["incr"]["flags"], ["write"])
+        self.assertEqual(self.client.command()["ttl"]["flags"], ["readonly"])
 
 
 if __name__ == "__main__":

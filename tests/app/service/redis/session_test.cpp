@@ -94,8 +94,8 @@ BOOST_FIXTURE_TEST_CASE(reads_share_a_call_and_a_write_stands_alone, scripted_po
   BOOST_TEST(say("GET a\nMGET b a\nSET b 22\nSTRLEN b\nEXISTS a a c\nPING\nDEL a c a\nGET a\n")
              == "$1\r\n1\r\n*2\r\n$-1\r\n$1\r\n1\r\n+OK\r\n:2\r\n:2\r\n+PONG\r\n:1\r\n$-1\r\n");
   BOOST_TEST(node.calls
-               == (call_list{"read a b a", "write b", "read b a a c", "read a", "erase a", "read c",
-                             "read a", "read a"}),
+               == (call_list{"read a b a", "write b", "read b a a c", "update a", "update c",
+                             "update a", "read a"}),
              each_element);
   BOOST_TEST(node.most_open_calls == 1U);
 }
@@ -132,7 +132,7 @@ BOOST_FIXTURE_TEST_CASE(no_majority_answers_all_that_waited_and_no_more, scripte
 }
 
 BOOST_FIXTURE_TEST_CASE(nothing_runs_after_an_unknown_outcome, scripted_port) {
-  node.failures = {{"write b", errc::outcome_unknown}, {"erase c", errc::no_majority}};
+  node.failures = {{"write b", errc::outcome_unknown}, {"update c", errc::no_majority}};
   BOOST_TEST(say("SET a 1\nSET b 1\nSET d 1\n") == "+OK\r\n-ERR outcome unknown\r\n");
   BOOST_TEST(client->is_over());
   reconnect();
@@ -151,18 +151,131 @@ BOOST_FIXTURE_TEST_CASE(an_answer_for_a_client_that_left_starts_nothing, scripte
   BOOST_TEST(node.calls == call_list{"write a"}, each_element);
 }
 
-BOOST_FIXTURE_TEST_CASE(what_needs_consensus_or_a_clock_never_reaches_the_node, scripted_port) {
-  for (const auto* line : {"SET k v NX", "set k v xx", "SET k v KEEPTTL GET", "SET k v PX 9 NX",
-                           "SETNX k v", "INCR k", "GETSET k v", "MSET k v", "WATCH k",
-                           "EVAL 'return 1' 0", "EVALSHA 00 0", "SCRIPT LOAD x", "FCALL f 0"}) {
-    const auto reply = say(line + "\n"s);
-    BOOST_TEST((reply.starts_with("-ERR ") && contains(reply, "needs consensus")), line);
-  }
-  for (const auto* line : {"SET k v EX 1", "SET k v pxat 1", "SETEX k 1 v", "EXPIRE k 1"}) {
-    const auto reply = say(line + "\n"s);
-    BOOST_TEST((reply.starts_with("-ERR ") && contains(reply, "needs a clock")), line);
+BOOST_FIXTURE_TEST_CASE(a_refusal_has_its_reason_and_never_reaches_the_node, scripted_port) {
+  for (const auto& [line, reason] : std::vector<std::pair<std::string, std::string>>{
+         {"MSET k v", "needs several keys"},
+         {"rename k l", "needs several keys"},
+         {"WATCH k", "needs transactions"},
+         {"EVAL 'return 1' 0", "needs scripts"},
+         {"EVALSHA 00 0", "needs scripts"},
+         {"SCRIPT LOAD x", "needs scripts"},
+         {"FCALL f 0", "needs scripts"},
+         {"SETBIT k 0 1", "on bits"},
+         {"SET k v IFEQ", "syntax error"},
+         {"SET k v IFEQ a NX", "syntax error"},
+         {"SET k v XX IFEQ a", "syntax error"},
+         {"SET k v IFEQ a IFEQ b", "syntax error"},
+         {"GETEX k IFEQ a", "syntax error"},
+         {"SET k v PX 31556952000001", "invalid expire time in 'set' command"},
+         {"SET k v PXAT 9223372036854775807", "invalid expire time in 'set' command"},
+         {"SETEX k 31556952001 v", "invalid expire time in 'setex' command"},
+         {"EXPIREAT k 99999999999", "invalid expire time in 'expireat' command"},
+         {"SETRANGE k 4194304 v", "exceeds maximum allowed size"},
+         {"INCR ''", "it is empty"}}) {
+    const auto reply = say(line + '\n');
+    BOOST_TEST((reply.starts_with("-ERR ") && contains(reply, reason)), line << " gave " << reply);
   }
   BOOST_TEST(node.calls.empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(each_command_takes_the_cheapest_calls_that_can_do_it, scripted_port) {
+  for (const auto& [calls, lines] : std::vector<std::pair<call_list, call_list>>{
+         {{"write k"},
+          {"SET k v", "SET k v EX 9", "SET k v PXAT 9999999999999", "SETEX k 9 v", "PSETEX k 9 v"}},
+         {{"erase k"}, {"SET k v EXAT 1"}},
+         {{"update k"},
+          {"SET k v NX PX 9", "SET k v KEEPTTL", "SET k v IFEQ 1 GET", "SETNX k v", "GETSET k v",
+           "GETDEL k", "GETEX k EX 9", "APPEND k v", "DECRBY k 2", "EXPIRE k 9", "PERSIST k",
+           "DEL k", "DELIFEQ k 1"}},
+         {{"look k"}, {"TTL k", "GETRANGE k 0 1", "GETEX k", "EXPIRE k 9 XX", "SETRANGE k 1 ''"}},
+         {{"look k", "update k"}, {"SETRANGE k 1 v", "INCRBYFLOAT k 1", "EXPIRE k 9 NX"}}})
+    for (const auto& line : lines) {
+      node.store("k", "1");
+      node.calls.clear();
+      BOOST_TEST(!say(line + '\n').starts_with('-'), line);
+      BOOST_TEST((node.calls == calls), line);
+    }
+  BOOST_TEST(node.most_open_calls == 1U);
+}
+
+BOOST_FIXTURE_TEST_CASE(lifetimes_and_lengths_are_exact_up_to_their_limits, scripted_port) {
+  BOOST_TEST(say("PSETEX k 1499 v\nTTL k\nPEXPIRE k 1500\nTTL k\nPTTL k\n")
+             == "+OK\r\n:1\r\n:1\r\n:2\r\n:1500\r\n");
+  BOOST_TEST(say("PEXPIRE k 1500 GT\nPEXPIRE k 1500 LT\nPEXPIRE k 1501 GT\n")
+             == ":0\r\n:0\r\n:1\r\n");
+  BOOST_TEST(say("EXPIRE k 31556952000\n") == ":1\r\n");
+  BOOST_TEST((node.lifetimes.at("k") == max_lifetime));
+
+  const auto time_left = [] {
+    const auto now = std::chrono::system_clock::now().time_since_epoch();
+    return 16'000'000'000s - std::chrono::floor<std::chrono::milliseconds>(now);
+  };
+  const auto most = time_left();
+  BOOST_TEST(say("EXPIREAT k 16000000000\n") == ":1\r\n");
+  BOOST_TEST((node.lifetimes.at("k") >= time_left() && node.lifetimes.at("k") <= most));
+
+  BOOST_TEST(say("SETRANGE k 4194303 v\nAPPEND k ''\nAPPEND k v\n")
+             == ":4194304\r\n:4194304\r\n"
+                "-ERR string exceeds maximum allowed size (proto-max-bulk-len)\r\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_rule_runs_again_on_what_a_rival_left, scripted_port) {
+  node.store("k", "1");
+  client->receive("INCRBYFLOAT k 0.5\nGET k\n");
+  node.answer_next();
+  node.store("k", "10", 9s);
+  BOOST_TEST(say("") == "$4\r\n10.5\r\n$4\r\n10.5\r\n");
+  BOOST_TEST(node.calls == (call_list{"look k", "update k", "update k", "read k"}), each_element);
+  BOOST_TEST((node.lifetimes.at("k") == 9s));
+
+  client->receive("EXPIRE k 20 GT\n");
+  node.answer_next();
+  node.store("k", "10.5", 30s);
+  BOOST_TEST(say("") == ":0\r\n");
+  BOOST_TEST((node.lifetimes.at("k") == 30s));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_rule_ends_at_the_timeout_or_when_its_client_leaves, scripted_port) {
+  node.time_for_a_command = 1ns;
+  client->receive("SETRANGE k 0 mine\n");
+  node.answer_next();
+  node.store("k", "theirs");
+  BOOST_TEST(say("") == "-ERR busy: others kept changing the key until the timeout\r\n");
+
+  client->receive(encoded({"SETRANGE", "k", "0", std::string(9999, 'v')}));
+  BOOST_TEST(client->held_bytes() > 9999U);
+  reconnect();
+  BOOST_TEST(say("GET k\n") == "$6\r\ntheirs\r\n");
+  BOOST_TEST(node.calls == (call_list{"look k", "update k", "look k", "read k"}), each_element);
+}
+
+BOOST_FIXTURE_TEST_CASE(an_update_fails_as_a_write_does, scripted_port) {
+  node.failures = {{"look a", errc::no_majority}, {"update b", errc::outcome_unknown}};
+  BOOST_TEST(say("TTL a\nINCR c\nSET c v NX XX\n")
+             == "-ERR no majority\r\n-ERR no majority\r\n-ERR syntax error\r\n");
+  for (const auto* lines : {"INCR b\nINCR c\n", "INCRBYFLOAT b 1\nINCR c\n", "DEL b\nINCR c\n"}) {
+    reconnect();
+    BOOST_TEST(say(lines) == "-ERR outcome unknown\r\n");
+    BOOST_TEST(client->is_over());
+  }
+  BOOST_TEST(node.registers.empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(before_an_upgrade_del_and_keepttl_work_without_updates, scripted_port) {
+  node.failures = {{"update a", errc::needs_upgrade}, {"update b", errc::needs_upgrade}};
+  BOOST_TEST(say("SET a 1 KEEPTTL\nGET a\nDEL a b\n") == "+OK\r\n$1\r\n1\r\n:1\r\n");
+  BOOST_TEST(node.calls
+               == (call_list{"update a", "write a", "read a", "update a", "read a", "erase a",
+                             "update b", "read b"}),
+             each_element);
+  for (const auto* line : {"SET a 1 KEEPTTL NX\n", "SET a 1 KEEPTTL GET\n", "GETSET a 1\n",
+                           "INCR a\n", "SETRANGE a 0 v\n", "GETDEL a\n"})
+    BOOST_TEST(say(line) == "-ERR needs upgrade\r\n");
+  BOOST_TEST(node.registers.empty());
+
+  node.registers = {{"a", "1"}, {"b", "1"}};
+  node.failures["erase b"] = errc::no_majority;
+  BOOST_TEST(say("DEL a b\n").starts_with("-ERR outcome unknown: DEL deleted 1 of its keys"));
 }
 
 BOOST_FIXTURE_TEST_CASE(nothing_runs_between_a_refused_multi_and_its_end, scripted_port) {
@@ -171,7 +284,7 @@ BOOST_FIXTURE_TEST_CASE(nothing_runs_between_a_refused_multi_and_its_end, script
                                                {"MULTI", "EXEC now", "-EXECABORT "},
                                                {"multi x", "DISCARD", "+OK"},
                                                {"MULTI", "RESET", "+R"}}) {
-    BOOST_TEST(contains(say(begin + '\n'), "needs consensus"));
+    BOOST_TEST(contains(say(begin + '\n'), "needs transactions"));
     for (const auto* line : {"SET k v\n", "DEL k\n", "GET k\n", "MULTI\n", "UNWATCH\n"})
       BOOST_TEST(say(line).starts_with("-ERR not run"));
     BOOST_TEST(say("DISCARD now\n").starts_with("-ERR wrong number"));

@@ -1,0 +1,86 @@
+// The commands that read or change only a key's lifetime.
+
+#include "app/service/redis/expiry.hpp"
+#include "app/service/redis/key_commands.hpp"
+#include "app/text/words.hpp"
+
+#include <span>
+
+namespace onetrip::redis {
+namespace {
+
+struct expire_conditions {
+  bool nx = false;
+  bool xx = false;
+  bool gt = false;
+  bool lt = false;
+
+  /// No lifetime counts as an endless one.
+  bool allow(std::optional<std::chrono::milliseconds> left, const expiry& wanted) const {
+    if (!left)
+      return !xx && !gt;
+    return !nx && (!gt || wanted.left() > *left) && (!lt || wanted.left() < *left);
+  }
+};
+
+std::variant<expire_conditions, bad_arguments> parse_expire_conditions(const request& words) {
+  expire_conditions asked;
+  for (const auto& word : std::span{words}.subspan(3)) {
+    if (text::is_word(word, "nx"))
+      asked.nx = true;
+    else if (text::is_word(word, "xx"))
+      asked.xx = true;
+    else if (text::is_word(word, "gt"))
+      asked.gt = true;
+    else if (text::is_word(word, "lt"))
+      asked.lt = true;
+    else
+      return bad_arguments{"ERR Unsupported option " + word.substr(0, max_quoted_bytes)};
+  }
+  if (asked.nx && (asked.xx || asked.gt || asked.lt))
+    return bad_arguments{"ERR NX and XX, GT or LT options at the same time are not compatible"};
+  if (asked.gt && asked.lt)
+    return bad_arguments{"ERR GT and LT options at the same time are not compatible"};
+  return asked;
+}
+
+void answer_whether_it_had_a_lifetime(const update_outcome& done, reply_writer& out) {
+  out.integer(done.is_applied && done.found.lifetime ? 1 : 0);
+}
+
+} // namespace
+
+key_plan plan_expire(request& words) {
+  auto conditions = parse_expire_conditions(words);
+  if (auto* bad = std::get_if<bad_arguments>(&conditions))
+    return std::move(*bad);
+  auto parsed = parse_expiry(words[2], time_form::named(words[0]), time_range::any, words[0]);
+  if (auto* bad = std::get_if<bad_arguments>(&parsed))
+    return std::move(*bad);
+  const auto end = std::get<expiry>(parsed);
+  if (words.size() == 3)
+    return single_update{end.as_update(), answer_whether_applied};
+  return [end, asked = std::get<expire_conditions>(conditions)](const reading& found,
+                                                                reply_writer& out) {
+    const bool is_allowed = found.value && asked.allow(found.lifetime, end);
+    out.integer(is_allowed ? 1 : 0);
+    return is_allowed ? std::optional{end.as_update()} : std::nullopt;
+  };
+}
+
+key_plan plan_ttl(request& words) {
+  return [form = time_form::named(words[0])](const reading& found, reply_writer& out) {
+    if (!found.value)
+      out.integer(-2);
+    else
+      out.integer(found.lifetime ? form.number_for(*found.lifetime) : -1);
+    return std::optional<update>{};
+  };
+}
+
+key_plan plan_persist(request& /*words*/) {
+  return single_update{{update::if_present{}, update::keep_value{}, update::no_lifetime{}},
+                       answer_whether_it_had_a_lifetime};
+}
+
+} // namespace onetrip::redis
