@@ -182,6 +182,7 @@ private:
     if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
       return net::link::behind(links_[*node].link).abort(mismatch);
     links_[*node].is_up = true;
+    links_[*node].release = theirs.release;
     record_of(*node) = {clock().now(), false, 0, theirs.known_format == first_format};
     for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
       dispatch(id);
