@@ -21,6 +21,15 @@ BOOST_AUTO_TEST_CASE(a_duration_has_a_unit_and_a_limit) {
     BOOST_TEST(!parse_duration(bad), bad);
 }
 
+BOOST_AUTO_TEST_CASE(a_long_duration_has_days_and_is_never_cut_short) {
+  constexpr std::chrono::years most{1000};
+  BOOST_TEST((parse_long_duration("1.1s", most) == 1100ms));
+  BOOST_TEST((parse_long_duration("1500us", most) == 2ms));
+  BOOST_TEST((parse_long_duration("365000d", most) == 365'000 * 24h));
+  for (const auto* bad : {"", "7", "d", "-1d", "1w", "366000d", "99999999999999999999999d"})
+    BOOST_TEST(!parse_long_duration(bad, most), bad);
+}
+
 BOOST_AUTO_TEST_CASE(a_spelt_duration_reads_back_exactly) {
   for (const auto duration :
        std::initializer_list<std::chrono::nanoseconds>{0ns, 1ns, 1500us, 90s, 24h - 1ns, 24h})
