@@ -46,10 +46,13 @@ add_library(onetrip_app STATIC
   lab/report/summary_text.cpp
   lab/report/verdict_report.cpp
   service/cluster/child.cpp
+  service/cluster/cluster_lock.cpp
+  service/cluster/guarded_command.cpp
   service/cluster/new_cluster.cpp
   service/cluster/register_line.cpp
   service/cluster/service.cpp
   service/cluster/status_report.cpp
+  service/cluster/watchdog.cpp
   text/durations.cpp
   text/line_reader.cpp
   text/quoting.cpp
@@ -72,12 +75,14 @@ onetrip_embed_page(onetrip_app plots dom.js plots.js)
 
 add_executable(onetrip_program
   cli/accept_loss.cpp
+  cli/add.cpp
   cli/check.cpp
   cli/claims.cpp
   cli/explore.cpp
   cli/import.cpp
   cli/init.cpp
   cli/list.cpp
+  cli/lock.cpp
   cli/main.cpp
   cli/node.cpp
   cli/node_ports.cpp

@@ -16,6 +16,13 @@ _onetrip() {
   ((COMP_CWORD == 1)) || command=("${COMP_WORDS[1]}")
   help=$("$program" "${command[@]}" --help 2>/dev/null) || return 0
 
+  # After -- comes another program, and then its own arguments.
+  if [[ $help == *' COMMAND... '* && " ${COMP_WORDS[*]:0:COMP_CWORD} " == *' -- '* ]]; then
+    [[ $previous != -- || $word == */* ]] || mapfile -t COMPREPLY < <(compgen -c -- "$word")
+    compopt -o default
+    return
+  fi
+
   # Bash splits --flag=value into three words.
   [[ $previous != = ]] || previous=${COMP_WORDS[COMP_CWORD - 2]}
   placeholder=$(flag=$previous awk '/^  -[^ ]* [^ ]/ && $1 == ENVIRON["flag"] { print $2 }' <<<"$help")

@@ -7,6 +7,10 @@ namespace onetrip::cli {
 
 void raise(const caf::error& error) {
   auto text = describe(error);
+  if (error == errc::needs_upgrade)
+    throw std::runtime_error{text
+                             + "; conditions, counters, lifetimes, locks and watches on a prefix "
+                               "work once all nodes are upgraded"};
   if (error != errc::invalid_argument)
     throw std::runtime_error{text};
   throw usage_error{text.erase(0, text.find(": ") + 2)};

@@ -23,6 +23,14 @@ struct usage_error : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Ends the program with a code of its own.
+struct coded_error : std::runtime_error {
+  coded_error(exit_code status, const std::string& cause)
+    : std::runtime_error(cause), code(status) {}
+
+  exit_code code;
+};
+
 struct flag {
   /// Without leading dashes, a positional argument.
   std::string name;
@@ -35,6 +43,8 @@ struct flag {
   bool is_repeatable = false;
   /// For a positional argument, which is otherwise required.
   bool is_optional = false;
+  /// A positional argument that is set to each word after the first `--`, of which it needs one.
+  bool takes_the_rest = false;
 };
 
 struct command {

@@ -17,6 +17,8 @@ command node_command();
 command write_command();
 command read_command();
 command delete_command();
+command add_command();
+command lock_command();
 command watch_command();
 command status_command();
 command list_command();

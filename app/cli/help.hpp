@@ -36,6 +36,7 @@ inline std::string help_of(const program& whole, const command& one) {
   for (const auto& each : one.flags) {
     const auto term = each.name + (each.placeholder.empty() ? "" : ' ' + each.placeholder);
     if (!each.name.starts_with('-')) {
+      usage += each.takes_the_rest ? " --" : "";
       usage += each.is_optional ? " [" + each.name + ']' : ' ' + each.name;
       positionals += help_row(term + (each.is_optional ? "" : " REQUIRED"), each.help);
     } else if (!each.help.empty()) {

@@ -31,6 +31,7 @@ struct import_flags {
 struct numbered_value {
   std::uint64_t line = 0;
   std::optional<std::string> value;
+  std::optional<std::chrono::milliseconds> lifetime;
 };
 
 /// By name. It is all kept, so that what is written is what was checked.
@@ -52,7 +53,7 @@ import_list read_import(std::istream& input, const std::string& shown,
     while (const auto line = lines.next()) {
       if (line->find_first_not_of(" \t") == std::string_view::npos)
         continue;
-      auto [name, value] = parse_register_line(*line);
+      auto [name, value, lifetime] = parse_register_line(*line);
       if (const auto fault = fault_in_register_name(name, members); !fault.empty())
         throw bad_register_line{fault};
       if (value && value->size() > max_value_bytes)
@@ -60,8 +61,8 @@ import_list read_import(std::istream& input, const std::string& shown,
       bytes += name.size() + (value ? value->size() : 0);
       if (bytes > max_import_bytes || registers.size() == max_import_registers)
         throw bad_register_line{"an import takes 50 million registers and 16 GiB; split the file"};
-      const auto [place, is_new] =
-        registers.try_emplace(std::move(name), numbered_value{lines.line(), std::move(value)});
+      const auto [place, is_new] = registers.try_emplace(
+        std::move(name), numbered_value{lines.line(), std::move(value), lifetime});
       if (!is_new)
         throw bad_register_line{fmt::format("line {} has the same name", place->second.line)};
     }
@@ -93,14 +94,17 @@ private:
     for (; next_ != registers_.end() && cause_.empty() && open_ < max_open
            && open_bytes_ < max_open_bytes;
          ++next_) {
-      auto& [line, value] = next_->second;
+      auto& [line, value, lifetime] = next_->second;
       const auto bytes = value ? value->size() : 0;
       ++open_;
       open_bytes_ += bytes;
       auto then = [this, bytes, number = line](const write_result& result) {
         on_written(result, number, bytes);
       };
-      if (value)
+      if (value && lifetime)
+        target_.at(next_->first)
+          .write_for(this, std::move(*value), *lifetime, std::move(then), timeout_);
+      else if (value)
         target_.at(next_->first).write(this, std::move(*value), std::move(then), timeout_);
       else
         target_.at(next_->first).erase(this, std::move(then), timeout_);

@@ -48,15 +48,27 @@ exit_code list_names(const list_flags& flags) {
   return exit_code::done;
 }
 
+/// Nodes of release 0.1.0 cannot be asked for lifetimes, and while there is one, there are none.
+std::vector<reading> readings_of(const cluster& registers, const std::vector<std::string>& names,
+                                 timeout_duration timeout) {
+  auto found = registers.look_in_order(names, timeout);
+  if (found || found.error() != errc::needs_upgrade)
+    return or_raise(std::move(found));
+  std::vector<reading> readings;
+  for (auto& value : or_raise(registers.read_in_order(names, timeout)))
+    readings.push_back({std::move(value)});
+  return readings;
+}
+
 void export_to(std::ostream& out, const cluster& registers, const list_flags& flags) {
   progress meter{"export"};
   std::uint64_t count = 0;
   for_each_page(registers, flags, [&](std::vector<std::string> names) {
     while (!names.empty() && out) {
-      const auto values = or_raise(registers.read_in_order(names, flags.client.timeout));
+      const auto values = readings_of(registers, names, flags.client.timeout);
       for (std::size_t index = 0; index < values.size(); ++index)
-        if (values[index])
-          out << register_line(names[index], values[index]);
+        if (values[index].value)
+          out << register_line(names[index], values[index].value, values[index].lifetime);
       names.erase(names.begin(), names.begin() + std::ssize(values));
       meter.show_count(count += values.size(), "registers");
     }

@@ -20,6 +20,8 @@ void add_flag(CLI::App& parser, const flag& each) {
       throw usage_error{each.name + ": " + error.what()};
     }
   };
+  if (each.takes_the_rest)
+    return;
   if (each.placeholder.empty()) {
     parser.add_flag_callback(each.name, [set] { set(""); });
     return;
@@ -34,6 +36,15 @@ void add_flag(CLI::App& parser, const flag& each) {
     option->take_all();
 }
 
+/// The flag of the named command that takes the words after `--`; null if there is none.
+const flag* flag_for_the_rest(const program& description, std::string_view name) {
+  for (const auto& each : description.commands)
+    for (const auto& option : each.flags)
+      if (each.name == name && option.takes_the_rest)
+        return &option;
+  return nullptr;
+}
+
 exit_code parse_and_run(const program& description, int argc, const char* const* argv) {
   CLI::App parser{description.summary, description.name};
   parser.set_version_flag("--version", description.name + " " ONETRIP_VERSION);
@@ -43,8 +54,13 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
     for (const auto& option : each.flags)
       add_flag(*subcommand, option);
   }
+  // CLI11 would take some of those words for lists or for its own marks.
+  const auto* const rest = argc > 1 ? flag_for_the_rest(description, argv[1]) : nullptr;
+  const auto* const end = argv + argc;
+  const auto* const mark = rest != nullptr ? std::find(argv, end, std::string_view{"--"}) : end;
+  const bool lacks_rest = rest != nullptr && end - mark < 2;
   try {
-    parser.parse(argc, argv);
+    parser.parse(static_cast<int>(mark - argv), argv);
   } catch (const CLI::CallForHelp&) {
     const auto asked = std::ranges::find_if(
       description.commands, [&](const command& each) { return parser.got_subcommand(each.name); });
@@ -55,8 +71,14 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
     parser.exit(request);
     return exit_code::done;
   } catch (const CLI::ParseError& error) {
-    throw usage_error{std::string{error.what()} + "; see --help"};
+    if (!lacks_rest)
+      throw usage_error{std::string{error.what()} + "; see --help"};
   }
+  if (lacks_rest)
+    throw usage_error{std::string{argv[1]} + " needs -- and then " + rest->placeholder
+                      + "; see --help"};
+  if (rest != nullptr)
+    std::for_each(mark + 1, end, rest->set);
   for (const auto& each : description.commands)
     if (parser.got_subcommand(each.name))
       return each.run();
@@ -87,6 +109,8 @@ exit_code run_and_report(const program& description, int argc, const char* const
     return code;
   } catch (const usage_error& error) {
     return fail(exit_code::bad_input, error.what());
+  } catch (const coded_error& error) {
+    return fail(error.code, error.what());
   } catch (const net::setup_error& error) {
     return fail(exit_code::bad_input, error.what());
   } catch (const std::bad_alloc&) {

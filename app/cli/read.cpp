@@ -18,10 +18,11 @@ struct read_flags {
 exit_code read_register(const read_flags& flags) {
   if (flags.is_raw && flags.client.json)
     throw usage_error{"--raw: it does not go with --json"};
-  const auto value =
-    or_raise(cluster_client { flags.client } -> at(flags.name).read(flags.client.timeout));
+  const cluster_client client{flags.client};
+  const auto found = or_raise(client->at(flags.name).look(flags.client.timeout));
+  const auto& value = found.value;
   if (flags.client.json)
-    std::cout << register_line(flags.name, value);
+    std::cout << register_line(flags.name, value, found.lifetime);
   else if (value)
     std::cout << *value << (flags.is_raw ? "" : "\n");
   else

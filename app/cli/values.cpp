@@ -32,6 +32,17 @@ std::chrono::nanoseconds parse_positive_duration(std::string_view text) {
   return duration;
 }
 
+std::chrono::milliseconds parse_long_duration(std::string_view text,
+                                              std::chrono::milliseconds least,
+                                              std::chrono::milliseconds most,
+                                              std::string_view range) {
+  if (const auto duration = text::parse_long_duration(text, most); duration && *duration >= least)
+    return *duration;
+  throw usage_error{
+    fmt::format("'{}' is not a duration from {} with a unit, such as 30s, 12h or 7d",
+                text::excerpt(text), range)};
+}
+
 net::address parse_address(std::string_view text) {
   if (const auto address = net::parse_address(text))
     return *address;

@@ -19,6 +19,12 @@ std::chrono::nanoseconds parse_duration(std::string_view text);
 
 std::chrono::nanoseconds parse_positive_duration(std::string_view text);
 
+/// `range` spells the two limits for the user.
+std::chrono::milliseconds parse_long_duration(std::string_view text,
+                                              std::chrono::milliseconds least,
+                                              std::chrono::milliseconds most,
+                                              std::string_view range);
+
 net::address parse_address(std::string_view text);
 
 /// At commas. The parts point into `list`.

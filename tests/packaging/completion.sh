@@ -36,3 +36,5 @@ expect "the offer for a file" "$(offers read --cluster '')" '<default>'
 expect "the offer for a history" "$(offers check --json '')" '<default>'
 expect "the offer for a duration" "$(offers check --timeout '')" ''
 expect "the offer for a register" "$(offers read '')" ''
+expect "the offer of a program" "$(offers lock x -- onetri | sort -u | grep -x onetrip)" onetrip
+expect "the offer for its arguments" "$(offers lock x -- ls --t)" '<default>'

@@ -1,10 +1,13 @@
 #include "app/service/cluster/register_line.hpp"
 
 #include "app/text/quoting.hpp"
+#include "onetrip/limits.hpp"
 
 #include <nlohmann/json.hpp>
 #include <openssl/evp.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace onetrip {
@@ -12,8 +15,10 @@ namespace {
 
 using json = nlohmann::json;
 
-/// By key; empty for null.
-using line_fields = std::map<std::string, std::optional<std::string>>;
+/// By key: a string or null, or the number of a lifetime.
+using line_fields = std::map<std::string, json>;
+
+constexpr std::string_view lifetime_key = "ttl_ms";
 
 std::string to_base64(const std::string& bytes) {
   std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
@@ -45,6 +50,29 @@ std::string bytes_field(const std::string& key, const std::string& bytes) {
   }
 }
 
+/// `kind` is what the parser met after `key`.
+void check_field(const std::string& key, json::parse_event_t kind, const json& content) {
+  const bool is_plain = kind == json::parse_event_t::value;
+  if (is_plain && content.is_null())
+    return;
+  if (key != lifetime_key) {
+    if (!is_plain || !content.is_string())
+      throw bad_register_line{text::json_string(key) + " must be a string in quotes"};
+    return;
+  }
+  const auto count = is_plain && content.is_number() ? content.get<double>() : 0.0;
+  if (count < 1 || count > static_cast<double>(max_lifetime.count()) || count > std::floor(count))
+    throw bad_register_line{R"("ttl_ms" must be a whole number from 1 to )"
+                            + std::to_string(max_lifetime.count()) + ", without quotes"};
+}
+
+void check_key(const std::string& key) {
+  if (key != "name" && key != "name_base64" && key != "value" && key != "value_base64"
+      && key != lifetime_key)
+    throw bad_register_line{"unknown key " + text::json_string(text::excerpt(key))
+                            + R"(; use "name", "value" and "ttl_ms", in lower case)"};
+}
+
 /// It stops at the first thing that does not belong, so nothing nests.
 line_fields fields_of(std::string_view line) {
   using event = json::parse_event_t;
@@ -57,14 +85,12 @@ line_fields fields_of(std::string_view line) {
       throw bad_register_line{R"(each line must be an object, such as {"name":"x","value":"1"})"};
     if (kind == event::key) {
       key = parsed.get<std::string>();
+      check_key(key);
       if (!fields.try_emplace(key).second)
-        throw bad_register_line{"the key " + text::json_string(text::excerpt(key))
-                                + " comes twice"};
-    } else if (kind == event::value && parsed.is_string()) {
-      fields[key] = parsed.get<std::string>();
-    } else if (kind != event::value || !parsed.is_null()) {
-      throw bad_register_line{text::json_string(text::excerpt(key))
-                              + " must be a string in quotes"};
+        throw bad_register_line{"the key " + text::json_string(key) + " comes twice"};
+    } else {
+      check_field(key, kind, parsed);
+      fields[key] = parsed;
     }
     return true;
   };
@@ -79,8 +105,21 @@ std::optional<std::string> bytes_in(const line_fields& fields, const std::string
   if ((plain == fields.end()) == (encoded == fields.end()))
     throw bad_register_line{"it needs either \"" + key + "\" or \"" + key + "_base64\""};
   if (plain != fields.end())
-    return plain->second;
-  return from_base64(encoded->second.value_or("?"), encoded->first);
+    return plain->second.is_null() ? std::nullopt : std::optional{plain->second.get<std::string>()};
+  return from_base64(encoded->second.is_null() ? "?" : encoded->second.get<std::string>(),
+                     encoded->first);
+}
+
+std::string register_fields(const std::string& name, const std::optional<std::string>& value,
+                            std::optional<std::chrono::milliseconds> lifetime) {
+  auto fields =
+    bytes_field("name", name) + ',' + (value ? bytes_field("value", *value) : R"("value":null)");
+  // Even in a value's last millisecond, the line must be one that an import takes.
+  if (value && lifetime)
+    fields +=
+      R"(,"ttl_ms":)"
+      + std::to_string(std::clamp(*lifetime, std::chrono::milliseconds{1}, max_lifetime).count());
+  return fields;
 }
 
 } // namespace
@@ -89,18 +128,29 @@ std::string name_line(const std::string& name) {
   return '{' + bytes_field("name", name) + "}\n";
 }
 
-std::string register_line(const std::string& name, const std::optional<std::string>& value) {
-  return '{' + bytes_field("name", name) + ','
-         + (value ? bytes_field("value", *value) : R"("value":null)") + "}\n";
+std::string register_line(const std::string& name, const std::optional<std::string>& value,
+                          std::optional<std::chrono::milliseconds> lifetime) {
+  return '{' + register_fields(name, value, lifetime) + "}\n";
+}
+
+std::string outcome_line(bool is_ok, const std::string& name,
+                         const std::optional<std::string>& value,
+                         std::optional<std::chrono::milliseconds> lifetime) {
+  return (is_ok ? R"({"ok":true,)" : R"({"ok":false,)") + register_fields(name, value, lifetime)
+         + "}\n";
 }
 
 named_value parse_register_line(std::string_view line) {
   const auto fields = fields_of(line);
-  for (const auto& [key, content] : fields)
-    if (key != "name" && key != "name_base64" && key != "value" && key != "value_base64")
-      throw bad_register_line{"unknown key " + text::json_string(text::excerpt(key))
-                              + R"(; use "name" and "value", in lower case)"};
-  return {bytes_in(fields, "name").value_or(""), bytes_in(fields, "value")};
+  named_value parsed{bytes_in(fields, "name").value_or(""), bytes_in(fields, "value"),
+                     std::nullopt};
+  const auto lifetime = fields.find(std::string{lifetime_key});
+  if (lifetime == fields.end() || lifetime->second.is_null())
+    return parsed;
+  if (!parsed.value)
+    throw bad_register_line{R"(a "value" of null deletes, so it takes no "ttl_ms")"};
+  parsed.lifetime.emplace(lifetime->second.get<std::int64_t>());
+  return parsed;
 }
 
 } // namespace onetrip
