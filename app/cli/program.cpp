@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <iostream>
+#include <span>
 
 namespace onetrip::cli {
 namespace {
@@ -36,13 +37,39 @@ void add_flag(CLI::App& parser, const flag& each) {
     option->take_all();
 }
 
-/// The flag of the named command that takes the words after `--`; null if there is none.
-const flag* flag_for_the_rest(const program& description, std::string_view name) {
+/// Of the named command; null if there is none.
+const flag* find_flag(const program& description, std::string_view name,
+                      const std::function<bool(const flag&)>& is_wanted) {
   for (const auto& each : description.commands)
     for (const auto& option : each.flags)
-      if (each.name == name && option.takes_the_rest)
+      if (each.name == name && is_wanted(option))
         return &option;
   return nullptr;
+}
+
+/// The arguments, last first. CLI11 would give `--if=` the next word in place of an empty value.
+std::vector<std::string> words_for_parser(const program& description,
+                                          std::span<const char* const> arguments) {
+  const auto takes_value = [&](const std::string& word) {
+    return word.starts_with("--")
+           && find_flag(description, arguments.front(), [&](const flag& each) {
+                return each.name == word && !each.placeholder.empty();
+              }) != nullptr;
+  };
+  std::vector<std::string> words;
+  bool is_value = false;
+  bool are_flags_over = false;
+  for (const std::string word : arguments) {
+    const bool may_be_flag = !is_value && !are_flags_over;
+    const auto stem = word.substr(0, word.size() - 1);
+    if (may_be_flag && word.ends_with('=') && takes_value(stem))
+      words.insert(words.end(), {stem, std::string{}});
+    else
+      words.push_back(word);
+    is_value = may_be_flag && takes_value(word);
+    are_flags_over |= may_be_flag && word == "--";
+  }
+  return {words.rbegin(), words.rend()};
 }
 
 exit_code parse_and_run(const program& description, int argc, const char* const* argv) {
@@ -55,12 +82,13 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
       add_flag(*subcommand, option);
   }
   // CLI11 would take some of those words for lists or for its own marks.
-  const auto* const rest = argc > 1 ? flag_for_the_rest(description, argv[1]) : nullptr;
+  const auto* const rest =
+    argc > 1 ? find_flag(description, argv[1], &flag::takes_the_rest) : nullptr;
   const auto* const end = argv + argc;
   const auto* const mark = rest != nullptr ? std::find(argv, end, std::string_view{"--"}) : end;
   const bool lacks_rest = rest != nullptr && end - mark < 2;
   try {
-    parser.parse(static_cast<int>(mark - argv), argv);
+    parser.parse(words_for_parser(description, {std::min(argv + 1, mark), mark}));
   } catch (const CLI::CallForHelp&) {
     const auto asked = std::ranges::find_if(
       description.commands, [&](const command& each) { return parser.got_subcommand(each.name); });

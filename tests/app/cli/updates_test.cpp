@@ -27,7 +27,8 @@ BOOST_FIXTURE_TEST_CASE(a_false_condition_exits_1_and_shows_what_it_found, comma
     BOOST_TEST(result.out == "{\"ok\":false,\"name\":\"x\",\"value\":\"1\"}\n");
     BOOST_TEST(contains(result.err, "x holds '1'"));
   }
-  BOOST_TEST(client("write x - --if 1", "two").status == 0);
+  BOOST_TEST(client("write x - --if 1", "").status == 0);
+  BOOST_TEST(client("write x two --if=").status == 0);
   BOOST_TEST(client("delete x --if two").status == 0);
   BOOST_TEST(client("read x").status == 1);
 }
