@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <iostream>
+#include <span>
 
 namespace onetrip::cli {
 namespace {
@@ -20,6 +21,8 @@ void add_flag(CLI::App& parser, const flag& each) {
       throw usage_error{each.name + ": " + error.what()};
     }
   };
+  if (each.takes_the_rest)
+    return;
   if (each.placeholder.empty()) {
     parser.add_flag_callback(each.name, [set] { set(""); });
     return;
@@ -34,6 +37,41 @@ void add_flag(CLI::App& parser, const flag& each) {
     option->take_all();
 }
 
+/// Of the named command; null if there is none.
+const flag* find_flag(const program& description, std::string_view name,
+                      const std::function<bool(const flag&)>& is_wanted) {
+  for (const auto& each : description.commands)
+    for (const auto& option : each.flags)
+      if (each.name == name && is_wanted(option))
+        return &option;
+  return nullptr;
+}
+
+/// The arguments, last first. CLI11 would give `--if=` the next word in place of an empty value.
+std::vector<std::string> words_for_parser(const program& description,
+                                          std::span<const char* const> arguments) {
+  const auto takes_value = [&](const std::string& word) {
+    return word.starts_with("--")
+           && find_flag(description, arguments.front(), [&](const flag& each) {
+                return each.name == word && !each.placeholder.empty();
+              }) != nullptr;
+  };
+  std::vector<std::string> words;
+  bool is_value = false;
+  bool are_flags_over = false;
+  for (const std::string word : arguments) {
+    const bool may_be_flag = !is_value && !are_flags_over;
+    const auto stem = word.substr(0, word.size() - 1);
+    if (may_be_flag && word.ends_with('=') && takes_value(stem))
+      words.insert(words.end(), {stem, std::string{}});
+    else
+      words.push_back(word);
+    is_value = may_be_flag && takes_value(word);
+    are_flags_over |= may_be_flag && word == "--";
+  }
+  return {words.rbegin(), words.rend()};
+}
+
 exit_code parse_and_run(const program& description, int argc, const char* const* argv) {
   CLI::App parser{description.summary, description.name};
   parser.set_version_flag("--version", description.name + " " ONETRIP_VERSION);
@@ -43,8 +81,14 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
     for (const auto& option : each.flags)
       add_flag(*subcommand, option);
   }
+  // CLI11 would take some of those words for lists or for its own marks.
+  const auto* const rest =
+    argc > 1 ? find_flag(description, argv[1], &flag::takes_the_rest) : nullptr;
+  const auto* const end = argv + argc;
+  const auto* const mark = rest != nullptr ? std::find(argv, end, std::string_view{"--"}) : end;
+  const bool lacks_rest = rest != nullptr && end - mark < 2;
   try {
-    parser.parse(argc, argv);
+    parser.parse(words_for_parser(description, {std::min(argv + 1, mark), mark}));
   } catch (const CLI::CallForHelp&) {
     const auto asked = std::ranges::find_if(
       description.commands, [&](const command& each) { return parser.got_subcommand(each.name); });
@@ -55,8 +99,14 @@ exit_code parse_and_run(const program& description, int argc, const char* const*
     parser.exit(request);
     return exit_code::done;
   } catch (const CLI::ParseError& error) {
-    throw usage_error{std::string{error.what()} + "; see --help"};
+    if (!lacks_rest)
+      throw usage_error{std::string{error.what()} + "; see --help"};
   }
+  if (lacks_rest)
+    throw usage_error{std::string{argv[1]} + " needs -- and then " + rest->placeholder
+                      + "; see --help"};
+  if (rest != nullptr)
+    std::for_each(mark + 1, end, rest->set);
   for (const auto& each : description.commands)
     if (parser.got_subcommand(each.name))
       return each.run();
@@ -87,6 +137,8 @@ exit_code run_and_report(const program& description, int argc, const char* const
     return code;
   } catch (const usage_error& error) {
     return fail(exit_code::bad_input, error.what());
+  } catch (const coded_error& error) {
+    return fail(error.code, error.what());
   } catch (const net::setup_error& error) {
     return fail(exit_code::bad_input, error.what());
   } catch (const std::bad_alloc&) {
