@@ -32,6 +32,11 @@ add_library(onetrip_app STATIC
   lab/explore/model.cpp
   lab/explore/step_cache.cpp
   lab/explore/transcript.cpp
+  lab/explore/update_histories.cpp
+  lab/explore/update_model.cpp
+  lab/explore/update_node.cpp
+  lab/explore/update_steps.cpp
+  lab/explore/update_transcript.cpp
   lab/paper_sim/claim_list.cpp
   lab/paper_sim/claims.cpp
   lab/paper_sim/measures.cpp

@@ -80,6 +80,12 @@ public:
 
   bool is_empty() const { return updates_.empty(); }
 
+  /// All that can change. The explorer takes two proposers for one if these are equal.
+  auto fields() const {
+    return std::tie(updates_, read_, attempts_, phase_, ballot_, is_beaten_, voters_, highest_,
+                    highest_state_, proposed_);
+  }
+
 private:
   enum class phase : std::uint8_t { idle, preparing, accepting };
 

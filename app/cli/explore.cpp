@@ -4,6 +4,8 @@
 #include "app/cli/values.hpp"
 #include "app/lab/report/exploration_report.hpp"
 
+#include <fmt/format.h>
+
 #include <iostream>
 
 namespace onetrip::cli {
@@ -18,6 +20,9 @@ struct explore_flags {
   std::optional<std::uint64_t> writes;
   std::optional<std::uint64_t> reads;
   bool is_lossy = false;
+  std::optional<std::uint32_t> updates;
+  std::optional<std::uint32_t> proposers;
+  std::optional<std::uint32_t> rounds;
   explore::limits limits;
   bool json = false;
 };
@@ -35,7 +40,52 @@ exit_code exit_code_of(const explore::result& found) {
   return found.is_complete && found.stuck_states == 0 ? exit_code::done : exit_code::no_answer;
 }
 
+void refuse_beside_updates(const explore_flags& flags) {
+  const auto& experiment = flags.experiment;
+  if (!experiment.algorithms.empty() && experiment.algorithms != std::vector{algorithm::cumulative})
+    throw usage_error{"--algorithm: only cumulative has --updates"};
+  if (experiment.writers > 1)
+    throw usage_error{"--writers: with --updates, each of the --writes has a writer of its own"};
+  if (experiment.drawn_crashes > 0 || flags.is_lossy)
+    throw usage_error{
+      fmt::format("{}: with --updates, any node may stop and any message be lost anyway",
+                  flags.is_lossy ? "--lossy" : "--crashes")};
+}
+
+std::uint32_t count_beside_updates(std::string_view name, std::optional<std::uint64_t> count) {
+  constexpr auto most = explore::update_exploration::max_operations;
+  if (count.value_or(0) > most)
+    throw usage_error{fmt::format("{}: at most {} with --updates", name, most)};
+  return static_cast<std::uint32_t>(count.value_or(0));
+}
+
+exit_code explore_with_updates(const explore_flags& flags, std::uint32_t updates) {
+  refuse_beside_updates(flags);
+  explore::update_exploration plan{static_cast<std::uint32_t>(flags.experiment.nodes), updates,
+                                   count_beside_updates("--writes", flags.writes),
+                                   count_beside_updates("--reads", flags.reads)};
+  const auto most_proposers = std::min(plan.nodes, plan.updates);
+  plan.proposers = flags.proposers.value_or(most_proposers);
+  plan.rounds = flags.rounds.value_or(plan.rounds);
+  if (plan.proposers > most_proposers)
+    throw usage_error{fmt::format("--proposers: {} is more than the {} {}", plan.proposers,
+                                  most_proposers, plan.nodes < updates ? "--nodes" : "--updates")};
+  const auto found = [&] {
+    progress meter{"updates"};
+    return explore::explore_updates(
+      plan, flags.limits, [&](std::uint64_t states) { meter.show_count(states, "states"); });
+  }();
+  std::cout << (flags.json ? report::exploration_json(plan, found) + '\n'
+                           : report::exploration_text(plan, found));
+  return exit_code_of(found);
+}
+
 exit_code explore_all(const explore_flags& flags) {
+  if (flags.updates)
+    return explore_with_updates(flags, *flags.updates);
+  if (flags.proposers || flags.rounds)
+    throw usage_error{
+      fmt::format("{}: only with --updates", flags.rounds ? "--rounds" : "--proposers")};
   const auto experiments = flags.experiment.experiments();
   const auto writers = flags.experiment.writers;
   const bool is_array = flags.json && experiments.size() > 1;
@@ -62,6 +112,14 @@ flag operations_flag(std::string name, std::string help, std::optional<std::uint
           [&target](const std::string& text) { target = parse_count(text, 0, max_operations); }};
 }
 
+flag updates_flag(std::string name, std::string_view help, std::optional<std::uint32_t>& target,
+                  std::uint32_t most) {
+  return {std::move(name), "K", fmt::format("{}; at most {}", help, most),
+          [&target, most](const std::string& text) {
+            target = static_cast<std::uint32_t>(parse_count(text, 1, most));
+          }};
+}
+
 } // namespace
 
 command explore_command() {
@@ -79,6 +137,13 @@ command explore_command() {
         count_flag("--crashes", "K", "Up to K crashes, of any process at any moment",
                    flags->experiment.drawn_crashes, 0, max_explored_nodes),
         switch_flag("--lossy", "A crash may lose the victim's messages in flight", flags->is_lossy),
+        updates_flag("--updates",
+                     "Check K adds or compare-and-sets, with no writes or reads by default",
+                     flags->updates, explore::update_exploration::max_operations),
+        updates_flag("--proposers", "The updates go to K nodes in turn (default: each to its own)",
+                     flags->proposers, explore::update_exploration::max_operations),
+        updates_flag("--rounds", "Each proposer may begin K rounds (default 2)", flags->rounds,
+                     explore::update_exploration::max_rounds),
         count_flag("--max-states", "K", "Stop at this many states", limits.states, 1,
                    2'000'000'000),
         count_flag("--max-memory", "MIB", "Stop at this many MiB", limits.mebibytes, 1, 1U << 20U),

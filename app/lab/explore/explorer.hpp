@@ -3,6 +3,7 @@
 #pragma once
 
 #include "app/lab/explore/transcript.hpp"
+#include "app/lab/explore/update_exploration.hpp"
 
 namespace onetrip::explore {
 
@@ -31,5 +32,9 @@ struct result {
 /// `on_progress` gets the number of states so far.
 result explore(const exploration& plan, const limits& budget = {},
                const std::function<void(std::uint64_t)>& on_progress = nullptr);
+
+/// The same for updates. It does not look for stuck operations.
+result explore_updates(const update_exploration& plan, const limits& budget = {},
+                       const std::function<void(std::uint64_t)>& on_progress = nullptr);
 
 } // namespace onetrip::explore
