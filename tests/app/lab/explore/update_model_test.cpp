@@ -35,12 +35,7 @@ explore::result search_with(update_exploration plan) {
 template <class Fault>
 bool is_caught(const update_exploration& plan) {
   const auto found = search_with<Fault>(plan);
-  if (found.counterexample) {
-    for (const auto& step : found.counterexample->steps)
-      BOOST_TEST_MESSAGE(step);
-    BOOST_TEST_MESSAGE(found.counterexample->problem << " (" << found.states << " states)");
-  }
-  return found.atomic == false;
+  return found.atomic == false && !found.counterexample.value().steps.empty();
 }
 
 void rewrite(value& bytes, const auto& change) {
@@ -105,7 +100,8 @@ struct answer_before_the_write_is_stable : update_driver {
   }
 };
 
-/// Answers a condition that the register has made false, and asks no acceptor.
+/// Answers a condition that the register has made false, and asks no acceptor. After an ACCEPT,
+/// that is Cassandra's bug 12126.
 template <effect SoFar>
 struct refusal_by_a_read : update_driver {
   void on_written(update_node& node, const value_found& written,
@@ -122,22 +118,22 @@ BOOST_AUTO_TEST_CASE(two_updaters_are_atomic_with_a_writer_and_a_reader) {
   BOOST_TEST(is_atomic({.writes = 1, .reads = 1, .rounds = 1}));
 }
 
-BOOST_AUTO_TEST_CASE(two_updaters_that_try_again_are_atomic_with_a_writer_and_with_a_reader) {
-  BOOST_TEST(is_atomic({.writes = 1}));
-  BOOST_TEST(is_atomic({.reads = 1}));
+BOOST_AUTO_TEST_CASE(updaters_that_try_again_are_atomic) {
+  BOOST_TEST(is_atomic({.rounds = 2}));
+  BOOST_TEST(is_atomic({.updates = 1, .writes = 2, .reads = 1, .proposers = 1, .rounds = 2}));
 }
 
 BOOST_AUTO_TEST_CASE(updates_that_share_a_proposer_or_are_given_up_are_atomic) {
   BOOST_TEST(is_atomic({.writes = 1, .proposers = 1}));
-  BOOST_TEST(is_atomic({.updates = 3, .rounds = 1}));
+  BOOST_TEST(is_atomic({.nodes = 2, .updates = 3, .rounds = 1}));
 }
 
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   BOOST_TEST(is_caught<base_ignores_the_register>({.writes = 1, .rounds = 1}));
-  BOOST_TEST(is_caught<no_done>({}));
+  BOOST_TEST(is_caught<no_done>({.rounds = 2}));
   BOOST_TEST(is_caught<write_before_it_is_chosen>({.reads = 1, .rounds = 1}));
   BOOST_TEST(is_caught<new_sequence_for_a_step>({.writes = 1, .reads = 1, .rounds = 1}));
-  BOOST_TEST(is_caught<plain_write_clears_done>({.writes = 1}));
+  BOOST_TEST(is_caught<plain_write_clears_done>({.updates = 1, .writes = 1, .proposers = 1}));
   BOOST_TEST(is_caught<answer_before_the_write_is_stable>({.reads = 1, .rounds = 1}));
   BOOST_TEST(is_caught<refusal_by_a_read<effect::possible>>({.rounds = 1}));
 }
