@@ -156,8 +156,8 @@ BOOST_AUTO_TEST_CASE(the_counterexample_is_the_shortest_and_reads_as_a_transcrip
     "p0 begins a round; sends PREPARE(ballot 1)",
     "p1 gets PREPARE(ballot 1) from p0; p0 gets its PROMISE(ballot 1)",
     R"(p0 has a majority's promises; sends ACCEPT(ballot 1, "1" at version 0.0.1))",
-    R"(p1 gets ACCEPT(ballot 1, "1" at version 0.0.1) from p0; p0 gets its ACCEPTED(ballot 1); )"
-    R"(sends WRITE("1" at version 0.0.1); c0 returns "1")",
+    (R"(p1 gets ACCEPT(ballot 1, "1" at version 0.0.1) from p0; p0 gets its ACCEPTED(ballot 1); )"
+     R"(sends WRITE("1" at version 0.0.1); c0 returns "1")"),
     "c1 begins to read; c1 returns absent"};
   BOOST_TEST(found.steps == expected, boost::test_tools::per_element());
   BOOST_TEST(contains(found.problem, "the read of null (line 6)"));
