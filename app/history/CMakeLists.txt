@@ -10,6 +10,7 @@ target_sources(onetrip_app PRIVATE
   json_event.cpp
   json_parsers.cpp
   json_text.cpp
+  last_needs.cpp
   log_parser.cpp
   pairs.cpp
   reader.cpp

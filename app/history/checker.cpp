@@ -75,10 +75,10 @@ private:
         actions.push_back(action_of(*op));
     const search_limits limits{limits_.deadline, limits_.bytes, steps};
     auto uses = unknown_uses::any_number;
-    auto result = search_order(actions, events_.initial, uses, limits);
+    auto result = search_likely_order(actions, events_.initial, uses, limits);
     if (result.is != ending_kind::no_order && !std::ranges::all_of(actions, &action::is_required)) {
       uses = unknown_uses::one;
-      result = search_order(actions, events_.initial, uses, limits);
+      result = search_likely_order(actions, events_.initial, uses, limits);
     }
     if (result.is == ending_kind::no_order)
       add_conflict([&] { return find_witness(events_, actions, uses, result, limits); });

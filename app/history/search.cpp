@@ -1,5 +1,6 @@
 #include "app/history/search.hpp"
 
+#include "app/history/last_needs.hpp"
 #include "app/history/search_moves.hpp"
 
 #include <algorithm>
@@ -42,8 +43,8 @@ sorted_actions sort_actions(std::span<const action> actions) {
 /// Depth first, so that a history that has an order is often done in one pass.
 class order_search {
 public:
-  order_search(std::span<const action> actions, unknown_uses uses)
-    : actions_(sort_actions(actions)), uses_(uses) {}
+  order_search(std::span<const action> actions, unknown_uses uses, last_needs foresight = {})
+    : actions_(sort_actions(actions)), uses_(uses), foresight_(std::move(foresight)) {}
 
   search_result run(symbol initial, const search_limits& limits) {
     search_state state{0, initial, {}, {}, {}};
@@ -90,8 +91,25 @@ private:
     const auto remembered = memory_.remember(state);
     if (!remembered)
       return;
+    const auto need = foresight_.find(state.value);
+    const bool is_needed_later =
+      need != foresight_.end() && need->second > slots[timeline_.ending_slot()]->ends;
+    const auto successor = need != foresight_.end() ? successor_of(state) : std::nullopt;
     for (const auto move : std::views::reverse(finder_.find(state, timeline_)))
-      untried_.emplace_back(*remembered, move);
+      if (move.is == search_move::kind::leave_out
+          || (!is_needed_later && successor.value_or(move) == move))
+        untried_.emplace_back(*remembered, move);
+  }
+
+  /// A compare-and-set that is open, required, and needs the present value.
+  std::optional<search_move> successor_of(const search_state& state) const {
+    const auto& slots = timeline_.slots();
+    for (std::uint32_t slot = 0; slot < slots.size(); ++slot)
+      if (const auto* open = slots[slot]; open != nullptr && open->is_required
+                                          && open->needs == state.value
+                                          && !state.done.contains(slot))
+        return search_move{search_move::kind::apply, slot};
+    return std::nullopt;
   }
 
   void make(search_move move, search_state& state) {
@@ -135,6 +153,8 @@ private:
 
   sorted_actions actions_;
   unknown_uses uses_;
+  /// These values are not replaced while they are needed.
+  last_needs foresight_;
   timeline timeline_{actions_.ending};
   move_finder finder_{actions_.unknown};
   search_memory memory_;
@@ -148,6 +168,16 @@ private:
 search_result search_order(std::span<const action> actions, symbol initial, unknown_uses uses,
                            const search_limits& limits) {
   return order_search{actions, uses}.run(initial, limits);
+}
+
+search_result search_likely_order(std::span<const action> actions, symbol initial,
+                                  unknown_uses uses, const search_limits& limits) {
+  // Foresight turns back before the dead end, so only a search without it can name that.
+  if (auto foresight = last_needs_of(actions, initial); !foresight.empty())
+    if (const auto result = order_search{actions, uses, std::move(foresight)}.run(initial, limits);
+        result.is != search_result::kind::no_order)
+      return result;
+  return search_order(actions, initial, uses, limits);
 }
 
 } // namespace onetrip::history

@@ -32,4 +32,9 @@ struct search_result {
 search_result search_order(std::span<const action> actions, symbol initial, unknown_uses uses,
                            const search_limits& limits);
 
+/// The same, but far quicker at finding an order where values are written once. To find that there
+/// is none can take twice as long.
+search_result search_likely_order(std::span<const action> actions, symbol initial,
+                                  unknown_uses uses, const search_limits& limits);
+
 } // namespace onetrip::history

@@ -4,8 +4,16 @@
 
 namespace onetrip::history {
 
+move_finder::move_finder(std::span<const action> unknowns) : unknowns_(unknowns) {
+  for (const auto& each : unknowns)
+    if ((each.is_write() || std::ranges::binary_search(unknowns, each.needs, {}, &action::gives))
+        && (always_possible_.empty() || !always_possible_.back().has_effect_of(each)))
+      always_possible_.push_back(each);
+}
+
 const std::vector<search_move>& move_finder::find(const search_state& state, const timeline& now) {
   candidates_.clear();
+  at_hand_.assign(1, state.value);
   wanted_.clear();
   offered_.clear();
   moves_.clear();
@@ -51,6 +59,8 @@ void move_finder::collect_open(const search_state& state, const timeline& now) {
     candidates_.push_back(
       {open, {search_move::kind::apply, slot}, !open->is_required || state.hidden.contains(slot)});
     want(open->needs);
+    if (open->gives)
+      at_hand_.push_back(*open->gives);
   }
   std::ranges::sort(candidates_, {}, [](const candidate& each) {
     return std::pair{each.what->ends, each.what}; // ties as in the timeline
@@ -59,21 +69,29 @@ void move_finder::collect_open(const search_state& state, const timeline& now) {
 
 void move_finder::collect_unknowns_giving(symbol value, const search_state& state,
                                           line_number until) {
+  const std::optional gives{value};
+  if (!std::ranges::binary_search(unknowns_, gives, {}, &action::gives))
+    return;
+  for (const auto& each : std::ranges::equal_range(always_possible_, gives, {}, &action::gives))
+    collect_first_unspent(each, state, until);
+  for (const auto needs : at_hand_)
+    if (!std::ranges::binary_search(unknowns_, std::optional{needs}, {}, &action::gives))
+      collect_first_unspent({.needs = needs, .gives = gives}, state, until);
+}
+
+void move_finder::collect_first_unspent(const action& like, const search_state& state,
+                                        line_number until) {
   const auto index_of = [&](const action& each) {
     return static_cast<std::uint32_t>(&each - unknowns_.data());
   };
-  const auto giving = std::ranges::equal_range(unknowns_, std::optional{value}, {}, &action::gives);
-  for (auto alike = giving.begin(); alike != giving.end();) {
-    const auto end =
-      std::ranges::upper_bound(alike, giving.end(), alike->needs, {}, &action::needs);
-    // Those that are alike are spent in the order in which they began.
-    const auto next = std::partition_point(
-      alike, end, [&](const action& each) { return state.spent.contains(index_of(each)); });
-    if (next != end && next->begins <= until) {
-      candidates_.push_back({&*next, {search_move::kind::spend, index_of(*next)}});
-      want(next->needs);
-    }
-    alike = end;
+  const auto effect_of = [](const action& each) { return std::pair{each.gives, each.needs}; };
+  const auto alike = std::ranges::equal_range(unknowns_, effect_of(like), {}, effect_of);
+  // Those that are alike are spent in the order in which they began.
+  const auto next = std::ranges::partition_point(
+    alike, [&](const action& each) { return state.spent.contains(index_of(each)); });
+  if (next != alike.end() && next->begins <= until) {
+    candidates_.push_back({&*next, {search_move::kind::spend, index_of(*next)}});
+    want(next->needs);
   }
 }
 
