@@ -8,11 +8,12 @@
 
 namespace onetrip::bench {
 
-/// The names and values of a load. A value is a number from 1 up, padded with dots.
+/// The names and values of a load. A value is a number from 1 up, padded with dots
+/// unless it is a count.
 class load_data {
 public:
   load_data(const load_settings& settings, const std::string& prefix)
-    : padding_(settings.value_bytes, '.') {
+    : padding_(settings.adds ? 0 : settings.value_bytes, '.') {
     for (const auto& owner : settings.owners)
       prefixes_.push_back('@' + owner + '/' + prefix);
     if (prefixes_.empty())

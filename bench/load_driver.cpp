@@ -9,6 +9,7 @@
 
 #include <iostream>
 #include <random>
+#include <unordered_map>
 
 namespace onetrip::bench {
 namespace {
@@ -48,8 +49,8 @@ public:
         this));
     caller->send(actors_.front(), caf::open_atom_v);
     caller->wait_for(actors_);
-    if (fill_error_)
-      throw std::runtime_error{"could not fill the names: " + describe(fill_error_)};
+    if (!fill_failure_.empty())
+      throw std::runtime_error{"could not fill the names: " + fill_failure_};
     auto result = meter_.value().finish();
     result.missed = scheduled_ - begun_;
     return result;
@@ -77,18 +78,19 @@ private:
   }
 
   struct operation {
-    std::uint64_t key = 0;
-    /// The number that it writes; 0 for a read.
-    std::uint64_t written = 0;
+    load_operation asked;
     clock_type::time_point due;
     caf::event_based_actor* actor = nullptr;
   };
 
   void fill_next(std::uint32_t client) {
     const auto now = clock_type::now();
-    if (settings_.fills && last_written_ < settings_.keys) {
+    if (settings_.fill_lifetime > 0s && now >= fill_expiry_) {
+      fill_failure_ = "it takes longer than --fill-ttl";
+      stop();
+    } else if (settings_.fills && last_written_ < settings_.keys) {
       const auto key = last_written_++;
-      invoke(client, {key, last_written_, now}, now);
+      invoke(client, {{load_kind::write, key, last_written_}, now}, now);
     } else if (--active_ == 0) {
       start(now);
     }
@@ -97,7 +99,7 @@ private:
   void start(clock_type::time_point now) {
     began_ = now;
     end_ = now + settings_.warm_up + settings_.duration;
-    meter_.emplace(now + settings_.warm_up, end_);
+    meter_.emplace(now + settings_.warm_up, end_, settings_.clients, job_.connections.size());
     scheduled_ = static_cast<std::uint64_t>(std::chrono::duration<double>{end_ - now}.count()
                                             * static_cast<double>(settings_.rate));
     if (settings_.warm_up > 0s) {
@@ -136,54 +138,108 @@ private:
   }
 
   void begin(std::uint32_t client, clock_type::time_point due, clock_type::time_point now) {
-    const bool is_read = std::bernoulli_distribution{settings_.read_share}(random_);
-    invoke(client, {random_() % settings_.keys, is_read ? 0 : ++last_written_, due}, now);
+    load_operation next{pick_kind(), pick_key(client)};
+    if (next.kind != load_kind::read && next.kind != load_kind::add)
+      next.written = ++last_written_;
+    if (next.kind == load_kind::cas)
+      next.expected = last_seen_[next.key];
+    invoke(client, {next, due}, now);
+  }
+
+  load_kind pick_kind() {
+    if (std::bernoulli_distribution{settings_.read_share}(random_))
+      return load_kind::read;
+    if (settings_.adds)
+      return load_kind::add;
+    const double draw = std::uniform_real_distribution{}(random_);
+    if (draw < settings_.cas_share)
+      return load_kind::cas;
+    return draw < settings_.cas_share + settings_.exchange_share ? load_kind::exchange
+                                                                 : load_kind::write;
+  }
+
+  std::uint64_t pick_key(std::uint32_t client) {
+    if (!settings_.is_disjoint)
+      return random_() % settings_.keys;
+    const auto own_keys = (settings_.keys - client - 1) / settings_.clients + 1;
+    return client + random_() % own_keys * settings_.clients;
   }
 
   void invoke(std::uint32_t client, const operation& op, clock_type::time_point now) {
     open_[client] = op;
     open_[client].actor = self_;
-    record(client, load_history::step::invoke, now);
+    const auto& asked = op.asked;
+    if (job_.history)
+      job_.history->begin(client, asked, now);
     const auto target =
-      job_.connections[client % job_.connections.size()]->at(job_.data.name_of(op.key));
+      job_.connections[client % job_.connections.size()]->at(job_.data.name_of(asked.key));
     // A timeout that is meant to cut stalls short must not fail the filling.
     const auto timeout = meter_
                            ? settings_.timeout
                            : std::max<clock_type::duration>(settings_.timeout, default_timeout);
-    if (op.written == 0)
-      target.read(
-        self_,
-        [this, client](read_result result) {
-          if (result)
-            end(client, {}, *result);
-          else
-            end(client, result.error());
-        },
-        timeout);
+    const auto lifetime = !meter_ && settings_.fill_lifetime > 0s
+                            ? std::chrono::ceil<std::chrono::milliseconds>(fill_expiry_ - now)
+                            : settings_.lifetime;
+    const auto then = [this, client](auto result) { on_result(client, std::move(result)); };
+    if (asked.kind == load_kind::read)
+      target.read(self_, then, timeout);
+    else if (asked.kind != load_kind::write)
+      target.apply(self_, update_for(asked), then, timeout);
+    else if (lifetime > 0s)
+      target.write_for(self_, job_.data.value_of(asked.written), lifetime, then, timeout);
     else
-      target.write(
-        self_, job_.data.value_of(op.written),
-        [this, client](const write_result& result) {
-          end(client, result ? caf::error{} : result.error());
-        },
-        timeout);
+      target.write(self_, job_.data.value_of(asked.written), then, timeout);
   }
 
-  void end(std::uint32_t client, const caf::error& error,
-           const std::optional<std::string>& read = std::nullopt) {
-    using enum load_history::step;
-    self_ = open_[client].actor;
+  update update_for(const load_operation& asked) const {
+    if (asked.kind == load_kind::add)
+      return {update::always{}, update::add{}};
+    update result{update::always{}, update::set_value{job_.data.value_of(asked.written)},
+                  update::no_lifetime{}};
+    if (asked.kind == load_kind::cas)
+      result.condition = update::if_value{
+        asked.expected > 0 ? std::optional{job_.data.value_of(asked.expected)} : std::nullopt};
+    if (settings_.lifetime > 0s)
+      result.lifetime = update::live_for{settings_.lifetime};
+    return result;
+  }
+
+  template <class T>
+  void on_result(std::uint32_t client, caf::expected<T> result) {
+    using enum load_answer::ending;
+    if (!result)
+      end(client, {result.error() == errc::outcome_unknown ? unknown : refused}, result.error());
+    else if constexpr (std::is_void_v<T>)
+      end(client, {done});
+    else if constexpr (std::is_same_v<T, update_outcome>)
+      end(client, {result->is_applied ? done : false_condition, std::move(result->found.value),
+                   result->number});
+    else
+      end(client, {done, std::move(*result)});
+  }
+
+  void end(std::uint32_t client, const load_answer& answer, const caf::error& error = {}) {
+    using enum load_answer::ending;
+    const auto& [asked, due, actor] = open_[client];
+    self_ = actor;
     const auto now = clock_type::now();
-    const bool is_refusal = error && error != errc::outcome_unknown;
-    record(client, !error ? ok : is_refusal ? fail : info, now, read);
+    if (job_.history)
+      job_.history->end(client, answer, now);
+    if (settings_.cas_share > 0 && !error)
+      last_seen_[asked.key] = asked.kind != load_kind::read && answer.is == done
+                                ? asked.written
+                                : job_.data.number_in(answer.found.value_or("")).value_or(0);
     if (!meter_) {
       if (error)
-        fill_error_ = error;
-      return fill_error_ ? stop() : fill_next(client);
+        fill_failure_ = describe(error);
+      return fill_failure_.empty() ? fill_next(client) : stop();
     }
-    meter_->note(open_[client].written == 0, open_[client].due, now, error);
+    if (error)
+      meter_->note_error(error, now);
+    else
+      meter_->note_success(client, asked.kind, answer.is == false_condition, due, now);
     // A refusal comes at once, and to try again at once would only spin.
-    if (is_refusal)
+    if (answer.is == refused)
       self_->delayed_send(self_, 1ms, client);
     else
       on_free(client, now);
@@ -200,23 +256,19 @@ private:
       caf::anon_send_exit(each, caf::exit_reason::user_shutdown);
   }
 
-  void record(std::uint32_t client, load_history::step type, clock_type::time_point now,
-              const std::optional<std::string>& read = std::nullopt) {
-    const auto& op = open_[client];
-    if (job_.history)
-      job_.history->add({now, op.key, op.written, client, type, op.written == 0}, read);
-  }
-
   load_job& job_;
   const load_settings& settings_;
   std::vector<caf::actor> actors_;
   /// The one that is running.
   caf::event_based_actor* self_ = nullptr;
-  caf::error fill_error_;
+  std::string fill_failure_;
+  clock_type::time_point fill_expiry_ = clock_type::now() + settings_.fill_lifetime;
   /// By client, so that a response handler captures little and allocates nothing.
   std::vector<operation> open_;
   std::mt19937_64 random_{fresh_seed()};
   std::uint64_t last_written_ = 0;
+  /// By key, what the next compare-and-set expects.
+  std::unordered_map<std::uint64_t, std::uint64_t> last_seen_;
   /// The clients that still fill, and then those that still run.
   std::size_t active_ = fill_clients;
   /// Empty while filling.
@@ -241,10 +293,10 @@ load_result run_load(caf::actor_system& system, const std::vector<const cluster*
       throw std::runtime_error{describe(first.error())};
   load_job job{connections, settings};
   if (history != nullptr)
-    job.history.emplace(*history, job.data);
+    job.history.emplace(*history, job.data, settings.lifetime);
   auto result = driver{job}.run(system);
   if (job.history)
-    job.history->flush();
+    job.history->finish();
   return result;
 }
 

@@ -10,9 +10,9 @@
 
 namespace onetrip::bench {
 
-/// Writes distinct values to fresh names, so that `onetrip check` can judge the history. The
-/// clients take the connections in turn. Throws `std::runtime_error` if the cluster does not serve
-/// at the start. The system must have one thread.
+/// Writes distinct values to fresh names, or counts on them, so that `onetrip check` can judge the
+/// history. The clients take the connections in turn. Throws `std::runtime_error` if the cluster
+/// does not serve at the start. The system must have one thread.
 load_result run_load(caf::actor_system& system, const std::vector<const cluster*>& connections,
                      const load_settings& settings, std::ostream* history);
 

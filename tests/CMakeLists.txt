@@ -50,6 +50,7 @@ onetrip_add_tests(onetrip_tests ${test_files})
 set_tests_properties(app/cli/no_memory PROPERTIES LABELS release_only)
 set_tests_properties(released/upgrade PROPERTIES LABELS needs_old_release)
 find_library(ONETRIP_HIREDIS hiredis REQUIRED)
+target_sources(onetrip_tests PRIVATE ../bench/load_history.cpp)
 target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")
 
 add_executable(onetrip_migrate_store actors/storage/migrate_store.cpp)

@@ -78,7 +78,7 @@ comparison run_comparison(const comparison_setup& setup, const std::vector<scena
     for (auto& load : result.loads) {
       std::cerr << fmt::format("run {} of {}: {}\n", repetition, setup.repetitions, load.plan.name);
       std::vector turns{std::pair{&make_onetrip_cluster, &load.ours}};
-      if (!setup.is_without_etcd && !load.plan.checks_history)
+      if (!setup.is_without_etcd && !load.plan.is_ours_only)
         turns.emplace_back(&make_etcd_cluster, &load.etcd);
       if (repetition % 2 == 0) // neither always goes first
         std::ranges::reverse(turns);

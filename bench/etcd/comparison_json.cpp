@@ -25,6 +25,8 @@ ordered_json json_of(const trial& run) {
     fields[kind.field] = run[kind.which];
   fields.update({{"errors", run.errors},
                  {"missed", run.missed},
+                 {"false_conditions", run.false_conditions},
+                 {"least_share", run.least_share},
                  {"client_cores", run.client_cores},
                  {"node_cores", run.node_cores},
                  {"other_cores", run.other_cores},
@@ -49,6 +51,7 @@ ordered_json json_of(const comparison& result, const load_outcome& load, const s
     fields[kind.field] = json_of(spread_over(runs, kind.which));
   fields["round_trips"] = json_of(result.round_trips(load, of));
   fields["over_base"] = json_of(result.over_base(load, of));
+  fields["least_share"] = json_of(spread_over(runs, &trial::least_share));
   for (const auto& run : runs)
     fields["runs"].push_back(json_of(run));
   return fields;

@@ -41,6 +41,12 @@ std::string ratio_table(const comparison& result) {
   return table.render();
 }
 
+std::optional<spread> least_share_of(const comparison& /*result*/, const load_outcome& load,
+                                     const side& of) {
+  const auto& runs = load.*of.runs;
+  return runs.empty() ? std::nullopt : std::optional{spread_over(runs, &trial::least_share)};
+}
+
 /// Empty if no load has such a figure.
 std::string derived_table(const comparison& result) {
   text::table table{"llrr"};
@@ -59,6 +65,8 @@ std::string derived_table(const comparison& result) {
     else
       add(fmt::format("{}, over {}", kind_of(load.plan.headline).heading, load.plan.base),
           &comparison::over_base);
+    if (load.plan.load.adds)
+      add("the least-served client, over the mean", least_share_of);
   }
   return has_rows ? table.render() + '\n' : "";
 }

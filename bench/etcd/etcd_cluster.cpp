@@ -27,8 +27,9 @@ public:
 
   command_line client_command() const override {
     // The load without a kill keeps the clients where the one with the leader's kill needs them.
-    const bool uses_all = plan().kills != victim::bystander
-                          && (setup().spreads_etcd_clients || plan().headline == figure::stall);
+    const bool uses_all =
+      plan().kills != victim::bystander
+      && (setup().spreads_etcd_clients || plan().is_spread || plan().headline == figure::stall);
     std::vector<std::string> endpoints;
     std::vector<std::string> certificates;
     for (const auto& each : nodes()) {
@@ -70,7 +71,8 @@ private:
       return sum_of(metrics, fmt::format(R"(grpc_server_started_total{{grpc_method="{}")", method));
     };
     return {sum_of(metrics, "etcd_server_has_leader ") > 0,
-            sum_of(metrics, "etcd_server_is_leader ") > 0, calls("Range") + calls("Put")};
+            sum_of(metrics, "etcd_server_is_leader ") > 0,
+            calls("Range") + calls("Put") + calls("Txn")};
   }
 
   std::string url_of(const std::string& address) const {

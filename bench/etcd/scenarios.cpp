@@ -21,7 +21,9 @@ const std::vector<scenario_group>& scenario_groups() {
   static const std::vector<scenario_group> groups{
     {"headline", {"reads-512", "writes-512", "reads-1", "writes-1", "no-kill", "kill"}},
     {"links", {"far-reads", "far-writes", "far-owned-writes"}},
-    {"keys", {"reads-512", "writes-512", "more-keys-reads", "more-keys-writes"}}};
+    {"keys", {"reads-512", "writes-512", "more-keys-reads", "more-keys-writes"}},
+    {"updates",
+     {"updates-512", "count-64", "updates-1", "updates-kill", "writes-512", "ttl-writes"}}};
   return groups;
 }
 
@@ -43,6 +45,38 @@ std::vector<scenario> mixes_by_depth() {
     }
   }
   return list;
+}
+
+void add_update_scenarios(std::vector<scenario>& list) {
+  const auto add = [&](const char* name, const char* base, const char* description) -> scenario& {
+    auto made = *std::ranges::find(list, base, &scenario::name);
+    made.name = name;
+    made.base = base;
+    made.description = description;
+    return list.emplace_back(std::move(made));
+  };
+  const auto hold_conditions = [](scenario& plan) {
+    plan.load.cas_share = 1;
+    plan.load.is_disjoint = true;
+  };
+  hold_conditions(add("updates-1", "writes-1", "compare-and-sets that hold, 1 in flight"));
+  hold_conditions(add("updates-512", "writes-512", "compare-and-sets that hold, 512 in flight"));
+
+  auto& count = add("count-64", "hot-key-writes",
+                    "counting on one key, 64 clients at all nodes; etcd compares revisions");
+  count.load.adds = count.is_spread = true;
+  count.load.fills = false;
+
+  // An exchange cannot lose a race, so a node's clients wait only while that node is stalled.
+  auto& calm = add("updates-no-kill", "no-kill",
+                   "exchanges on one key, 64 clients at all nodes; the stall is the worst node's");
+  calm.load.read_share = 0;
+  calm.load.exchange_share = 1;
+  calm.load.keys = 1;
+  calm.is_spread = true;
+  add("updates-kill", "updates-no-kill",
+      "exchanges on one key at all nodes, the leader or busiest killed; the worst other's stall")
+    .kills = victim::busiest;
 }
 
 std::vector<scenario> make_scenarios() {
@@ -82,7 +116,13 @@ std::vector<scenario> make_scenarios() {
   vary("far-writes", "writes-1", "slow links").has_slow_links = true;
   vary("far-owned-writes", "far-writes", "owned names").is_owned = true;
 
-  vary("history", "mixed-512", "at all nodes, recorded and checked").checks_history = true;
+  add_update_scenarios(list);
+  auto& mortal = vary("ttl-writes", "writes-512", "each with a lifetime of an hour");
+  mortal.load.lifetime = std::chrono::hours{1};
+  mortal.is_ours_only = true;
+
+  auto& recorded = vary("history", "mixed-512", "at all nodes, recorded and checked");
+  recorded.checks_history = recorded.is_spread = recorded.is_ours_only = true;
   return list;
 }
 

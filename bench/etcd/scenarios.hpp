@@ -31,7 +31,9 @@ struct scenario {
   bool has_tls = false;
   bool has_slow_links = false;
   victim kills = victim::none;
-  /// Only on our side, with clients at every node.
+  /// Each client keeps to one node, and all nodes have some.
+  bool is_spread = false;
+  bool is_ours_only = false;
   bool checks_history = false;
 };
 

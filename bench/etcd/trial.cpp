@@ -36,6 +36,16 @@ void add_load_flags(command_line& command, const load_settings& load) {
      "--timeout=" + text::spell_duration(load.timeout)});
   if (load.fills)
     command.emplace_back("--fill");
+  if (load.cas_share > 0)
+    command.push_back(fmt::format("--cas={}", load.cas_share));
+  if (load.exchange_share > 0)
+    command.push_back(fmt::format("--exchanges={}", load.exchange_share));
+  if (load.adds)
+    command.emplace_back("--add");
+  if (load.is_disjoint)
+    command.emplace_back("--disjoint");
+  if (load.lifetime.count() > 0)
+    command.push_back("--ttl=" + text::spell_duration(load.lifetime));
 }
 
 /// Leaves out a node with only the odd operation, such as the one that opens a connection.
@@ -58,7 +68,21 @@ std::size_t pick_victim(victim kind, const node_states& states) {
   return static_cast<std::size_t>((kind == victim::busiest ? most : least) - states.begin());
 }
 
-void read_figures(const child_process& client, trial& result) {
+/// Of any node that lived, so that one's progress cannot hide another's stall.
+double longest_node_gap(const child_process& client, const nlohmann::json& report,
+                        const contender& cluster) {
+  const auto gaps = report.value("node_gaps_ms", std::vector<double>{});
+  if (gaps.size() != cluster.nodes().size())
+    client.fail("did not report node_gaps_ms");
+  double longest = 0;
+  for (std::size_t index = 0; index < gaps.size(); ++index)
+    if (!cluster.nodes()[index].is_killed)
+      longest = std::max(longest, gaps[index]);
+  return longest;
+}
+
+void read_figures(const child_process& client, const scenario& plan, const contender& cluster,
+                  trial& result) {
   const auto report = nlohmann::json::parse(client.result(), nullptr, false);
   const auto number = [&](const char* field) {
     if (!report.contains(field) || !report[field].is_number())
@@ -69,6 +93,14 @@ void read_figures(const child_process& client, trial& result) {
     result.figures.at(static_cast<std::size_t>(kind.which)) = number(kind.field);
   result.errors = static_cast<std::uint64_t>(number("errors"));
   result.missed = static_cast<std::uint64_t>(number("missed"));
+  result.false_conditions = static_cast<std::uint64_t>(number("false_conditions"));
+  const double successes =
+    number("reads") + number("writes") + number("updates") + number("false_conditions");
+  result.least_share =
+    number("fewest_of_client") * static_cast<double>(plan.load.clients) / successes;
+  if (plan.is_spread)
+    result.figures.at(static_cast<std::size_t>(figure::stall)) =
+      longest_node_gap(client, report, cluster);
 }
 
 history_verdict check_history(const comparison_setup& setup, const std::filesystem::path& file) {
@@ -132,8 +164,10 @@ trial run_trial(contender_factory& make_cluster, const comparison_setup& setup,
   const auto history = folder / "history.jsonl";
   auto command = cluster->client_command();
   add_load_flags(command, load);
+  if (plan.is_spread)
+    command.emplace_back("--spread");
   if (plan.checks_history)
-    command.insert(command.end(), {"--spread", "--history", history});
+    command.insert(command.end(), {"--history", history});
 
   trial result;
   const auto at_start = cluster->states();
@@ -154,7 +188,7 @@ trial run_trial(contender_factory& make_cluster, const comparison_setup& setup,
   client.wait();
 
   const auto at_end = cluster->states();
-  read_figures(client, result);
+  read_figures(client, plan, *cluster, result);
   result.used = nodes_used(*cluster, at_start, doomed ? before_kill : at_end);
   if (doomed)
     result.used_after_kill = nodes_used(*cluster, before_kill, at_end);

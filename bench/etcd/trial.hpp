@@ -34,6 +34,9 @@ struct trial {
   std::array<double, figure_kinds.size()> figures{};
   std::uint64_t errors = 0;
   std::uint64_t missed = 0;
+  std::uint64_t false_conditions = 0;
+  /// The successes of the client that had the fewest, over the mean of all clients.
+  double least_share = 0;
   /// How many cores each kept busy.
   double client_cores = 0;
   double node_cores = 0;

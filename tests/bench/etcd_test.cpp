@@ -23,7 +23,8 @@ case $* in *--timeout=500ms*)
   while curl -s --noproxy '*' --fail-early $nodes >/dev/null; do sleep 0.05; done
 esac
 echo '{"ops_per_second":'$((run * 100))',"p50_us":'$((run * 1000))',"p99_us":9000,'
-echo '"longest_gap_ms":1200.5,"errors":0,"missed":0}'
+echo '"longest_gap_ms":1200.5,"errors":0,"missed":0,"node_gaps_ms":[10,30,20],'
+echo '"reads":0,"writes":0,"updates":6400,"false_conditions":0,"fewest_of_client":25}'
 )sh";
 
 /// The nodes of both systems are real.
@@ -85,6 +86,24 @@ BOOST_FIXTURE_TEST_CASE(the_kill_takes_the_leader_and_the_node_that_our_client_u
   const auto& ours = load["onetrip"]["runs"][0];
   BOOST_TEST(std::ranges::count(ours["used"], ours["killed"]) == 1);
   BOOST_TEST(!ours["used_after_kill"].empty());
+}
+
+BOOST_FIXTURE_TEST_CASE(counting_uses_all_nodes_and_shows_the_least_served_client,
+                        scripted_client) {
+  const auto load = compare("--loads count-64 --repetitions 1 --duration 500ms")["loads"][0];
+  BOOST_TEST(contains(folder.read("client.calls"), " --add --spread\n"));
+  BOOST_TEST(std::ranges::count(folder.read("client.calls"), ',') == 2);
+  BOOST_TEST(load["etcd"]["least_share"]["median"] == 0.25);
+  BOOST_TEST(load["etcd"]["longest_gap_ms"]["median"] == 30);
+  BOOST_TEST(load["onetrip"]["runs"][0]["used"] == json({"a", "b", "c"}));
+}
+
+BOOST_FIXTURE_TEST_CASE(updates_go_on_at_the_other_nodes_when_a_proposer_is_killed,
+                        scripted_client) {
+  const auto ours = compare(
+    "--without-etcd --loads updates-kill --repetitions 1")["loads"][0]["onetrip"]["runs"][0];
+  BOOST_TEST(std::ranges::count(ours["used"], ours["killed"]) == 1);
+  BOOST_TEST(ours["used_after_kill"].size() == 2U);
 }
 
 BOOST_FIXTURE_TEST_CASE(slow_links_tls_and_the_history_are_real, scripted_client,

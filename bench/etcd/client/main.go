@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
@@ -20,19 +19,6 @@ import (
 	"./load"
 )
 
-type connection struct{ client *clientv3.Client }
-
-// Read is linearizable, which is etcd's default.
-func (c connection) Read(ctx context.Context, key string) error {
-	_, err := c.client.Get(ctx, key)
-	return err
-}
-
-func (c connection) Write(ctx context.Context, key, value string) error {
-	_, err := c.client.Put(ctx, key, value)
-	return err
-}
-
 func trusting(files []string) (*tls.Config, error) {
 	pool := x509.NewCertPool()
 	for _, file := range files {
@@ -47,8 +33,9 @@ func trusting(files []string) (*tls.Config, error) {
 	return &tls.Config{RootCAs: pool}, nil
 }
 
-func connect(endpoints, trust string, count int) ([]load.Store, error) {
-	if endpoints == "" {
+// Each store uses all endpoints in turn, or with spread only one.
+func connect(endpoints []string, trust string, count int, spread bool) ([]load.Store, error) {
+	if endpoints[0] == "" {
 		return nil, errors.New("--endpoints: it needs a URL")
 	}
 	if count < 1 {
@@ -57,15 +44,21 @@ func connect(endpoints, trust string, count int) ([]load.Store, error) {
 	// The client would otherwise log each failed try.
 	quiet := zap.NewProductionConfig()
 	quiet.Level.SetLevel(zap.ErrorLevel)
-	config := clientv3.Config{Endpoints: strings.Split(endpoints, ","), LogConfig: &quiet}
+	config := clientv3.Config{Endpoints: endpoints, LogConfig: &quiet}
 	if trust != "" {
 		var err error
 		if config.TLS, err = trusting(strings.Split(trust, ",")); err != nil {
 			return nil, fmt.Errorf("--trust: %w", err)
 		}
 	}
+	if spread {
+		count *= len(endpoints)
+	}
 	stores := make([]load.Store, count)
 	for index := range stores {
+		if spread {
+			config.Endpoints = []string{endpoints[index%len(endpoints)]}
+		}
 		client, err := clientv3.New(config)
 		if err != nil {
 			return nil, fmt.Errorf("--endpoints: %w", err)
@@ -93,12 +86,13 @@ func main() {
 
 	// The client shares its cores with the nodes, so it spends memory to save them time.
 	debug.SetGCPercent(1000)
-	stores, err := connect(*endpoints, *trust, *connections)
+	nodes := strings.Split(*endpoints, ",")
+	stores, err := connect(nodes, *trust, *connections, settings.Spread)
 	exitOn(err, badInput)
-	figures, err := load.Run(*settings, stores)
+	figures, err := load.Run(*settings, stores, len(nodes))
 	exitOn(err, noAnswer)
 	exitOn(json.NewEncoder(os.Stdout).Encode(figures), noAnswer)
-	if figures.Reads+figures.Writes == 0 {
+	if figures.Successes() == 0 {
 		os.Exit(noAnswer)
 	}
 }

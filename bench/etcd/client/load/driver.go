@@ -2,23 +2,15 @@
 package load
 
 import (
-	"context"
 	"fmt"
 	"math/rand"
 	"os"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 )
-
-// A Store is one connection, for many goroutines at once.
-type Store interface {
-	Read(ctx context.Context, key string) error
-	Write(ctx context.Context, key, value string) error
-}
 
 const (
 	patientTimeout = 5 * time.Second
@@ -31,12 +23,15 @@ type driver struct {
 	prefix      string
 	padding     string
 	lastWritten atomic.Int64
-	began, end  time.Time
-	meter       *meter
+	// By key, the Version that the next compare-and-set expects.
+	lastSeen   sync.Map
+	began, end time.Time
+	meter      *meter
 }
 
-// Run fails only if the store does not serve at the start.
-func Run(settings Settings, stores []Store) (Figures, error) {
+// Run fails only if the store does not serve at the start. With Spread, the stores must take the
+// nodes in turn.
+func Run(settings Settings, stores []Store, nodes int) (Figures, error) {
 	d := &driver{Settings: settings, stores: stores}
 	d.prefix = fmt.Sprintf("load-%x/", time.Now().UnixNano())
 	d.padding = strings.Repeat(".", d.ValueBytes)
@@ -46,7 +41,10 @@ func Run(settings Settings, stores []Store) (Figures, error) {
 
 	d.began = time.Now()
 	d.end = d.began.Add(d.WarmUp + d.Duration)
-	d.meter = newMeter(d.began.Add(d.WarmUp), d.end)
+	if !d.Spread {
+		nodes = 0
+	}
+	d.meter = newMeter(d.began.Add(d.WarmUp), d.end, d.Clients, nodes)
 	if d.WarmUp > 0 {
 		fmt.Fprintln(os.Stderr, "warming up")
 		time.AfterFunc(d.WarmUp, func() { fmt.Fprintln(os.Stderr, "measuring") })
@@ -68,14 +66,14 @@ func Run(settings Settings, stores []Store) (Figures, error) {
 // prepare keeps the time to connect out of the figures, and fills the names if asked.
 func (d *driver) prepare() error {
 	for _, store := range d.stores {
-		if err := d.perform(store, true, 0, patientTimeout); err != nil {
+		if _, err := d.perform(store, read, 0, patientTimeout); err != nil {
 			return err
 		}
 	}
 	failures := make(chan error, fillClients)
 	d.inParallel(fillClients, func(client int, store Store) {
 		for key := client; d.Fill && key < d.Keys; key += fillClients {
-			if err := d.perform(store, false, key, patientTimeout); err != nil {
+			if _, err := d.perform(store, write, key, patientTimeout); err != nil {
 				failures <- fmt.Errorf("could not fill the names: %w", err)
 				return
 			}
@@ -136,9 +134,9 @@ func (d *driver) runClients(nextDue func() (time.Time, bool)) {
 	d.inParallel(d.Clients, func(client int, store Store) {
 		random := rand.New(rand.NewSource(d.began.UnixNano() + int64(client)))
 		for due, isDue := nextDue(); isDue; due, isDue = nextDue() {
-			isRead := random.Float64() < d.ReadShare
-			err := d.perform(store, isRead, random.Intn(d.Keys), d.Timeout)
-			d.meter.note(isRead, due, err)
+			what := d.pickKind(random)
+			isConditionFalse, err := d.perform(store, what, d.pickKey(random, client), d.Timeout)
+			d.meter.note(client, what, isConditionFalse, due, err)
 			if err != nil {
 				time.Sleep(time.Millisecond) // to try again at once would only spin
 			}
@@ -156,18 +154,4 @@ func (d *driver) inParallel(clients int, work func(client int, store Store)) {
 		}(client)
 	}
 	group.Wait()
-}
-
-func (d *driver) perform(store Store, isRead bool, key int, timeout time.Duration) error {
-	ctx, cancel := context.WithTimeout(context.Background(), timeout)
-	defer cancel()
-	name := d.prefix + strconv.Itoa(key)
-	if isRead {
-		return store.Read(ctx, name)
-	}
-	value := strconv.FormatInt(d.lastWritten.Add(1), 10)
-	if len(value) < d.ValueBytes {
-		value += d.padding[len(value):]
-	}
-	return store.Write(ctx, name, value)
 }
