@@ -59,10 +59,12 @@ private:
     return result.is == search_result::kind::no_order;
   }
 
-  /// Of all that ended before the required ones began, one write of each value is left.
+  /// Of all that ended before the required ones began, one write of each value is left. So it
+  /// is of an action of unknown outcome that can only follow one of those, such as an old expiry.
   std::vector<action> requiring_only(suspects required) const {
     const auto first_begin = std::ranges::min(required, {}, &action::begins)->begins;
     std::ranges::sort(required);
+    const auto bygone = values_bygone(required, first_begin);
     std::unordered_set<symbol> earlier_values;
     std::vector<action> result;
     for (const auto& each : actions_) {
@@ -70,12 +72,29 @@ private:
       weaker.is_required = std::ranges::binary_search(required, &each);
       if (each.begins > dead_end_ || (!weaker.is_required && !each.gives))
         continue;
-      if (each.ends < first_begin)
+      if (each.ends == action::never && bygone.contains(each.needs))
+        weaker.begins = weaker.ends = 0;
+      if (weaker.ends < first_begin)
         weaker.needs.reset();
-      if (each.ends >= first_begin || earlier_values.insert(*each.gives).second)
+      if (weaker.ends >= first_begin || earlier_values.insert(*each.gives).second)
         result.push_back(weaker);
     }
     return result;
+  }
+
+  /// Those that are given only before `first_begin`, and that none of the required needs.
+  std::unordered_set<std::optional<symbol>> values_bygone(const suspects& required,
+                                                          line_number first_begin) const {
+    std::unordered_set<std::optional<symbol>> values;
+    for (const auto& each : actions_)
+      if (each.gives && each.ends < first_begin)
+        values.insert(each.gives);
+    for (const auto& each : actions_)
+      if (each.ends >= first_begin && each.begins <= dead_end_)
+        values.erase(each.gives);
+    for (const auto* each : required)
+      values.erase(each->needs);
+    return values;
   }
 
   std::span<const action> actions_;
