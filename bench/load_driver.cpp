@@ -207,15 +207,20 @@ private:
   template <class T>
   void on_result(std::uint32_t client, caf::expected<T> result) {
     using enum load_answer::ending;
-    if (!result)
-      end(client, {result.error() == errc::outcome_unknown ? unknown : refused}, result.error());
-    else if constexpr (std::is_void_v<T>)
-      end(client, {done});
-    else if constexpr (std::is_same_v<T, update_outcome>)
-      end(client, {result->is_applied ? done : false_condition, std::move(result->found.value),
-                   result->number});
+    if (result)
+      end(client, answer_in(std::move(result)));
     else
-      end(client, {done, std::move(*result)});
+      end(client, {result.error() == errc::outcome_unknown ? unknown : refused}, result.error());
+  }
+
+  static load_answer answer_in(const write_result& /*result*/) { return {}; }
+
+  static load_answer answer_in(read_result&& result) { return {.found = std::move(*result)}; }
+
+  static load_answer answer_in(update_result&& result) {
+    using enum load_answer::ending;
+    return {result->is_applied ? done : false_condition, std::move(result->found.value),
+            result->number};
   }
 
   void end(std::uint32_t client, const load_answer& answer, const caf::error& error = {}) {
