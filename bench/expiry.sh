@@ -41,7 +41,7 @@ echo "a light load alone: $(summary calm.json)"
 
 # The load starts its clock a moment later, so the time that is reported errs on the long side.
 due=$(($(now_ms) + 1000 * lifetime))
-onetrip-bench load --fill --fill-ttl "${lifetime}s" --keys "$names" --reads 1 --duration 1ms >/dev/null
+onetrip-bench load --fill --fill-ttl "${lifetime}s" --keys "$names" --reads 1 --duration 200ms >/dev/null
 if (($(now_ms) > due - 2000)); then
   echo "expiry.sh: writing the names left under two seconds; give a longer LIFETIME" >&2
   exit 3

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace onetrip {
 namespace {
@@ -31,7 +32,8 @@ void lifetimes::note(version of, const lifetime& told, std::optional<process_id>
     return;
   note_word(noted, *peer, told.end == 0, now);
   noted.ends.at(index_of(*peer)) = now + from_milliseconds(told.end);
-  noted.ends[index_of(members_.self)] = std::min(end_here(noted), agreed_end(noted, false));
+  if (noted.ends[index_of(*peer)] < end_here(noted))
+    noted.ends[index_of(members_.self)] = std::min(end_here(noted), agreed_end(noted, false));
 }
 
 void lifetimes::restore(version of, const lifetime& stored, const node_time& time) {
@@ -99,18 +101,25 @@ bool lifetimes::has_unsaved_end(version of) const {
 }
 
 void lifetimes::forget_before(version oldest) {
-  std::erase_if(lives_, [&](const life& each) { return each.last < oldest; });
+  const auto is_old = [&](const life& each) { return each.last < oldest; };
+  lives_.erase(std::remove_if(lives_.begin(), lives_.end(), is_old), lives_.end());
 }
 
 lifetimes::life& lifetimes::find_or_add(version of, const lifetime& told, clock_time end) {
   const version first{of.sequence, of.writer, std::min(told.first_step, of.step)};
-  auto found = std::ranges::find(lives_, first, &life::first);
-  if (found == lives_.end()) {
-    found = lives_.insert(found, {first, of, told.term, std::vector(members_.n, unknown)});
-    found->ends[index_of(members_.self)] = end;
+  for (auto& each : lives_) {
+    if (each.first == first) {
+      each.last = std::max(each.last, of);
+      return each;
+    }
   }
-  found->last = std::max(found->last, of);
-  return *found;
+  auto& added = lives_.emplace_back();
+  added.first = first;
+  added.last = of;
+  added.term = told.term;
+  added.ends.resize(members_.n, unknown);
+  added.ends[index_of(members_.self)] = end;
+  return added;
 }
 
 lifetimes::life* lifetimes::find(version of) {

@@ -3,9 +3,10 @@
 #include "actors/protocol/quorum.hpp"
 #include "messages/lifetime.hpp"
 
+#include <boost/container/small_vector.hpp>
+
 #include <chrono>
 #include <optional>
-#include <vector>
 
 namespace onetrip {
 
@@ -66,7 +67,7 @@ private:
     version last;
     std::uint64_t term = 0;
     /// By node: when it ends there.
-    std::vector<clock_time> ends;
+    boost::container::small_vector<clock_time, 3> ends = {};
     clock_time stored_end = unknown;
     /// A bit for each node that says it is over.
     std::uint64_t witnesses = 0;
@@ -84,7 +85,8 @@ private:
   clock_time agreed_end(const life& each, bool counts_own) const;
 
   membership members_;
-  std::vector<life> lives_;
+  /// In place for the usual case, since each pointer to follow is a miss of the cache.
+  boost::container::small_vector<life, 2> lives_;
 };
 
 } // namespace onetrip

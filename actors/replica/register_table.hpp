@@ -104,6 +104,7 @@ public:
       __builtin_prefetch(each->first.data());
       __builtin_prefetch(&each->second.awake);
       each->second.held.value.prefetch();
+      __builtin_prefetch(each->second.mortal.get());
     }
   }
 

@@ -94,8 +94,13 @@ void request_table::collect(std::vector<reply>& ended) {
     }
   };
   auto first = operations.take_replies();
-  ended.reserve(ended.size() + first.size());
-  hand_back(std::move(first));
+  const auto is_a_clients = [](const reply& each) {
+    return submitter_of(each.first) == submitter::client;
+  };
+  if (ended.empty() && std::ranges::all_of(first, is_a_clients))
+    ended = std::move(first);
+  else
+    hand_back(std::move(first));
   hand_back(compounds.take_replies());
   hand_back(updates.take_replies());
   hand_back(watches.take_replies());
