@@ -167,7 +167,9 @@ BOOST_FIXTURE_TEST_CASE(the_vote_of_a_lost_store_counts_no_more, updating_cluste
 }
 
 BOOST_FIXTURE_TEST_CASE(a_state_from_before_an_accepted_loss_overwrites_nothing, updating_cluster) {
-  const agreed_state ahead{{{100, process_id{0}, 1}, value{"100"}}, {}, net[2].era()};
+  agreed_state ahead;
+  ahead.content = {{100, process_id{0}, 1}, value{"100"}};
+  ahead.era = net[2].era();
   net[2].on_proposals(process_id{0},
                       {{{"n", accept_message{{1, process_id{0}}, ahead.encoded()}}}});
   settle({2});
