@@ -6,6 +6,15 @@
 #include <stdexcept>
 
 namespace onetrip {
+namespace {
+
+bool shares_lifetime(const value_found& earlier, const value_found& later) {
+  return later.lifetime
+         && version{later.version.sequence, later.version.writer, later.lifetime->first_step}
+              <= earlier.version;
+}
+
+} // namespace
 
 value agreed_state::encoded() const {
   constexpr std::size_t usual_overhead = 96;
@@ -69,6 +78,8 @@ accept_message proposer::propose(era_id era) {
   auto state = agreed_state::decoded(std::exchange(highest_state_, {}));
   if (std::exchange(state.era, era) != era || read_.version >= state.content.version)
     state.content = read_;
+  else if (shares_lifetime(read_, state.content))
+    state.content.lifetime = read_.lifetime; // what the state says is left of it may be old
   auto own = std::ranges::find(state.done, members_.self, &ballot::proposer);
   if (own == state.done.end())
     own = state.done.insert(own, {0, members_.self});

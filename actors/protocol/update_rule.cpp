@@ -12,6 +12,11 @@ bool is_met(const update& wanted, const value_found& base) {
     return by_value->expected == base.value.bytes();
   if (const auto* by_version = std::get_if<update::if_unchanged>(&wanted.condition))
     return by_version->seen.version == base.version;
+  if (const auto* by_time = std::get_if<update::if_time_left>(&wanted.condition)) {
+    const auto left =
+      base.lifetime ? std::chrono::milliseconds(base.lifetime->end) : update::if_time_left::endless;
+    return base.value.bytes() && by_time->at_least <= left && left <= by_time->at_most;
+  }
   return std::holds_alternative<update::always>(wanted.condition) || base.value.bytes();
 }
 

@@ -10,7 +10,7 @@ namespace {
 /// For so long, reads wait for the word of nodes that have not answered yet.
 constexpr std::chrono::milliseconds longest_doubt{250};
 /// An end that moves by less is not worth a commit.
-constexpr std::chrono::milliseconds least_saved_shortening{100};
+constexpr std::chrono::milliseconds least_saved_shift{100};
 
 /// The bound keeps sums from overflowing, whatever a peer or a wrong clock has said.
 clock_time from_milliseconds(std::uint64_t count) {
@@ -34,6 +34,8 @@ void lifetimes::note(version of, const lifetime& told, std::optional<process_id>
   noted.ends.at(index_of(*peer)) = now + from_milliseconds(told.end);
   if (noted.ends[index_of(*peer)] < end_here(noted))
     noted.ends[index_of(members_.self)] = std::min(end_here(noted), agreed_end(noted, false));
+  else if (noted.is_restored)
+    correct_early_end(noted);
 }
 
 void lifetimes::restore(version of, const lifetime& stored, const node_time& time) {
@@ -42,6 +44,7 @@ void lifetimes::restore(version of, const lifetime& stored, const node_time& tim
   auto& restored =
     find_or_add(of, stored, std::min(end, time.now + from_milliseconds(stored.term)));
   restored.stored_end = end_here(restored);
+  restored.is_restored = true;
 }
 
 std::optional<lifetime> lifetimes::for_store(version of, const node_time& time) {
@@ -97,7 +100,7 @@ lifetimes::standing lifetimes::judge(version of, clock_time now) {
 bool lifetimes::has_unsaved_end(version of) const {
   const auto* found = find(of);
   return found != nullptr && found->stored_end != unknown
-         && end_here(*found) + least_saved_shortening < found->stored_end;
+         && std::chrono::abs(end_here(*found) - found->stored_end) > least_saved_shift;
 }
 
 void lifetimes::forget_before(version oldest) {
@@ -138,6 +141,23 @@ void lifetimes::note_word(life& judged, process_id node, bool is_over, clock_tim
   judged.witnesses = is_over ? judged.witnesses | bit : judged.witnesses & ~bit;
   if (is_news)
     begin_doubt(judged, now);
+}
+
+/// The time of day was wrong when it was stored, or is now. Left so, this node would count as a
+/// wrong clock for the rest of the lifetime, beside the next node whose clock goes wrong.
+void lifetimes::correct_early_end(life& restored) const {
+  auto earliest = unknown;
+  std::size_t later = 0;
+  for (const auto end : restored.ends) {
+    if (end != unknown && end > end_here(restored) + longest_doubt) {
+      earliest = std::min(earliest, end);
+      ++later;
+    }
+  }
+  if (later <= members_.t)
+    return;
+  restored.ends[index_of(members_.self)] = earliest;
+  restored.is_restored = false;
 }
 
 bool lifetimes::is_near_a_further_end(const life& judged, clock_time now) const {

@@ -50,7 +50,7 @@ public:
 
   standing judge(version of, clock_time now);
 
-  /// A restart would lengthen it, since its stored end is from before the peers had spoken.
+  /// Its stored end is from before the peers had spoken.
   bool has_unsaved_end(version of) const;
 
   /// Forgets those of versions before `oldest`.
@@ -72,12 +72,15 @@ private:
     /// A bit for each node that says it is over.
     std::uint64_t witnesses = 0;
     clock_time doubted_until{};
+    /// Its end here rests on the time of day.
+    bool is_restored = false;
   };
 
   life& find_or_add(version of, const lifetime& told, clock_time end);
   life* find(version of);
   const life* find(version of) const;
   void note_word(life& judged, process_id node, bool is_over, clock_time now) const;
+  void correct_early_end(life& restored) const;
   bool is_near_a_further_end(const life& judged, clock_time now) const;
   void begin_doubt(life& judged, clock_time now) const;
   bool is_silent_peer(const life& judged, std::size_t node) const;

@@ -4,6 +4,7 @@
 #include "app/cli/input_file.hpp"
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
+#include "app/service/cluster/cluster_lock.hpp"
 #include "app/service/cluster/register_line.hpp"
 #include "app/text/line_reader.hpp"
 #include "app/text/quoting.hpp"
@@ -12,6 +13,7 @@
 #include <caf/event_based_actor.hpp>
 #include <fmt/format.h>
 
+#include <charconv>
 #include <future>
 #include <iostream>
 
@@ -141,6 +143,28 @@ private:
   std::optional<progress> meter_{"import"};
 };
 
+std::int64_t fence_in(const std::optional<std::string>& bytes) {
+  std::int64_t number = 0;
+  if (bytes)
+    std::from_chars(bytes->data(), bytes->data() + bytes->size(), number);
+  return number;
+}
+
+/// An old export must not make a lock give a fencing number twice.
+void only_raise_fence(const cluster& target, import_list& registers, timeout_duration timeout) {
+  const auto found = registers.find(std::string{fence_name});
+  if (found == registers.end())
+    return;
+  const auto higher = [&imported = found->second.value](const std::optional<std::string>& now) {
+    return fence_in(now) > fence_in(imported) ? now : imported;
+  };
+  auto raised = target.at(found->first).modify(higher, timeout);
+  if (!raised && raised.error() == errc::needs_upgrade) // then there has been no lock
+    return;
+  or_raise(std::move(raised));
+  registers.erase(found);
+}
+
 exit_code import_registers(const import_flags& flags) {
   const auto config = flags.client.file.load();
   input_file input{flags.file};
@@ -149,12 +173,13 @@ exit_code import_registers(const import_flags& flags) {
     warn("the file has no registers");
   std::promise<std::string> failure;
   const cluster_client client{config, flags.client.via};
+  const auto count = registers.size();
+  only_raise_fence(*client, registers, flags.client.timeout);
   client.system().spawn<importer>(&*client, &registers, flags.client.timeout, &failure);
   if (const auto cause = failure.get_future().get(); !cause.empty())
     throw std::runtime_error{cause};
-  std::cout << (flags.client.json
-                  ? fmt::format("{{\"ok\":true,\"registers\":{}}}\n", registers.size())
-                  : fmt::format("Registers written: {}\n", registers.size()));
+  std::cout << (flags.client.json ? fmt::format("{{\"ok\":true,\"registers\":{}}}\n", count)
+                                  : fmt::format("Registers written: {}\n", count));
   return exit_code::done;
 }
 

@@ -40,6 +40,13 @@ struct update {
   struct if_unchanged {
     revision seen;
   };
+  /// It is present, with so much left of its lifetime. One that has none has `endless` left.
+  struct if_time_left {
+    static constexpr auto endless = std::chrono::milliseconds::max();
+
+    std::chrono::milliseconds at_least{};
+    std::chrono::milliseconds at_most = endless;
+  };
 
   struct keep_value {};
   /// No bytes erase.
@@ -62,7 +69,7 @@ struct update {
     std::chrono::milliseconds term{};
   };
 
-  std::variant<always, if_present, if_value, if_unchanged> condition = always{};
+  std::variant<always, if_present, if_value, if_unchanged, if_time_left> condition = always{};
   std::variant<keep_value, set_value, add, append> change = keep_value{};
   std::variant<keep_lifetime, no_lifetime, live_for> lifetime = keep_lifetime{};
 };

@@ -15,11 +15,15 @@ struct expire_conditions {
   bool gt = false;
   bool lt = false;
 
-  /// No lifetime counts as an endless one.
-  bool allow(std::optional<std::chrono::milliseconds> left, const expiry& wanted) const {
-    if (!left)
-      return !xx && !gt;
-    return !nx && (!gt || wanted.left() > *left) && (!lt || wanted.left() < *left);
+  update::if_time_left for_update_to(std::chrono::milliseconds wanted) const {
+    constexpr std::chrono::milliseconds tick{1};
+    constexpr auto endless = update::if_time_left::endless;
+    update::if_time_left left;
+    if (nx || lt)
+      left.at_least = nx ? endless : wanted + tick;
+    if (xx || gt)
+      left.at_most = (gt ? wanted : endless) - tick;
+    return left;
   }
 };
 
@@ -58,14 +62,9 @@ key_plan plan_expire(request& words) {
   if (auto* bad = std::get_if<bad_arguments>(&parsed))
     return std::move(*bad);
   const auto end = std::get<expiry>(parsed);
-  if (words.size() == 3)
-    return single_update{end.as_update(), answer_whether_applied};
-  return [end, asked = std::get<expire_conditions>(conditions)](const reading& found,
-                                                                reply_writer& out) {
-    const bool is_allowed = found.value && asked.allow(found.lifetime, end);
-    out.integer(is_allowed ? 1 : 0);
-    return is_allowed ? std::optional{end.as_update()} : std::nullopt;
-  };
+  auto wanted = end.as_update();
+  wanted.condition = std::get<expire_conditions>(conditions).for_update_to(end.left());
+  return single_update{std::move(wanted), answer_whether_applied};
 }
 
 key_plan plan_ttl(request& words) {

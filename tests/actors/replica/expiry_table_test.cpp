@@ -143,6 +143,20 @@ BOOST_AUTO_TEST_CASE(one_wrong_clock_changes_nothing) {
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(clocks_that_are_wrong_one_after_the_other_do_not_add_up, mortal_cluster) {
+  net.skew_clock(0, -24h);
+  write_for_a_minute(all);
+  for (const auto& [node, error] : {std::pair{0U, 0h}, {1U, 24h}, {1U, 0h}, {2U, 24h}, {2U, 0h}}) {
+    net.skew_clock(node, error);
+    restart(node);
+    for (int looks = 0; looks < 10; ++looks) {
+      settle(all);
+      net.pass_time(100ms);
+    }
+  }
+  check_that_it_ends_on_time(all, 5s);
+}
+
 BOOST_FIXTURE_TEST_CASE(a_node_that_catches_up_does_not_take_one_peers_word, mortal_cluster) {
   cut_off(2);
   write_for_a_minute({0, 1});

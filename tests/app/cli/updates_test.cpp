@@ -106,6 +106,15 @@ BOOST_FIXTURE_TEST_CASE(an_export_keeps_lifetimes, commanded_cluster) {
   BOOST_TEST(has_nearly(single.client("export b").out, 30 * 24h));
 }
 
+BOOST_AUTO_TEST_CASE(an_import_raises_the_fence_and_never_lowers_it) {
+  commanded_cluster single{1};
+  for (const auto& [imported, expected] : {std::pair{"9", "9\n"}, {"10", "10\n"}, {"9", "10\n"}}) {
+    const auto line = fmt::format(R"({{"name":"onetrip/fence","value":"{}"}})", imported);
+    BOOST_TEST(single.client("import -", line).out == "Registers written: 1\n");
+    BOOST_TEST(single.client("read onetrip/fence").out == expected);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_value_in_its_last_moment_can_still_be_imported) {
   BOOST_TEST((parse_register_line(register_line("x", "1", 0ms)).lifetime == 1ms));
 }

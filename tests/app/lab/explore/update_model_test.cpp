@@ -107,7 +107,7 @@ struct refusal_by_a_read : update_driver {
   void on_written(update_node& node, const value_found& written,
                   update_outbox& out) const override {
     for (const auto& [operation, wanted] : std::map{node.waiting})
-      if (node.proposer.effect_of(operation) == SoFar && !is_met(wanted, written)) {
+      if (node.proposer.effect_of(operation) == SoFar && !step_of(wanted, written).next) {
         out.replies.emplace(operation, step_of(wanted, written).reply);
         node.forget(operation);
       }

@@ -186,9 +186,9 @@ BOOST_FIXTURE_TEST_CASE(each_command_takes_the_cheapest_calls_that_can_do_it, sc
          {{"update k"},
           {"SET k v NX PX 9", "SET k v KEEPTTL", "SET k v IFEQ 1 GET", "SETNX k v", "GETSET k v",
            "GETDEL k", "GETEX k EX 9", "APPEND k v", "DECRBY k 2", "EXPIRE k 9", "PERSIST k",
-           "DEL k", "DELIFEQ k 1"}},
-         {{"look k"}, {"TTL k", "GETRANGE k 0 1", "GETEX k", "EXPIRE k 9 XX", "SETRANGE k 1 ''"}},
-         {{"look k", "update k"}, {"SETRANGE k 1 v", "INCRBYFLOAT k 1", "EXPIRE k 9 NX"}}})
+           "DEL k", "DELIFEQ k 1", "EXPIRE k 9 NX", "EXPIRE k 9 XX GT"}},
+         {{"look k"}, {"TTL k", "GETRANGE k 0 1", "GETEX k", "SETRANGE k 1 ''"}},
+         {{"look k", "update k"}, {"SETRANGE k 1 v", "INCRBYFLOAT k 1"}}})
     for (const auto& line : lines) {
       node.store("k", "1");
       node.calls.clear();
@@ -227,12 +227,6 @@ BOOST_FIXTURE_TEST_CASE(a_rule_runs_again_on_what_a_rival_left, scripted_port) {
   BOOST_TEST(say("") == "$4\r\n10.5\r\n$4\r\n10.5\r\n");
   BOOST_TEST(node.calls == (call_list{"look k", "update k", "update k", "read k"}), each_element);
   BOOST_TEST((node.lifetimes.at("k") == 9s));
-
-  client->receive("EXPIRE k 20 GT\n");
-  node.answer_next();
-  node.store("k", "10.5", 30s);
-  BOOST_TEST(say("") == ":0\r\n");
-  BOOST_TEST((node.lifetimes.at("k") == 30s));
 }
 
 BOOST_FIXTURE_TEST_CASE(a_rule_ends_at_the_timeout_or_when_its_client_leaves, scripted_port) {
