@@ -7,7 +7,9 @@ void expiry_table::start_waiting() {
     auto& due = registers_.take_due();
     const auto& [name, slot] = due;
     const auto end = slot.mortal->lifetimes.own_end(slot.held.version);
-    if (!operations_.has_doubters(due) && end.value_or(clock_time::max()) > registers_.now()) {
+    const bool wants_peers =
+      std::exchange(slot.mortal->needs_second_opinion, false) || operations_.has_doubters(due);
+    if (!wants_peers && end.value_or(clock_time::max()) > registers_.now()) {
       registers_.plan_look(due);
     } else if (open_names_.insert(name).second) {
       const auto id = ids_.next();

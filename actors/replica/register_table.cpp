@@ -19,6 +19,8 @@ std::optional<obsolete_record> record_on_disk(const register_table::entry& each)
   return obsolete_record{slot.change, stored_name(name).size() + slot.held.value.size()};
 }
 
+constexpr std::chrono::seconds time_for_all_to_link{1};
+
 /// In the `holders` of an acceptor's record.
 constexpr std::uint64_t awaits_next_commit = 0;
 
@@ -48,6 +50,8 @@ std::optional<obsolete_record> register_table::restore(record stored) {
   if (stored.lifetime) {
     target.second.mortal = std::make_unique<mortality>(mortality{lifetimes{members_}});
     target.second.mortal->lifetimes.restore(stored.version, *stored.lifetime, time_);
+    target.second.mortal->needs_second_opinion = true;
+    set_due(target, now() + time_for_all_to_link);
     plan_first_look(target);
   }
   return replaced;

@@ -35,6 +35,8 @@ public:
     /// When to ask whether it is over.
     std::optional<clock_time> due = std::nullopt;
     std::chrono::microseconds last_wait{};
+    /// Its end is from the store, and the time of day may have been set since.
+    bool needs_second_opinion = false;
   };
 
   struct slot {

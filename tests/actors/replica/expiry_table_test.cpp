@@ -149,12 +149,12 @@ BOOST_FIXTURE_TEST_CASE(clocks_that_are_wrong_one_after_the_other_do_not_add_up,
   for (const auto& [node, error] : {std::pair{0U, 0h}, {1U, 24h}, {1U, 0h}, {2U, 24h}, {2U, 0h}}) {
     net.skew_clock(node, error);
     restart(node);
-    for (int looks = 0; looks < 10; ++looks) {
+    for (int looks = 0; looks < 20; ++looks) {
       settle(all);
       net.pass_time(100ms);
     }
   }
-  check_that_it_ends_on_time(all, 5s);
+  check_that_it_ends_on_time(all, 10s);
 }
 
 BOOST_FIXTURE_TEST_CASE(a_node_that_catches_up_does_not_take_one_peers_word, mortal_cluster) {

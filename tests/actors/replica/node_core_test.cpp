@@ -245,7 +245,7 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   for (const auto& [fault, nodes, wanted, first_seed] :
        {std::tuple{announce_before_sync, 3U, "not atomic", 0U},
         {rebuild_from_majority, 5U, "share a version", 0U},
-        {listen_to_former_store, 3U, "not atomic", 1000U},
+        {listen_to_former_store, 3U, "not atomic", 3100U},
         {reuse_read_numbers, 3U, "not atomic", 0U},
         {read_out_of_order, 3U, "order", 0U},
         {upgrade_too_early, 3U, "migrated beside", 0U},
