@@ -72,7 +72,7 @@ std::vector<request_table::reply> request_table::take_ended() {
 
 /// A table's replies go only to those after it, and no reply makes an earlier table end anything.
 void request_table::collect(std::vector<reply>& ended) {
-  const auto hand_back = [&](std::vector<reply> replies) {
+  const auto hand_back = [&](std::vector<reply>&& replies) {
     for (auto& [id, result] : replies) {
       switch (submitter_of(id)) {
         case submitter::client:
