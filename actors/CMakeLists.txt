@@ -50,6 +50,7 @@ add_library(onetrip STATIC
   replica/peer_feed.cpp
   replica/register_table.cpp
   replica/request_table.cpp
+  replica/sweeper.cpp
   replica/update_table.cpp
   replica/watch_table.cpp
   replica/write_feed.cpp

@@ -101,7 +101,8 @@ struct list_entry {
 };
 ONETRIP_FIELDS(list_entry, x.name, x.version, x.is_present, x.is_overdue)
 
-/// What the sender holds in the range, tombstones too.
+/// What the sender holds in the range. Tombstones do not count towards its limit, but have one of
+/// their own.
 struct list_answer {
   std::uint64_t number = 0;
   std::vector<list_entry> entries;

@@ -27,7 +27,8 @@ struct record {
   record_kind kind = record_kind::held_version;
 };
 
-/// A record that a later one has replaced, and that the store may drop at its leisure.
+/// A record that is replaced or forgotten. The store may drop it at its leisure, but not before the
+/// older ones, or a forgotten tombstone would uncover a value.
 struct obsolete_record {
   change_number change = 0;
   /// Of its name and value.
@@ -53,11 +54,13 @@ struct store_state {
 /// It reaches the disk whole or not at all.
 struct commit {
   /// In the order of their change numbers, which follow those of the last commit.
-  std::vector<record> records;
-  std::vector<obsolete_record> obsolete;
+  std::vector<record> records = {};
+  std::vector<obsolete_record> obsolete = {};
   /// Only if it has changed.
-  std::optional<onetrip::standing> standing;
-  std::vector<arrived_changes> received;
+  std::optional<onetrip::standing> standing = std::nullopt;
+  std::vector<arrived_changes> received = {};
+  /// The last of the obsolete records that nothing has replaced. The store drops all up to it soon.
+  change_number forgotten_through = 0;
 };
 
 } // namespace onetrip

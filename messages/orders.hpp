@@ -24,9 +24,11 @@ struct status_reply {
   std::uint8_t rebuilt_percent = 0;
   std::string release = {};
   format_number format = first_format;
+  /// Tombstones and acceptors' records that it has yet to forget.
+  std::uint64_t garbage = 0;
 };
 ONETRIP_FIELDS(status_reply, x.is_serving, x.remark, x.registers, x.pending, x.is_whole,
-               x.is_rebuilding, x.rebuilt_percent, x.release, x.format)
+               x.is_rebuilding, x.rebuilt_percent, x.release, x.format, x.garbage)
 
 /// Go on with the stores that are left.
 struct accept_loss_request {

@@ -110,8 +110,10 @@ struct watch_name {
   version seen;
   /// That of the reply in which `seen` came.
   era_id era = 0;
+  /// `seen` is a tombstone, so it is no news if the name has been forgotten.
+  bool was_absent = false;
 };
-ONETRIP_FIELDS(watch_name, x.name, x.seen, x.era)
+ONETRIP_FIELDS(watch_name, x.name, x.seen, x.era, x.was_absent)
 
 /// As if one after the other.
 struct read_names {

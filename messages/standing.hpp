@@ -4,6 +4,7 @@
 
 #include "messages/field_list.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace onetrip {
@@ -75,6 +76,26 @@ struct arrived_changes {
 };
 ONETRIP_FIELDS(arrived_changes, x.through, x.maker)
 
+/// Counts the rounds in which the nodes forget; see protocol/sweep_rules.hpp.
+using sweep_number = std::uint64_t;
+
+struct entered_sweep {
+  sweep_number number = 0;
+  /// The store's last change by then, whose record may be forgotten later.
+  change_number after = 0;
+
+  bool operator==(const entered_sweep&) const = default;
+};
+ONETRIP_FIELDS(entered_sweep, x.number, x.after)
+
+struct sweep_progress {
+  /// Its operations from before the sweep have ended, and made no later change than this.
+  std::optional<change_number> mark = std::nullopt;
+  /// It has all peers' changes on its disk, up to their marks.
+  bool has_passed = false;
+};
+ONETRIP_FIELDS(sweep_progress, x.mark, x.has_passed)
+
 struct standing {
   store_phase phase = store_phase::empty;
   onetrip::era era = {};
@@ -85,10 +106,12 @@ struct standing {
   format_number format = first_format;
   /// The latest, oldest first. Format 1 does not keep them.
   std::vector<store_start> starts = {};
+  /// Until it is whole, the sweep in which it began to copy.
+  entered_sweep sweep = {};
 
   bool operator==(const standing&) const = default;
 };
-ONETRIP_FIELDS(standing, x.phase, x.era, x.roster, x.retired, x.format, x.starts)
+ONETRIP_FIELDS(standing, x.phase, x.era, x.roster, x.retired, x.format, x.starts, x.sweep)
 
 /// The process behind a node's link to another.
 struct linked_process {
@@ -122,8 +145,9 @@ struct stamp {
   std::uint64_t answer = 0;
   /// This start must stop, since another process runs as its node.
   start_id dismissed = 0;
+  sweep_progress sweep = {};
 };
 ONETRIP_FIELDS(stamp, x.standing, x.last_change, x.received, x.is_listening, x.known_format,
-               x.is_candidate, x.links, x.question, x.answer, x.dismissed)
+               x.is_candidate, x.links, x.question, x.answer, x.dismissed, x.sweep)
 
 } // namespace onetrip

@@ -132,7 +132,7 @@ struct watcher::state : std::enable_shared_from_this<state> {
     return call_cluster<value_found>(
       server, next_request, timeout,
       [self = shared_from_this()](const value_found& found, era_id era) {
-        self->next_request = watch_name{self->name, found.version, era};
+        self->next_request = watch_name{self->name, found.version, era, !found.value.bytes()};
         return read_result{found.value.copy()};
       });
   }

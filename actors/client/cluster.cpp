@@ -28,6 +28,7 @@ node_status status_from(const directory& nodes, process_id node,
   status.remark = reply->remark;
   status.release = reply->release;
   status.format = reply->format;
+  status.records_to_forget = reply->garbage;
   status.registers = reply->registers;
   status.pending_operations = reply->pending;
   status.rebuilt_percent = reply->is_rebuilding ? reply->rebuilt_percent : 0;

@@ -51,6 +51,14 @@ inline bool may_join(const standing& own, process_id node, const era& other) {
                  || (other.parent == own.era.id && is_founder(own, node, other))));
 }
 
+/// It may hold values whose tombstones the other has forgotten. Sweeps wait for each whole store,
+/// and go on beside one that copies only while its predecessor is back.
+inline bool has_missed_sweeps(const standing& own, const standing& other) {
+  const sweep_number lead = own.phase == store_phase::whole ? 1 : 3;
+  return own.phase != store_phase::empty && other.phase == store_phase::whole
+         && other.sweep.number > own.sweep.number + lead;
+}
+
 /// It has seen so many stores go that they may have founded an era, and served, without it.
 inline bool doubts_first_start(const standing& own, const membership& members) {
   std::set<process_id> replaced;

@@ -27,12 +27,13 @@ formation::formation(const membership& members, store_state stored, start_id sta
     own_.starts.clear();
   if (known_format > first_format)
     add_start(own_.starts, start);
+  note_restored(own_.sweep.after);
   conclude();
 }
 
 void formation::note_restored(change_number change) {
   if (!own_.starts.empty())
-    own_.starts.back().after = change;
+    own_.starts.back().after = std::max(change, own_.sweep.after);
 }
 
 void formation::on_stamp(process_id peer, const stamp& theirs, change_number own_last_change) {
@@ -61,10 +62,11 @@ void formation::on_stamp(process_id peer, const stamp& theirs, change_number own
 void formation::on_changes(process_id peer, change_number complete_through, bool is_last) {
   received_.at(index_of(peer)) = {complete_through,
                                   maker_of(heard_from(peer)->standing, complete_through)};
-  if (!is_last || own_.phase == store_phase::whole)
+  if (!is_last)
     return;
   peers_.at(index_of(peer)).copied_through = complete_through;
-  conclude();
+  if (own_.phase != store_phase::whole)
+    conclude();
 }
 
 void formation::reset_link(process_id peer) {
@@ -185,6 +187,10 @@ refusal formation::judge(process_id peer, const stamp& theirs,
   if (other.era.id != own_.era.id && !may_join(own_, members_.self, other.era)
       && !may_join(other, peer, own_.era))
     return misfit_of(own_.era, other.era);
+  if (has_missed_sweeps(own_, other))
+    return refusal::own_outdated;
+  if (has_missed_sweeps(other, own_))
+    return refusal::outdated;
   if (store == own_.roster[index_of(peer)])
     return has_made(other, theirs.last_change, received_[index_of(peer)]) ? refusal::none
                                                                           : refusal::old_copy;
@@ -319,15 +325,19 @@ void formation::conclude() {
   enrol_those_due();
   compare_links();
   if (own_.phase == store_phase::empty && own_.era.id != 0 && are_all_linked()
-      && has_enough_whole_stores())
+      && has_enough_whole_stores()) {
     own_.phase = store_phase::copying;
+    take_latest_sweep();
+  }
   if (own_.phase != store_phase::whole && all_agree()) {
     const auto doubts = [&](const peer_state& each) {
       return doubts_first_start(each.heard ? each.heard->standing : own_, members_);
     };
     if (own_.era.id != 0) {
-      if (has_copied_all() && has_enough_whole_stores())
+      if (has_copied_all() && has_enough_whole_stores()) {
         own_.phase = store_phase::whole;
+        take_latest_sweep();
+      }
     } else if (!doubts({}) && std::ranges::none_of(peers_, doubts)) {
       own_.era = make_era(0, 1, own_.roster);
       own_.phase = store_phase::whole;
@@ -336,6 +346,12 @@ void formation::conclude() {
   upgrade();
   listen();
   update_news();
+}
+
+void formation::take_latest_sweep() {
+  for (const auto& each : peers_)
+    if (each.heard && each.heard->standing.era.id == own_.era.id)
+      enter_sweep({each.heard->standing.sweep.number, own_.sweep.after});
 }
 
 /// Once all nodes run the new release at the same time, or one has seen that they do. A peer's

@@ -49,6 +49,18 @@ public:
 
   bool may_accept_loss() const { return own_.phase != store_phase::whole; }
 
+  void enter_sweep(entered_sweep next) {
+    if (next.number > own_.sweep.number)
+      own_.sweep = next;
+  }
+
+  bool is_entering_sweep() const { return own_.sweep != saved_.sweep; }
+
+  /// On this link, we have had all that the peer held at that change.
+  std::optional<change_number> copied_through(process_id peer) const {
+    return peers_.at(index_of(peer)).copied_through;
+  }
+
   /// The nodes whose stores have left the roster since the last call.
   std::vector<process_id> take_lost() { return std::exchange(lost_, {}); }
 
@@ -105,7 +117,6 @@ private:
     refusal refused = refusal::none;
     start_id refused_start = 0;
     bool is_listened_to = false;
-    /// On this link, we have had all that it held at that change.
     std::optional<change_number> copied_through = std::nullopt;
     life_check life = {};
     /// The start that another node is linked to in its place.
@@ -128,6 +139,7 @@ private:
   void forget_store_of(process_id node);
   void refuse_misfits();
   void conclude();
+  void take_latest_sweep();
   void upgrade();
   void listen();
   bool is_candidate() const;

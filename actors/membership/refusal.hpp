@@ -22,10 +22,13 @@ enum class refusal : std::uint8_t {
   other_era,
   /// Its release does not know our store's format.
   old_release,
-  /// After these three, our store must serve nobody.
+  /// It was away while the others forgot deleted names.
+  outdated,
+  /// After these, our store must serve nobody.
   own_retired,
   own_old_copy,
   own_doubled,
+  own_outdated,
 };
 
 constexpr bool stops_this_node(refusal reason) {

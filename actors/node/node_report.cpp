@@ -58,8 +58,22 @@ std::string node_report::hold_up_of_upgrade() const {
   return names.empty() ? "" : "waits for " + joined(names) + " to run release " + this_release();
 }
 
+std::string node_report::hold_up_of_forgetting() const {
+  std::vector<std::string> names;
+  for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    if (process_at(index) != self && !core.counts_on(process_at(index)))
+      names.push_back(nodes.members[index]);
+  const auto garbage = core.registers().garbage();
+  if (names.empty() || garbage == 0)
+    return {};
+  return "waits for " + joined(names) + " to forget " + std::to_string(garbage)
+         + (garbage == 1 ? " record" : " records");
+}
+
 status_reply node_report::status() const {
-  const auto remark = both(condition(), core.stores().is_whole() ? hold_up_of_upgrade() : "");
+  const auto remark =
+    both(condition(),
+         core.stores().is_whole() ? both(hold_up_of_upgrade(), hold_up_of_forgetting()) : "");
   return {is_serving(),
           remark,
           core.registers().size(),
@@ -68,7 +82,8 @@ status_reply node_report::status() const {
           is_rebuilding(),
           core.stores().copied_percent(),
           this_release(),
-          core.stores().saved().format};
+          core.stores().saved().format,
+          core.registers().garbage()};
 }
 
 node_metrics node_report::metrics(node_metrics counted) const {
@@ -80,11 +95,14 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.format = core.stores().saved().format;
   counted.update_collisions = core.updates().collisions();
   counted.expiries = core.expired();
+  counted.records_to_forget = core.registers().garbage();
+  counted.forgotten_records = core.registers().forgotten();
   counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)
-      counted.peers.push_back(
-        {nodes.members[index], links[peer].is_up, core.lag_of(peer), links[peer].release});
+      counted.peers.push_back({nodes.members[index], links[peer].is_up, core.lag_of(peer),
+                               links[peer].release,
+                               core.counts_on(peer) ? 0 : counted.records_to_forget});
   return counted;
 }
 
@@ -106,6 +124,10 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
       return "the store of node " + judged
              + " is an old copy, or a copy has served in its place: node " + judge
              + " has had changes from that node that it lacks" + remedy;
+    case refusal::outdated:
+    case refusal::own_outdated:
+      return "the store of node " + judged + " is an old copy, or an unfinished one: node " + judge
+             + " has since forgotten deleted names that it may still hold" + remedy;
     case refusal::doubled:
     case refusal::own_doubled:
       return "node " + judge + " knows of another process that runs as node " + judged

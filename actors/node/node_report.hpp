@@ -39,6 +39,7 @@ struct node_report {
   std::string objection_to(const accept_loss_request& order) const;
 
 private:
+  std::string hold_up_of_forgetting() const;
   std::string condition_of_stores() const;
   bool is_rebuilding() const;
   std::string condition_of_new_store() const;

@@ -81,7 +81,8 @@ std::string peer_links::follow_core() {
     auto text = explain(reason, node_.nodes, node_.self, peer);
     if (stops_this_node(reason))
       return text;
-    if (reason == refusal::doubled || reason == refusal::old_copy || reason == refusal::retired)
+    if (reason == refusal::doubled || reason == refusal::old_copy || reason == refusal::retired
+        || reason == refusal::outdated)
       node_.actor.send(links_[peer].link, node_.core.farewell_to(
                                             peer, reason, node_.core.stores().refused_start(peer)));
     hang_up(peer, text);

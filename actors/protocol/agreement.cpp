@@ -49,9 +49,9 @@ vote acceptor::on_accept(const accept_message& message) {
 }
 
 void proposer::add(operation_id operation, update wanted, const value_found& read) {
-  updates_.emplace(operation, std::move(wanted));
-  if (read.version >= read_.version)
+  if (is_empty() || read.version >= read_.version)
     read_ = read;
+  updates_.emplace(operation, std::move(wanted));
 }
 
 prepare_message proposer::prepare(ballot next, const acceptor& own) {
@@ -74,9 +74,12 @@ void proposer::on_promise(process_id from, const promise_message& message) {
   }
 }
 
-accept_message proposer::propose(era_id era) {
+accept_message proposer::propose(const occasion& now) {
   auto state = agreed_state::decoded(std::exchange(highest_state_, {}));
-  if (std::exchange(state.era, era) != era || read_.version >= state.content.version)
+  const bool is_void = state.era != now.era || state.sweep < now.rules.oldest_valid(now.sweep);
+  state.era = now.era;
+  state.sweep = now.sweep;
+  if (is_void || read_.version >= state.content.version)
     state.content = read_;
   else if (shares_lifetime(read_, state.content))
     state.content.lifetime = read_.lifetime; // what the state says is left of it may be old
@@ -95,6 +98,8 @@ accept_message proposer::propose(era_id era) {
     auto step = step_of(next->second, state.content);
     replies.emplace(next->first, std::move(step.reply));
     if (step.next) {
+      if (state.content.version == version{})
+        step.next->version.sequence = now.rules.of_missing(now.sweep);
       state.content = std::move(*step.next);
       bytes += state.content.value.size();
     }

@@ -8,6 +8,7 @@
 
 #include "actors/protocol/outbox.hpp"
 #include "actors/protocol/quorum.hpp"
+#include "actors/protocol/sweep_rules.hpp"
 #include "actors/protocol/update_rule.hpp"
 
 #include <map>
@@ -19,6 +20,7 @@ struct agreed_state {
   /// For each proposer, the ballot at which its last updates were applied.
   std::vector<ballot> done;
   era_id era = 0;
+  sweep_number sweep = 0;
 
   value encoded() const;
 
@@ -26,7 +28,15 @@ struct agreed_state {
   /// state could give a wrong answer.
   static agreed_state decoded(const value& bytes);
 };
-ONETRIP_FIELDS(agreed_state, x.content, x.done, x.era)
+ONETRIP_FIELDS(agreed_state, x.content, x.done, x.era, x.sweep)
+
+/// What a proposal depends on, beside its register.
+struct occasion {
+  era_id era = 0;
+  /// It must be that of the PREPARE, too.
+  sweep_number sweep = 0;
+  sweep_rules rules = {};
+};
 
 /// A vote may be sent once a restart cannot take back what it says.
 struct acceptor {
@@ -61,8 +71,9 @@ public:
   /// It has a quorum's promises, and updates.
   bool may_propose() const { return phase_ == phase::preparing && has_quorum() && !is_empty(); }
 
-  /// A value that was accepted in another era may rest on a write that is lost, and is dropped.
-  accept_message propose(era_id era = 0);
+  /// It drops a value of another era, which may rest on a write that is lost, and one of an old
+  /// sweep, whose deletion may be forgotten.
+  accept_message propose(const occasion& now = {});
 
   std::optional<decision> on_accepted(process_id from, const accepted_message& message);
 

@@ -50,7 +50,11 @@ state_message cumulative::answer(const read_message& message, process_id self, v
 
 void cumulative::on_state(const state_message& message, outbox& out) {
   learn({message.from, message.version, message.value}, out);
-  note_state(message, out);
+  // A peer that has nothing may have forgotten a tombstone, which is no newer than what we hold.
+  if (has_store_ && message.version == version{} && known_.stable() != version{})
+    note_state({message.from, message.round, held_, {}}, out);
+  else
+    note_state(message, out);
   end_waits(out);
 }
 
@@ -98,7 +102,7 @@ round_id cumulative::broadcast_read(operation_kind purpose, outbox& out) {
 
 void cumulative::write_next_version(operation_id operation, const value& v, outbox& out) {
   // The newest version is at least that of every STATE seen and of every write begun here.
-  const version next{newest_.sequence + 1, members_.self};
+  const version next{std::max(newest_.sequence, floor_.sequence) + 1, floor_.writer};
   writes_.push_back({operation, next});
   adopt(next, v, out);
 }

@@ -59,6 +59,9 @@ public:
 
   void on_saved(version saved, const value& v, outbox& out);
 
+  /// Later writes have a higher sequence than this, and this writer.
+  void number_above(version floor) { floor_ = floor; }
+
   void on_lost_store(process_id process) { known_.forget(process); }
 
   bool has_unsaved() const { return newest_ > held_; }
@@ -121,6 +124,7 @@ private:
   membership members_;
   ownership mode_;
   bool has_store_ = false;
+  version floor_{0, members_.self};
   version newest_;
   value newest_value_;
   /// The newest that is saved.

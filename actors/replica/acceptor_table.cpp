@@ -108,9 +108,10 @@ const std::string& acceptor_table::key_of(const std::string& name) const {
 acceptor acceptor_table::acceptor_at(const std::string& name, const open_promise* open) const {
   const auto& held = registers_[key_of(name)].held;
   const ballot accepted{held.version.sequence, held.version.writer};
-  return {
-    std::max({accepted, ballot{floor_, no_proposer}, open != nullptr ? open->ballot : ballot{}}),
-    accepted, held.value};
+  // A record that is forgotten was a promise, too.
+  const ballot floor{std::max(floor_, registers_.last_forgotten_ballot()), no_proposer};
+  return {std::max({accepted, floor, open != nullptr ? open->ballot : ballot{}}), accepted,
+          held.value};
 }
 
 void acceptor_table::raise_floor(std::uint64_t number) {

@@ -27,8 +27,6 @@ public:
       end_at(answer.entries.back().name);
     if (!answers_.reached())
       return false;
-    if (names_.size() > limit_)
-      end_at(std::next(names_.begin(), limit_ - 1)->first);
     if (last_)
       names_.erase(names_.upper_bound(*last_), names_.end());
     return true;
@@ -52,9 +50,15 @@ public:
 
   names_found result() && {
     names_found page{{}, std::move(last_).value_or("")};
-    for (const auto& [name, known] : names_)
-      if (known.is_present)
-        page.names.push_back(name);
+    for (const auto& [name, known] : names_) {
+      if (!known.is_present)
+        continue;
+      if (page.names.size() == limit_) {
+        page.next = page.names.back();
+        break;
+      }
+      page.names.push_back(name);
+    }
     return page;
   }
 

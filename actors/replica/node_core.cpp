@@ -5,14 +5,20 @@
 namespace onetrip {
 
 node_core::node_core(const membership& members, store_state stored, start_id start,
-                     std::uint64_t first_round, format_number known_format)
+                     std::uint64_t first_round, format_number known_format,
+                     const sweep_rules& rules)
   : members_(members), formation_(members, std::move(stored), start, known_format),
-    registers_(members, first_round), tables_(members, registers_, first_round), peers_(members.n) {
+    registers_(members, first_round, formation_.saved().sweep.after, rules),
+    tables_(members, registers_, first_round), sweeper_(members, formation_, registers_, tables_),
+    peers_(members.n) {
+  sweeper_.follow_formation();
 }
 
 clock_time node_core::next_due() const {
-  return is_serving() ? std::min(tables_.updates.next_due(), tables_.expiries.next_due())
-                      : clock_time::max();
+  if (!is_serving())
+    return clock_time::max();
+  return std::min({tables_.updates.next_due(), tables_.expiries.next_due(),
+                   counts_on_all() ? sweeper_.next_due() : clock_time::max()});
 }
 
 std::optional<obsolete_record> node_core::restore(record stored) {
@@ -26,8 +32,8 @@ std::optional<obsolete_record> node_core::restore(record stored) {
 
 stamp node_core::link_up(process_id peer) {
   link_down(peer);
-  at(peer).link.emplace(link_state{formation_.edition()});
-  return formation_.stamp_for(peer, registers_.last_change());
+  at(peer).link.emplace(link_state{edition()});
+  return stamp_for(peer);
 }
 
 void node_core::link_down(process_id peer) {
@@ -152,6 +158,8 @@ std::vector<operation_table::reply> node_core::advance() {
   auto ended = tables_.advance(era());
   std::ranges::move(refused, std::back_inserter(ended));
   pending_ -= ended.size();
+  if (counts_on_all())
+    sweeper_.advance();
   return ended;
 }
 
@@ -183,6 +191,12 @@ std::vector<operation_table::reply> node_core::settle_premature() {
 std::optional<commit> node_core::take_commit() {
   if (is_saving_)
     return std::nullopt;
+  // A feed points to the registers that it has yet to send.
+  auto sent_to_all = registers_.last_change();
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (const auto* feed = feed_of(process_at(index)))
+      sent_to_all = std::min(sent_to_all, feed->writes().complete_through());
+  registers_.forget(sent_to_all);
   is_saving_ = registers_.has_unsaved() || formation_.has_unsaved();
   for (auto& peer : peers_)
     if (auto* counts = peer.link ? &peer.link->receipts : nullptr)
@@ -217,8 +231,8 @@ std::vector<node_message> node_core::take_messages(process_id peer, std::size_t 
   auto& link = at(peer).link.value();
   std::vector<node_message> out;
   // The stamp goes first, since it says what the rest counts for.
-  if (std::exchange(link.stamped, formation_.edition()) != formation_.edition())
-    out.emplace_back(formation_.stamp_for(peer, registers_.last_change()));
+  if (std::exchange(link.stamped, edition()) != edition())
+    out.emplace_back(stamp_for(peer));
   if (link.receipts.due + link.receipts.marks > 0)
     out.emplace_back(
       write_receipt{std::exchange(link.receipts.due, 0), std::exchange(link.receipts.marks, 0)});
@@ -230,7 +244,7 @@ std::vector<node_message> node_core::take_messages(process_id peer, std::size_t 
 bool node_core::has_messages(process_id peer) const {
   const auto& link = peers_.at(index_of(peer)).link;
   return link && formation_.refusal_of(peer) == refusal::none
-         && (link->stamped != formation_.edition() || link->receipts.due + link->receipts.marks > 0
+         && (link->stamped != edition() || link->receipts.due + link->receipts.marks > 0
              || (link->feed && link->feed->has_more()));
 }
 
@@ -257,7 +271,21 @@ peer_feed* node_core::feed_of(process_id peer) {
   return link && link->feed ? &*link->feed : nullptr;
 }
 
+bool node_core::counts_on_all() const {
+  for (std::size_t index = 0; index < members_.n; ++index)
+    if (process_at(index) != members_.self && !counts_on(process_at(index)))
+      return false;
+  return formation_.is_whole();
+}
+
+stamp node_core::stamp_for(process_id peer) const {
+  auto ours = formation_.stamp_for(peer, registers_.last_change());
+  ours.sweep = sweeper_.progress();
+  return ours;
+}
+
 void node_core::follow_formation() {
+  sweeper_.follow_formation();
   if (formation_.saved().format > first_format)
     tables_.operations.begin_to_break_ties();
   for (const auto lost : formation_.take_lost()) {

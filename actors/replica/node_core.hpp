@@ -4,7 +4,7 @@
 
 #include "actors/membership/formation.hpp"
 #include "actors/replica/peer_feed.hpp"
-#include "actors/replica/request_table.hpp"
+#include "actors/replica/sweeper.hpp"
 
 namespace onetrip {
 
@@ -16,7 +16,8 @@ public:
   /// `first_round` must be far from that of any earlier start, so that no old answer fits a new
   /// question. With an earlier `known_format` it acts as a node of an earlier release.
   node_core(const membership& members, store_state stored, start_id start,
-            std::uint64_t first_round, format_number known_format = newest_format);
+            std::uint64_t first_round, format_number known_format = newest_format,
+            const sweep_rules& rules = {});
 
   /// Before anything else, and again whenever something has come in.
   void set_time(const node_time& time) { registers_.set_time(time); }
@@ -153,6 +154,9 @@ private:
 
   peer_state& at(process_id peer) { return peers_.at(index_of(peer)); }
   peer_feed* feed_of(process_id peer);
+  bool counts_on_all() const;
+  stamp stamp_for(process_id peer) const;
+  std::uint64_t edition() const { return formation_.edition() + sweeper_.edition(); }
   void follow_formation();
   std::vector<operation_table::reply> settle_premature();
 
@@ -160,6 +164,7 @@ private:
   formation formation_;
   register_table registers_;
   request_table tables_;
+  sweeper sweeper_;
   /// Requests that need format 2, while the store does not have it.
   std::map<operation_id, request_body> premature_;
   std::size_t pending_ = 0;

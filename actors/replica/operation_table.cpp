@@ -40,7 +40,9 @@ void operation_table::release_doubters(const register_table::entry& target) {
 }
 
 void operation_table::submit(operation_id id, const watch_name& request) {
-  add(id, request.name, false).seen = request.seen;
+  auto& watch = add(id, request.name, false);
+  watch.seen = request.seen;
+  watch.was_absent = request.was_absent;
 }
 
 void operation_table::start_waiting() {
@@ -88,6 +90,10 @@ void operation_table::on_state(process_id from, const state_entry& entry) {
   if (target == nullptr)
     return;
   auto& protocol = protocol_of(*target);
+  // The peer may have forgotten this tombstone, and would then never hold it again.
+  if (const auto& held = target->second.held;
+      entry.version == version{} && !held.value.bytes() && protocol.known().stable() < held.version)
+    registers_.save_again(*target);
   // Since its READ, the register may have rested and forgotten the version that was stable then.
   if (!entry.is_value_left_out || entry.version <= protocol.known().stable()) {
     protocol.on_state({from, entry.round, entry.version, entry.value}, outbox_);
@@ -138,7 +144,11 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
                             takes_all ? from.end() : std::next(from.begin()));
   for (auto& each : started.operations)
     each.run = id;
-  if (const auto& first = started.operations.front(); first.is_write)
+  const auto& first = started.operations.front();
+  // If this node has forgotten the tombstone of a step, the peers that have not will not echo it.
+  if (first.is_write && first.version && !first.value.bytes() && state.target->second.change == 0)
+    started.round = round_id{};
+  if (first.is_write)
     start_write(state, id, first);
   else
     protocol_of(*state.target).read(id, outbox_);
@@ -151,6 +161,7 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
 
 void operation_table::start_write(activity& state, operation_id id, const operation& write) {
   auto& protocol = protocol_of(*state.target);
+  protocol.number_above(registers_.floor());
   if (write.version && write.lifetime)
     registers_.note_lifetime(*state.target, *write.version, *write.lifetime, std::nullopt);
   else if (write.lifetime)
@@ -268,7 +279,8 @@ void operation_table::finish_run(operation_id id, activity& state) {
 
 /// Whether a read wants a newer version than that.
 bool operation_table::is_awaited(const operation& read, version stable) {
-  return read.seen == stable || read.seen == wire_1_digest_of(stable) || read.version > stable;
+  return read.seen == stable || read.seen == wire_1_digest_of(stable) || read.version > stable
+         || (read.was_absent && stable == version{});
 }
 
 void operation_table::succeed(const operation& done) {

@@ -34,6 +34,8 @@ class operation_table {
     /// For a read, the oldest that it may return. For a write, what an update has given it.
     std::optional<onetrip::version> version = std::nullopt;
     std::optional<onetrip::lifetime> lifetime = std::nullopt;
+    /// Of a watch whose `seen` is a tombstone.
+    bool was_absent = false;
   };
 
   /// It is in line while it has waiting operations and room to start one.
@@ -117,6 +119,11 @@ public:
   /// In the order of their start.
   const std::map<operation_id, run>& runs() const { return runs_; }
 
+  /// The runs that are open now are elders.
+  void note_elders() { last_elder_ = operation_id{runs_started_}; }
+
+  bool has_elders() const { return !runs_.empty() && runs_.begin()->first <= last_elder_; }
+
   /// Of the registers on which something is pending or watching.
   std::set<std::string> active_names() const;
 
@@ -144,6 +151,7 @@ private:
   std::unordered_map<operation_id, operation> operations_;
   std::map<operation_id, run> runs_;
   std::uint64_t runs_started_ = 0;
+  operation_id last_elder_{};
   std::uint64_t reads_held_up_ = 0;
   bool breaks_ties_ = false;
   std::uint64_t ties_broken_ = 0;

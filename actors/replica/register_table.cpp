@@ -118,8 +118,51 @@ void register_table::note_step(entry& stepped) {
     mortal->lifetimes.forget_before(std::min(held.version, protocol.known().stable()));
   const bool has_news =
     protocol.has_unsaved() || (mortal && mortal->lifetimes.has_unsaved_end(held.version));
-  if (has_news && !std::exchange(awake->awaits_commit, true))
-    unsaved_.push_back(&stepped);
+  if (has_news)
+    save_again(stepped);
+}
+
+void register_table::save_again(entry& target) {
+  if (!std::exchange(target.second.awake->awaits_commit, true))
+    unsaved_.push_back(&target);
+}
+
+void register_table::enter_sweep(sweep_number sweep, std::optional<change_number> ripe) {
+  sweep_ = sweep;
+  change_before_sweep_ = last_change_;
+  if (ripe)
+    garbage_.ripen(*ripe);
+}
+
+void register_table::forget(change_number last) {
+  // Few enough that no commit is held up, and more than a commit can add.
+  constexpr std::size_t least_at_once = 256;
+  garbage_.offer(last, least_at_once + 2 * (unsaved_.size() + kept_.size()),
+                 [this](entry& ripe) { return drop(ripe); });
+  if (8 * graves_.size() > registers_.size())
+    drop_stale_changes();
+}
+
+garbage_list<register_table::entry>::verdict register_table::drop(entry& ripe) {
+  using enum garbage_list<entry>::verdict;
+  auto& [name, each] = ripe;
+  if (each.awake || (is_of_acceptor(name) && each.held.holders == awaits_next_commit))
+    return in_use;
+  if (is_of_acceptor(name)) {
+    --acceptor_records_;
+    last_forgotten_ballot_ = std::max(last_forgotten_ballot_, each.held.version.sequence);
+  } else if (each.held.version.sequence < rules_.forgettable_below(sweep_)) {
+    by_name_.erase(&ripe);
+    last_forgotten_change_ = std::max(last_forgotten_change_, each.change);
+  } else {
+    return too_early;
+  }
+  ++forgotten_;
+  dropped_.push_back(record_on_disk(ripe).value());
+  set_due(ripe, std::nullopt);
+  each = {};
+  graves_.push_back(registers_.extract(name));
+  return dropped;
 }
 
 void register_table::rest(entry& idle) {
@@ -138,6 +181,8 @@ void register_table::rest(entry& idle) {
   }
   if (change == 0)
     registers_.erase(registers_.find(idle.first));
+  else if (!held.value.bytes())
+    garbage_.release(change);
 }
 
 const register_table::slot& register_table::operator[](const std::string& name) const {
@@ -148,6 +193,9 @@ const register_table::slot& register_table::operator[](const std::string& name) 
 void register_table::fill(commit& next) {
   ++commits_begun_;
   auto change = last_change_;
+  next.obsolete = std::exchange(dropped_, {});
+  for (const auto& each : next.obsolete)
+    next.forgotten_through = std::max(next.forgotten_through, each.change);
   next.records.reserve(unsaved_.size() + kept_.size());
   for (auto* target : std::exchange(unsaved_, {})) {
     const auto& protocol = target->second.awake->protocol;
@@ -196,27 +244,40 @@ list_answer register_table::list(const list_query& query) const {
   list_answer answer{query.number, {}, false};
   auto next = after < prefix ? by_name_.lower_bound(std::string_view{prefix})
                              : by_name_.upper_bound(std::string_view{after});
+  std::size_t values = 0;
   for (; next != by_name_.end() && (*next)->first.starts_with(prefix); ++next) {
-    answer.has_more = answer.entries.size() >= std::clamp<std::size_t>(limit, 1, max_page_names);
+    answer.has_more = values >= std::clamp<std::size_t>(limit, 1, max_page_names)
+                      || answer.entries.size() - values >= max_page_names;
     if (answer.has_more)
       break;
     const auto& [name, each] = **next;
     const auto life = each.held_lifetime(now());
     answer.entries.push_back(
       {name, each.held.version, each.held.value.bytes().has_value(), life && life->end == 0});
+    values += answer.entries.back().is_present ? 1U : 0U;
   }
   return answer;
 }
 
 void register_table::note_change(entry& changed, change_number change) {
-  if (std::exchange(changed.second.change, change) == 0 && !is_of_acceptor(changed.first))
+  auto& [name, each] = changed;
+  if (const auto former = std::exchange(each.change, change); former != 0)
+    garbage_.remove(former);
+  else if (!is_of_acceptor(name))
     by_name_.insert(&changed);
-  last_change_ = change;
+  // The record with no name is the ceiling over all promises.
+  if (is_of_acceptor(name) ? name != acceptor_prefix : !each.held.value.bytes())
+    garbage_.add(change, &changed);
+  last_change_ = std::max(last_change_, change);
   if (by_change_.size() > 2 * (by_name_.size() + acceptor_records_))
-    std::erase_if(by_change_, [](const change_entry& each) {
-      return each.first != each.second->second.change;
-    });
+    drop_stale_changes();
   by_change_.emplace_back(change, &changed);
+}
+
+void register_table::drop_stale_changes() {
+  std::erase_if(by_change_,
+                [](const change_entry& each) { return each.first != each.second->second.change; });
+  graves_.clear();
 }
 
 void register_table::set_due(entry& target, std::optional<clock_time> due) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "actors/protocol/cumulative.hpp"
+#include "actors/protocol/sweep_rules.hpp"
+#include "actors/replica/garbage_list.hpp"
 #include "actors/replica/lifetimes.hpp"
 #include "messages/commit.hpp"
 #include "messages/requests.hpp"
@@ -64,8 +66,10 @@ public:
     onetrip::value value;
   };
 
-  register_table(const membership& members, std::uint64_t rounds_used)
-    : members_(members), rounds_used_(rounds_used) {
+  /// The store has made at least `changes`, whatever records are left of them.
+  register_table(const membership& members, std::uint64_t rounds_used, change_number changes,
+                 const sweep_rules& rules)
+    : members_(members), rules_(rules), rounds_used_(rounds_used), last_change_(changes) {
     registers_.max_load_factor(0.5);
   }
   register_table(const register_table&) = delete; // it points into itself
@@ -134,6 +138,42 @@ public:
   /// Commits count from 1.
   std::uint64_t commits_finished() const { return commits_finished_; }
 
+  /// The commit with which all that has been adopted so far is on disk.
+  std::uint64_t commit_of_all() const { return commits_begun_ + (has_unsaved() ? 1 : 0); }
+
+  /// Gives what an awake register holds a new change, so that it is sent to all peers again.
+  void save_again(entry& target);
+
+  /// Changes up to `ripe` have been known to all for long enough.
+  void enter_sweep(sweep_number sweep, std::optional<change_number> ripe);
+
+  sweep_number sweep() const { return sweep_; }
+
+  const sweep_rules& rules() const { return rules_; }
+
+  /// What this node's writes are numbered above, and with which writer.
+  version floor() const { return {rules_.floor(sweep_), members_.self}; }
+
+  /// Drops some ripe garbage up to that change, for the next commit. None may be under way.
+  void forget(change_number last);
+
+  bool has_unripe() const { return garbage_.has_unripe(); }
+
+  /// The tombstones and acceptors' records that have yet to go.
+  std::size_t garbage() const { return garbage_.size(); }
+
+  /// How many have gone since the start.
+  std::uint64_t forgotten() const { return forgotten_; }
+
+  /// The latest change of a tombstone that has.
+  change_number last_forgotten_change() const { return last_forgotten_change_; }
+
+  /// The highest number of an accepted ballot that has.
+  std::uint64_t last_forgotten_ballot() const { return last_forgotten_ballot_; }
+
+  /// The last change when this sweep began.
+  change_number change_before_sweep() const { return change_before_sweep_; }
+
   /// After each step of a protocol. Queues a version that it has adopted for the next commit.
   void note_step(entry& stepped);
 
@@ -145,7 +185,7 @@ public:
 
   const slot& blank() const { return blank_; }
 
-  bool has_unsaved() const { return !unsaved_.empty() || !kept_.empty(); }
+  bool has_unsaved() const { return !unsaved_.empty() || !kept_.empty() || !dropped_.empty(); }
 
   /// The last commit must have been finished.
   void fill(commit& next);
@@ -214,17 +254,20 @@ private:
   };
 
   void note_change(entry& changed, change_number change);
+  void drop_stale_changes();
+  garbage_list<entry>::verdict drop(entry& ripe);
   void set_due(entry& target, std::optional<clock_time> due);
   clock_time turn_to_look(const std::string& name, clock_time end) const;
   void plan_first_look(entry& target);
 
   membership members_;
+  sweep_rules rules_;
   std::uint64_t rounds_used_;
   slot blank_;
   std::unordered_map<std::string, slot> registers_;
   std::set<const entry*, name_order> by_name_;
   std::vector<change_entry> by_change_;
-  change_number last_change_ = 0;
+  change_number last_change_;
   std::vector<entry*> unsaved_;
   std::vector<saved_version> saving_;
   node_time time_;
@@ -234,6 +277,17 @@ private:
   std::vector<entry*> keeping_;
   std::uint64_t commits_begun_ = 0;
   std::uint64_t commits_finished_ = 0;
+
+  sweep_number sweep_ = 0;
+  change_number change_before_sweep_ = 0;
+  garbage_list<entry> garbage_;
+  /// For the next commit.
+  std::vector<obsolete_record> dropped_;
+  /// Forgotten, and kept while `by_change_` may point to them.
+  std::vector<decltype(registers_)::node_type> graves_;
+  std::uint64_t forgotten_ = 0;
+  change_number last_forgotten_change_ = 0;
+  std::uint64_t last_forgotten_ballot_ = 0;
 };
 
 } // namespace onetrip

@@ -31,6 +31,14 @@ public:
   /// Starts nothing.
   std::vector<reply> take_ended();
 
+  /// What is open now must end before this node passes its sweep.
+  void note_elders() {
+    operations.note_elders();
+    updates.note_elders();
+  }
+
+  bool has_elders() { return operations.has_elders() || updates.has_elders(); }
+
   operation_table operations;
   compound_table compounds;
   acceptor_table acceptors;

@@ -21,12 +21,12 @@ void update_table::submit(operation_id id, update_name&& request) {
   const auto read = ids_.next();
   reads_.emplace(read, id);
   operations_.submit(read, read_name{request.name});
-  members_by_id_.emplace(id, member{std::move(request.name), stage::reading,
+  members_by_id_.emplace(id, member{cohort_, std::move(request.name), stage::reading,
                                     std::move(request.update), read, is_promising});
 }
 
 void update_table::submit(operation_id id, update_name&& request, const value_found& read) {
-  member ready{std::move(request.name), stage::reading, std::move(request.update)};
+  member ready{cohort_, std::move(request.name), stage::reading, std::move(request.update)};
   agree(id, members_by_id_.emplace(id, std::move(ready)).first->second, read);
 }
 
@@ -55,7 +55,7 @@ errc update_table::give_up(operation_id id) {
 
 void update_table::on_reply(operation_id id, reply_body&& result) {
   if (auto written = steps_.extract(id)) {
-    for (auto& [waiting, answer] : written.mapped())
+    for (auto& [waiting, answer] : written.mapped().replies)
       if (members_by_id_.erase(waiting) > 0)
         replies_.emplace_back(waiting, std::move(answer));
     return;
@@ -174,18 +174,23 @@ void update_table::drive(named_queue& target, era_id era) {
     return;
   const auto own = acceptors_.of(name);
   const auto now = registers_.now();
-  if (!proposer.needs_round() && own.promised == proposer.current_ballot()) {
+  if (!proposer.needs_round() && own.promised == proposer.current_ballot()
+      && state.prepared_in == registers_.sweep()) {
     // One round that met an outage must not count for much.
     auto& usual = usual_rounds_[index_of(members_.self)];
     usual += (std::clamp(now - state.prepared_at, {}, 4 * usual + least_patience) - usual) / 4;
-    return send(target, proposer.propose(era));
+    state.cohort = cohort_;
+    return send(target, proposer.propose({era, registers_.sweep(), registers_.rules()}));
   }
   if (waits_for_rival(target))
     return;
-  const auto lost = proposals_.contains(state.proposal) ? 1U : 0U;
+  const auto lost =
+    proposals_.contains(state.proposal) && state.prepared_in == registers_.sweep() ? 1U : 0U;
   state.losses += lost;
   collisions_ += lost;
   state.prepared_at = now;
+  state.prepared_in = registers_.sweep();
+  state.cohort = nullptr;
   send(target, proposer.prepare(acceptors_.next_ballot(state.losses, own), own));
 }
 
@@ -231,7 +236,7 @@ void update_table::on_chosen(named_queue& target, proposer::decision&& decided) 
   for (const auto& [id, result] : decided.replies)
     members_by_id_.at(id).stage = stage::writing;
   const auto write = ids_.next();
-  steps_.emplace(write, std::move(decided.replies));
+  steps_.emplace(write, open_step{std::move(target.second.cohort), std::move(decided.replies)});
   operations_.submit_step(write, target.first, decided.chosen);
 }
 

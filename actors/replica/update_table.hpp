@@ -69,12 +69,24 @@ public:
   /// Rounds that were begun again since a higher ballot had come in between.
   std::uint64_t collisions() const { return collisions_; }
 
+  /// The updates, ACCEPTs and writes of results that are open now are elders.
+  void note_elders() { elders_.push_back(std::exchange(cohort_, std::make_shared<char>())); }
+
+  bool has_elders() {
+    std::erase_if(elders_, [](const auto& each) { return each.expired(); });
+    return !elders_.empty();
+  }
+
   bool is_idle() const { return queues_.empty() && members_by_id_.empty() && steps_.empty(); }
 
 private:
   enum class stage : std::uint8_t { reading, agreeing, writing };
 
+  /// Shared by all that began in one sweep, so that its end shows without a search.
+  using cohort = std::shared_ptr<const void>;
+
   struct member {
+    update_table::cohort cohort;
     std::string name;
     update_table::stage stage = stage::reading;
     /// Until it has been read.
@@ -95,6 +107,14 @@ private:
     /// How often a rival has been waited for in vain.
     std::uint32_t interruptions = 0;
     bool is_due = false;
+    sweep_number prepared_in = 0;
+    /// Of its open ACCEPT.
+    update_table::cohort cohort = nullptr;
+  };
+
+  struct open_step {
+    update_table::cohort cohort;
+    std::map<operation_id, reply_body> replies;
   };
 
   using named_queue = std::pair<const std::string, queue>;
@@ -119,7 +139,7 @@ private:
   std::unordered_map<operation_id, member> members_by_id_;
   /// The update of each open read, and the replies that wait for each open write.
   std::unordered_map<operation_id, operation_id> reads_;
-  std::unordered_map<operation_id, std::map<operation_id, reply_body>> steps_;
+  std::unordered_map<operation_id, open_step> steps_;
   std::unordered_map<std::string, queue> queues_;
   std::vector<named_queue*> due_;
   std::set<std::pair<clock_time, std::string>> waits_;
@@ -128,6 +148,8 @@ private:
   vote_queue own_votes_;
   /// By node.
   std::vector<std::chrono::microseconds> usual_rounds_{members_.n, std::chrono::milliseconds{1}};
+  cohort cohort_ = std::make_shared<char>();
+  std::vector<std::weak_ptr<const void>> elders_;
   bool has_abandoned_ = false;
   std::uint64_t collisions_ = 0;
   std::vector<reply> replies_;

@@ -9,7 +9,10 @@ void watch_table::submit(operation_id id, watch_prefix&& request) {
                                                 + " watches on a prefix"});
     return;
   }
-  if (request.from.start != start_)
+  // A list is finished first, or a slow watcher would never get through one.
+  const bool may_miss_deletions =
+    !request.from.listed_through && request.from.change < registers_.last_forgotten_change();
+  if (request.from.start != start_ || may_miss_deletions)
     request.from = {start_, registers_.last_change(), ""};
   auto& added =
     watches_[id] = {std::move(request.prefix), {{}, request.from, request.from.listed_through}};
@@ -62,6 +65,8 @@ void watch_table::find_changes(operation_id id) {
   auto& state = watches_.at(id);
   auto& entries = state.page.entries;
   std::size_t passed = 0;
+  // An old position would in time cost the watcher a new list.
+  const bool is_old = state.page.next.change < registers_.change_before_sweep();
   registers_.for_each_changed_after(state.page.next.change, [&](const register_table::entry& each) {
     state.page.next.change = each.second.change;
     if (each.first.starts_with(state.prefix) && !is_of_acceptor(each.first)) {
@@ -70,7 +75,9 @@ void watch_table::find_changes(operation_id id) {
     }
     return entries.size() < names_on_a_page && ++passed < most_changes_passed;
   });
-  if (entries.empty() && passed < most_changes_passed)
+  if (entries.size() < names_on_a_page && passed < most_changes_passed)
+    state.page.next.change = registers_.last_change();
+  if (entries.empty() && passed < most_changes_passed && !is_old)
     waiting_[state.prefix.size()][state.prefix].insert(id);
   else
     read_page(id);

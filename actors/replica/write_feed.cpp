@@ -35,7 +35,8 @@ void write_feed::take(std::size_t batch_bytes, std::vector<node_message>& out) {
       && complete_through_ < registers_->last_change())
     begin_pass();
   if (!is_catching_up_) {
-    if (!pass_.empty() && has_room())
+    // A pass is empty if all that had changed has been forgotten.
+    if (complete_through_ < pass_end_ && has_room())
       emit(take_from_pass(batch_bytes_), out);
     return;
   }

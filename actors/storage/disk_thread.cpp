@@ -24,14 +24,19 @@ void disk_thread::run(const std::stop_token& stop) try {
   auto note_due = never;
   while (!stop.stop_requested()) {
     std::unique_lock lock{mutex_};
-    has_work_.wait_until(lock, stop, note_due, [this] { return next_.has_value(); });
+    has_work_.wait_until(lock, stop, note_due,
+                         [this] { return next_ || store_->has_forgotten_records(); });
     const auto next = std::exchange(next_, std::nullopt);
     lock.unlock();
+    const bool is_erasing = store_->has_forgotten_records();
     if (next) {
       store_->save(*next);
       on_done_({});
-      note_due = std::min(note_due, clock::now() + std::chrono::seconds{1});
+    } else if (is_erasing) {
+      store_->erase_some();
     }
+    if (next || is_erasing)
+      note_due = std::min(note_due, clock::now() + std::chrono::seconds{1});
     if (clock::now() >= note_due) {
       store_->sync_note();
       note_due = never;

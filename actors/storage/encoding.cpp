@@ -85,7 +85,8 @@ std::optional<words> unseal(std::string_view bytes, store_id store) {
 }
 
 words words_of(const standing& known) {
-  const auto& [phase, era, roster, retired, format_in_identity, starts_in_own_row] = known;
+  const auto& [phase, era, roster, retired, format_in_identity, starts_in_own_row, sweep_in_head] =
+    known;
   words content{static_cast<std::uint64_t>(phase), era.id, era.parent, era.generation};
   for (std::size_t node = 0; node < roster.size(); ++node)
     content.insert(content.end(), {roster[node], era.id != 0 ? era.founders.at(node) : 0});

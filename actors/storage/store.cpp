@@ -96,6 +96,7 @@ void store::load(const record_sink& sink) {
 void store::save(const commit& next) {
   if (next.standing && next.standing->format > folder_.format())
     migrate(next.standing->format);
+  const auto bytes_before = bytes_;
   begin_.run();
   std::span rest{next.records};
   for (; rest.size() >= many_rows; rest = rest.subspan(many_rows))
@@ -104,7 +105,8 @@ void store::save(const commit& next) {
     insert(insert_.value(), {&each, 1});
   for (const auto& replaced : next.obsolete)
     note_obsolete(replaced);
-  collect_garbage();
+  forgotten_through_ = std::max(forgotten_through_, next.forgotten_through);
+  collect_garbage(bytes_ - bytes_before);
   write_state(next);
   end_.run();
   folder_.note_commit(commit_number_);
@@ -119,8 +121,10 @@ void store::read_state(std::size_t nodes) {
   const auto noted = folder_.noted_commit();
   constexpr std::size_t fixed_words = 3;
   const auto head = unseal(read_row(head_row), folder_.store());
-  // Format 2 adds the checksum of the starts, and a start for each node.
-  const bool has_starts = head && head->size() == fixed_words + 1 + 2 * nodes;
+  // Format 2 adds a start for each node and the checksum of its own, and then the sweep.
+  const auto starts_word = fixed_words + 2 * nodes;
+  const bool has_sweep = head && head->size() == starts_word + 3;
+  const bool has_starts = has_sweep || (head && head->size() == starts_word + 1);
   if (!head || (head->size() != fixed_words + nodes && !has_starts))
     throw_damaged("the head of its database fails its checksum");
   commit_number_ = head->at(0);
@@ -138,7 +142,9 @@ void store::read_state(std::size_t nodes) {
   for (std::size_t node = 0; node < nodes; ++node)
     state_.received.push_back(
       {head->at(fixed_words + node), has_starts ? head->at(fixed_words + nodes + node) : 0});
-  starts_checksum_ = has_starts ? head->back() : 0;
+  if (has_sweep)
+    state_.standing.sweep = {head->at(starts_word + 1), head->at(starts_word + 2)};
+  starts_checksum_ = has_starts ? head->at(starts_word) : 0;
   if (starts_checksum_ == 0)
     return;
   const auto sealed_starts = read_row(starts_row);
@@ -206,7 +212,9 @@ void store::insert(statement& sql, std::span<const record> records) {
 }
 
 void store::write_state(const commit& next) {
+  state_.received = next.received;
   if (next.standing) {
+    state_.standing = *next.standing;
     const auto sealed = seal(words_of(*next.standing), folder_.store());
     standing_checksum_ = checksum_of(sealed, 0);
     put_state_.with(standing_row).with(sealed).run();
@@ -220,7 +228,8 @@ void store::write_state(const commit& next) {
   std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::through);
   if (folder_.format() > 1) {
     std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::maker);
-    head.push_back(starts_checksum_);
+    const auto& sweep = state_.standing.sweep;
+    head.insert(head.end(), {starts_checksum_, sweep.number, sweep.after});
   }
   put_state_.with(head_row).with(seal(head, folder_.store())).run();
 }
@@ -230,15 +239,22 @@ void store::note_obsolete(const obsolete_record& replaced) {
   garbage_bytes_ += record_overhead + replaced.bytes;
 }
 
-/// Keeps garbage under half of what is live, in steps that spare most commits the extra pages.
-void store::collect_garbage() {
+/// Keeps garbage under half of what is live, in steps that spare most commits the extra pages. What
+/// is forgotten goes sooner, and faster than records come.
+void store::collect_garbage(std::size_t added_bytes) {
   constexpr std::size_t always_allowed = std::size_t{1} << 20U;
   constexpr std::size_t step = std::size_t{64} << 10U;
-  const auto allowed = std::max(always_allowed, (bytes_ - garbage_bytes_) / 2);
-  if (garbage_bytes_ <= allowed)
+  constexpr std::size_t step_of_forgotten = std::size_t{16} << 10U;
+  const auto before = garbage_bytes_;
+  const auto kept_bytes = before - std::min(before, step_of_forgotten + 2 * added_bytes);
+  while (has_forgotten_records() && garbage_bytes_ > kept_bytes)
+    erase_oldest_garbage(kept_bytes);
+  if (const auto allowed = std::max(always_allowed, (bytes_ - garbage_bytes_) / 2);
+      garbage_bytes_ > allowed)
+    while (garbage_bytes_ > allowed - step)
+      erase_oldest_garbage(allowed - step);
+  if (garbage_bytes_ == before)
     return;
-  while (garbage_bytes_ > allowed - step)
-    erase_oldest_garbage(allowed - step);
   // Some free pages stay, since the next commits will want them.
   constexpr std::uint64_t always_kept = 2048;
   const auto kept = std::max(always_kept, database_.number_from("PRAGMA page_count") / 4);

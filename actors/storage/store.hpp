@@ -24,6 +24,7 @@ public:
   /// Creates one in a folder that is empty or missing. `load` must follow.
   store(const std::filesystem::path& folder, const store_owner& owner);
 
+  /// As of the last commit.
   const store_state& state() const { return state_; }
 
   /// Hands out all records in order. They may be used only once this has returned.
@@ -34,6 +35,14 @@ public:
 
   /// Returns once it is synced. A standing of a later format migrates the store first.
   void save(const commit& next);
+
+  /// Records that were forgotten are still in the database. Each commit erases some.
+  bool has_forgotten_records() const {
+    return !garbage_.empty() && garbage_.top().change <= forgotten_through_;
+  }
+
+  /// A commit that only does that.
+  void erase_some() { save({.received = state_.received}); }
 
   /// Makes the note of the last commit survive a power cut too. It would double a commit's cost.
   void sync_note() const { folder_.sync_note(); }
@@ -48,7 +57,7 @@ private:
   void insert(statement& sql, std::span<const record> records);
   void write_state(const commit& next);
   void note_obsolete(const obsolete_record& replaced);
-  void collect_garbage();
+  void collect_garbage(std::size_t added_bytes);
   void erase_oldest_garbage(std::size_t kept_bytes);
 
   store_owner owner_;
@@ -70,7 +79,8 @@ private:
   /// Of all records, and of those among them that are obsolete.
   std::size_t bytes_ = 0;
   std::size_t garbage_bytes_ = 0;
-  /// Oldest first, since old ones lie close together.
+  change_number forgotten_through_ = 0;
+  /// Oldest first, so that no tombstone goes before its value. Old ones also lie close together.
   std::priority_queue<obsolete_record, std::vector<obsolete_record>, std::greater<>> garbage_;
 };
 

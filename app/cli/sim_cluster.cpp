@@ -38,6 +38,8 @@ exit_code simulate(const sim_cluster_flags& flags) {
     {"collisions", counts.collisions},
     {"copied_acceptors", counts.links.copied_acceptors},
     {"expiries", counts.expiries},
+    {"forgotten", counts.forgotten},
+    {"revisits", counts.clients.updates.revisits},
     {"clock_jumps", counts.clock_jumps},
     {"watched_changes", counts.clients.updates.watched_changes},
     {"links", counts.links.links},

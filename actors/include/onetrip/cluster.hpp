@@ -30,6 +30,8 @@ struct node_status {
   std::string release = {};
   /// Of its store. It rises once all nodes run a release that knows a newer one.
   unsigned format = 0;
+  /// Tombstones and acceptors' records. They stay while a node is away, which `remark` then names.
+  std::uint64_t records_to_forget = 0;
 };
 
 /// A connection to a cluster. It fails over between nodes and retries reads. It never repeats a

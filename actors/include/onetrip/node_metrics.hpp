@@ -27,6 +27,8 @@ struct node_metrics {
     std::uint64_t lag = 0;
     /// Empty without a link.
     std::string release = {};
+    /// The records that this node cannot forget while the peer is away or rebuilding.
+    std::uint64_t held_up_records = 0;
   };
 
   /// It counts in quorums, and is linked to a majority of nodes that do.
@@ -56,6 +58,9 @@ struct node_metrics {
   std::uint64_t update_collisions = 0;
   /// Values that this node has deleted at the end of their lifetimes.
   std::uint64_t expiries = 0;
+  /// Tombstones and acceptors' records: those that it still has, and those that it has dropped.
+  std::uint64_t records_to_forget = 0;
+  std::uint64_t forgotten_records = 0;
 };
 
 } // namespace onetrip

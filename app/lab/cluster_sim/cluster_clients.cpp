@@ -86,6 +86,11 @@ void cluster_clients::note_versions(const simulated_node::disk& stored) {
   }
 }
 
+void cluster_clients::note_forgotten(const record& tombstone, bool may_revisit) {
+  forgotten_.insert(tombstone.name);
+  updates_.note_forgotten(tombstone, may_revisit);
+}
+
 std::string cluster_clients::wrong_answer() const {
   if (auto fault = fault_.empty() ? log_.fault(has_accepted_loss_) : fault_; !fault.empty())
     return fault;
@@ -180,8 +185,9 @@ void cluster_clients::note_reply(const open_request& open, const reply_body& rep
   if (watch != nullptr && era == watch->era && found.version <= watch->seen && !has_accepted_loss_)
     fault_ = "not atomic: a watch of " + name + " went back or stood still";
   note_seen(name, era, found.version);
-  log_.succeed(open.entries.at(0), era,
-               logged_value(name, found.value, found.version != version{}));
+  log_.succeed(
+    open.entries.at(0), era,
+    logged_value(name, found.value, found.version != version{} || forgotten_.contains(name)));
 }
 
 void cluster_clients::note_seen(const std::string& name, era_id era, version seen) {

@@ -47,6 +47,9 @@ public:
 
   void note_versions(const simulated_node::disk& stored);
 
+  /// A node has forgotten this tombstone. A read that finds nothing has found it from now on.
+  void note_forgotten(const record& tombstone, bool may_revisit);
+
   /// Empty if there was none.
   std::string wrong_answer() const;
 
@@ -94,6 +97,7 @@ private:
   /// The newest that a reply has had, with its era.
   std::map<std::string, std::pair<era_id, version>> last_seen_;
   std::array<life, listed_names> lives_{};
+  std::set<std::string> forgotten_;
   bool has_accepted_loss_ = false;
   cluster_log log_;
   std::string fault_;

@@ -25,6 +25,16 @@ enum class cluster_fault : std::uint8_t {
   forget_promises,
   /// A node takes its own clock's word that a lifetime is over.
   trust_own_clock,
+  /// Nodes seem to have passed each sweep as soon as they enter it.
+  sweep_without_waiting,
+  /// A message arrives however many sweeps have passed since its link broke.
+  deliver_across_sweeps,
+  /// The update of a missing name is numbered as a write would be.
+  update_at_floor,
+  /// An accepted value counts however old it is.
+  trust_old_states,
+  /// A restart takes the last change from the last record.
+  forget_last_change,
 };
 
 } // namespace onetrip::sim

@@ -3,13 +3,17 @@
 namespace onetrip::sim {
 
 cluster_network::cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
-                                 cluster_fault fault)
+                                 cluster_fault fault, sweep_rules rules)
   : random_(random), counters_(counters), fault_(fault), ends_(nodes * nodes),
     clock_errors_(nodes) {
+  if (fault == cluster_fault::update_at_floor)
+    rules.settled_after = 0;
+  if (fault == cluster_fault::trust_old_states)
+    rules.void_after = std::numeric_limits<sweep_number>::max();
   nodes_.reserve(nodes);
   for (std::size_t node = 0; node < nodes; ++node)
     nodes_.emplace_back(membership{process_at(node), nodes},
-                        fault == cluster_fault::announce_before_sync);
+                        fault == cluster_fault::announce_before_sync, rules);
   for (std::size_t node = 0; node < nodes; ++node)
     restart(node, new_disk(node));
   pass_time({});
@@ -83,11 +87,13 @@ void cluster_network::deliver_late(std::size_t from, std::size_t to) {
   if (late.empty() || !core.counts_on(process_at(from)))
     return;
   std::swap(late.at(random_.below(late.size())), late.back());
-  const auto& [sender, states] = late.back();
-  if (sender == core.stores().saved().roster.at(from)
-      || fault_ == cluster_fault::listen_to_former_store) {
+  const auto& [link, sender, sweep, states] = late.back();
+  if ((sender == core.stores().saved().roster.at(from)
+       || fault_ == cluster_fault::listen_to_former_store)
+      && (sweep + 1 >= core.registers().sweep()
+          || fault_ == cluster_fault::deliver_across_sweeps)) {
     ++counters_.late_messages;
-    core.on_state(process_at(from), states);
+    core.on_state(process_at(from), std::get<state_batch>(states.value()));
   }
   late.pop_back();
 }
@@ -120,6 +126,8 @@ void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
   for (auto& [change, each] : stored.records)
     if (fault_ == cluster_fault::forget_promises && each.name.empty())
       each.version = {};
+  if (fault_ == cluster_fault::forget_last_change)
+    stored.state.standing.sweep.after = 0;
   constexpr auto round_bound = std::uint64_t{1} << 62U;
   nodes_[node].start(std::move(stored), ++last_number_,
                      fault_ == cluster_fault::reuse_read_numbers ? 0 : random_.below(round_bound));
@@ -136,7 +144,8 @@ void cluster_network::accept_loss(std::size_t node) {
 
 void cluster_network::push(std::size_t from, std::size_t to, std::optional<node_message> content) {
   auto& end = end_at(from, to);
-  packet next{end.link, nodes_[from].store(), std::move(content)};
+  packet next{end.link, nodes_[from].store(), (*this)[from].registers().sweep(),
+              std::move(content)};
   if (broken_.contains(end.link))
     lose(end, next);
   else
@@ -147,14 +156,14 @@ void cluster_network::lose(link_end& sender, const packet& lost) {
   ++counters_.lost_messages;
   if (!lost.content)
     return;
-  if (const auto* states = std::get_if<state_batch>(&*lost.content))
-    sender.late.emplace_back(lost.sender, *states);
+  if (std::holds_alternative<state_batch>(*lost.content))
+    sender.late.push_back(lost);
   // A STATE that answers no round is a WRITE, less its place in the sender's changes.
   if (const auto* writes = std::get_if<write_batch>(&*lost.content))
     for (const auto& [name, version, value, lifetime] : writes->entries)
       if (!is_of_acceptor(name))
-        sender.late.emplace_back(lost.sender,
-                                 state_batch{{{name, {}, version, value, false, lifetime}}});
+        sender.late.push_back({lost.link, lost.sender, lost.sweep,
+                               state_batch{{{name, {}, version, value, false, lifetime}}}});
 }
 
 void cluster_network::on_hello(std::size_t from, std::size_t to, link_number link) {
@@ -204,6 +213,8 @@ void cluster_network::tamper_with(node_core& receiver, node_message& message) co
     if (fault_ == cluster_fault::upgrade_too_early)
       theirs->known_format = newest_format;
     theirs->is_candidate &= fault_ != cluster_fault::skip_candidacy;
+    if (fault_ == cluster_fault::sweep_without_waiting)
+      theirs->sweep = {0, true};
     if (fault_ == cluster_fault::forget_starts)
       for (auto& each : theirs->standing.starts)
         each.after = std::numeric_limits<change_number>::max();

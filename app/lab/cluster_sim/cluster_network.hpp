@@ -22,7 +22,7 @@ struct link_counters {
 class cluster_network {
 public:
   cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
-                  cluster_fault fault = cluster_fault::none);
+                  cluster_fault fault = cluster_fault::none, sweep_rules rules = {});
 
   std::size_t size() const { return nodes_.size(); }
 
@@ -55,8 +55,8 @@ public:
   bool deliver(std::size_t from, std::size_t to);
   bool notice_break(std::size_t at, std::size_t peer);
 
-  /// A WRITE or STATE that a link lost arrives on a later one. TCP spares a node this, but its
-  /// safety should not rest on that.
+  /// A WRITE or STATE that a link lost arrives on a later one. TCP spares a node this, and
+  /// only forgetting rests on that: the peers have met on a new link before any sweep ends.
   void deliver_late(std::size_t from, std::size_t to);
 
   /// Each direction still delivers a random beginning of what is in flight.
@@ -86,6 +86,7 @@ private:
   struct packet {
     link_number link;
     store_id sender;
+    sweep_number sweep;
     /// Empty for a hello.
     std::optional<node_message> content;
   };
@@ -97,7 +98,7 @@ private:
     bool is_up = false;
     refusal refused = refusal::none;
     std::deque<packet> in_flight;
-    std::vector<std::pair<store_id, state_batch>> late;
+    std::vector<packet> late;
   };
 
   link_end& end_at(std::size_t here, std::size_t there) { return ends_.at(here * size() + there); }

@@ -11,7 +11,7 @@ public:
   cluster_simulator(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
                     cluster_fault fault)
     : random_(seed), counters_(counters), n_(nodes),
-      network_(nodes, random_, counters.links, fault),
+      network_(nodes, random_, counters.links, fault, {.pause = {}}),
       clients_(network_, random_, counters.clients, fault), batch_bytes_(1 + random_.below(3) * 60),
       steps_between_cuts_(std::uint64_t{40} << random_.below(6)),
       steps_between_crashes_(std::uint64_t{60} << random_.below(4)),
@@ -21,7 +21,8 @@ public:
       mistakes_(network_, clients_, random_, counters.mistakes), pace_(nodes * nodes, 1),
       places_(nodes) {
     // Mistakes are made in a healthy cluster, which the other faults would seldom leave.
-    if (makes_mistakes_) {
+    // So are sweeps.
+    if (makes_mistakes_ || random_.one_in(3)) {
       steps_between_cuts_ *= 8;
       steps_between_crashes_ *= 8;
     }
@@ -47,7 +48,11 @@ public:
                        mistakes_.fault(), std::move(standstill), clients_.fault_at_rest()})
       if (!fault.empty())
         return fault;
+    if (!settle())
+      return "forgetting never ends";
     for (std::size_t node = 0; node < n_; ++node) {
+      if (network_[node].registers().garbage() > 0)
+        return "node " + std::to_string(node) + " never forgets";
       counters_.ties_broken += network_[node].ties_broken();
       counters_.collisions += network_[node].updates().collisions();
       counters_.expiries += network_[node].expired();
@@ -80,6 +85,8 @@ private:
       jump_clock();
     if (random_.one_in(400 * n_ * n_))
       check_lone_majority(node);
+    if (random_.one_in(150 * n_ * n_))
+      hurry_sweeps();
     if (random_.one_in(80 * n_ * n_))
       muted_ = random_.below(2 * n_);
     if (random_.one_in(steps_between_cuts_ * n_))
@@ -136,6 +143,26 @@ private:
       fault_ = "a majority of intact stores does not serve";
   }
 
+  /// Among faults, sweeps are slow. This ends in the middle of one, at the latest with the first
+  /// tombstone that goes.
+  void hurry_sweeps() {
+    std::vector<std::size_t> all(n_);
+    std::iota(all.begin(), all.end(), 0);
+    const auto before = counters_.forgotten;
+    const auto late = random_.below(n_ * n_ * 2);
+    for (auto rounds = random_.below(600); rounds > 0 && counters_.forgotten == before; --rounds)
+      move_all(all, false, late);
+  }
+
+  bool begin_commit(std::size_t node) {
+    const bool has_begun = network_.host(node).begin_commit();
+    for (const auto& each : network_.host(node).take_forgotten()) {
+      ++counters_.forgotten;
+      clients_.note_forgotten(each, !is_recovering_);
+    }
+    return has_begun;
+  }
+
   bool is_intact(std::size_t node) {
     return is_whole(node) && !places_[node].is_lost && !mistakes_.touches(node)
            && network_.host(node).known_format() == newest_format;
@@ -178,7 +205,7 @@ private:
       clients_.invoke(node);
     if (random_.one_in(2)) {
       clients_.collect(node);
-      network_.host(node).begin_commit();
+      begin_commit(node);
     }
     if (random_.one_in(steps_between_syncs_) && node != hung_)
       sync(node);
@@ -259,7 +286,7 @@ private:
     clients_.collect(node);
     for (int commits = 0; commits < 2; ++commits) {
       sync(node);
-      network_.host(node).begin_commit();
+      begin_commit(node);
     }
     if (random_.one_in(2))
       sync(node);
@@ -333,6 +360,7 @@ private:
 
   /// With no more faults, and an operator who does what the nodes ask for.
   std::string recover() {
+    is_recovering_ = true;
     mistakes_.undo_all();
     for (std::size_t node = 0; node < n_; ++node)
       if (network_.host(node).known_format() == first_format)
@@ -388,14 +416,17 @@ private:
   }
 
   /// One step of each of these nodes, and of each link between them. False if there was none to
-  /// take.
-  bool move_all(const std::vector<std::size_t>& nodes, bool redials_after_refusal) {
+  /// take. The link `late`, if there is one of that number, mostly stands still.
+  bool move_all(const std::vector<std::size_t>& nodes, bool redials_after_refusal,
+                std::optional<std::size_t> late = std::nullopt) {
     network_.pass_time(std::chrono::milliseconds{1});
     bool has_moved = false;
     for (const auto node : nodes) {
       has_moved |= clients_.collect(node);
-      has_moved |= network_.host(node).begin_commit() || sync(node);
+      has_moved |= begin_commit(node) || sync(node);
       for (const auto peer : nodes) {
+        if (late == node * n_ + peer && !random_.one_in(4))
+          continue;
         const bool may_dial = redials_after_refusal
                               || (network_.refusal_at(node, peer) == refusal::none
                                   && network_.refusal_at(peer, node) == refusal::none);
@@ -432,6 +463,7 @@ private:
   bool may_lose_more_;
   std::size_t first_wrong_clock_ = random_.below(n_);
   bool has_accepted_loss_ = false;
+  bool is_recovering_ = false;
   bool makes_mistakes_;
   operator_mistakes mistakes_;
   static constexpr std::uint64_t starved = 0;

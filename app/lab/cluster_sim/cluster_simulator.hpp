@@ -23,6 +23,7 @@ struct cluster_counters {
   std::uint64_t clock_jumps = 0;
   std::uint64_t collisions = 0;
   std::uint64_t expiries = 0;
+  std::uint64_t forgotten = 0;
 };
 
 /// Runs a cluster's nodes through reads, writes, updates, lifetimes, watches and lists, while

@@ -11,17 +11,20 @@ public:
     store_state state;
     std::map<change_number, record> records = {};
 
-    change_number last_change() const { return records.empty() ? 0 : records.rbegin()->first; }
+    change_number last_change() const {
+      return std::max(records.empty() ? 0 : records.rbegin()->first, state.standing.sweep.after);
+    }
   };
 
   /// `announces_early` seeds a fault: the core hears of each commit before its sync.
-  simulated_node(const membership& members, bool announces_early)
-    : members_(members), announces_early_(announces_early) {}
+  simulated_node(const membership& members, bool announces_early, const sweep_rules& rules = {})
+    : members_(members), announces_early_(announces_early), rules_(rules) {}
 
   void start(disk stored, start_id id, std::uint64_t first_round) {
     disk_ = std::move(stored);
     unsynced_.clear();
-    core_ = std::make_unique<node_core>(members_, disk_.state, id, first_round, known_format_);
+    core_ =
+      std::make_unique<node_core>(members_, disk_.state, id, first_round, known_format_, rules_);
     core_->set_time(time_);
     for (const auto& [change, each] : disk_.records)
       core_->restore(each);
@@ -43,11 +46,19 @@ public:
   const disk& stored() const { return disk_; }
   store_id store() const { return disk_.state.standing.roster.at(index_of(members_.self)); }
 
+  /// The tombstones that have gone since the last call.
+  std::vector<record> take_forgotten() { return std::exchange(forgotten_, {}); }
+
   /// Each of these is false if it had nothing to do.
   bool begin_commit() {
     auto next = core_->take_commit();
     if (!next)
       return false;
+    for (const auto& [change, bytes] : next->obsolete)
+      if (const auto gone = disk_.records.find(change);
+          gone != disk_.records.end() && gone->second.kind == record_kind::held_version
+          && core_->registers()[gone->second.name].change == 0)
+        forgotten_.push_back(gone->second);
     unsynced_.push_back(std::move(*next));
     if (announces_early_)
       core_->on_saved();
@@ -82,6 +93,8 @@ public:
 private:
   membership members_;
   bool announces_early_;
+  sweep_rules rules_;
+  std::vector<record> forgotten_;
   format_number known_format_ = newest_format;
   std::unique_ptr<node_core> core_;
   node_time time_;

@@ -5,8 +5,7 @@ namespace onetrip::sim {
 void update_clients::invoke(std::size_t node) {
   if (network_.host(node).known_format() == first_format || (random_.one_in(6) && watch_at(node)))
     return;
-  const std::array<std::string, 4> names{"u0", "u0", "u1", "@0/u"};
-  const auto& name = names.at(random_.below(names.size()));
+  const auto name = draw_name(node);
   if (random_.one_in(4))
     return submit(node, read_name{name}, {name});
   if (!random_.one_in(write_rarity_))
@@ -16,6 +15,35 @@ void update_clients::invoke(std::size_t node) {
   if (network_.host(writer).known_format() != first_format)
     submit(writer, write_name{name, value{fresh_value()}, term},
            {name, true, {}, fresh_value(), term});
+}
+
+void update_clients::note_forgotten(const record& tombstone, bool may_revisit) {
+  log_.note_forgotten(tombstone);
+  if (!may_revisit || !tombstone.name.starts_with("up") || random_.one_in(3))
+    return;
+  ++counters_.revisits;
+  passing_name_ = tombstone.name;
+  passing_uses_ = 2 + random_.below(6);
+  for (auto count = random_.below(4); count > 0; --count)
+    invoke(random_.below(network_.size()));
+}
+
+std::string update_clients::draw_name(std::size_t node) {
+  const std::array<std::string, 4> names{"u0", "u0", "u1", "@0/u"};
+  if (random_.one_in(2))
+    return names.at(random_.below(names.size()));
+  if (passing_uses_-- == 0) {
+    delete_held(node, passing_name_);
+    passing_name_ = "up" + std::to_string(last_id_ - first_id);
+    passing_uses_ = 2 + random_.below(6);
+  }
+  return passing_name_;
+}
+
+void update_clients::delete_held(std::size_t node, const std::string& name) {
+  if (const auto held = network_[node].registers()[name].held.value.copy())
+    submit(node, update_name{name, {update::if_value{held}, update::set_value{}}},
+           {name, false, *held, update_log::absence_after(*held)});
 }
 
 void update_clients::note_reply(operation_id id, reply_body reply) {

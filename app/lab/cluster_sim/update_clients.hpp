@@ -10,6 +10,7 @@ struct update_counters {
   std::uint64_t applied = 0;
   std::uint64_t false_conditions = 0;
   std::uint64_t watched_changes = 0;
+  std::uint64_t revisits = 0;
 };
 
 /// Random updates, writes with lifetimes and reads of a few names, and a watcher of their prefix.
@@ -38,6 +39,9 @@ public:
 
   void note_stored(const record& stored) { log_.note_stored(stored); }
 
+  /// Requests may turn to that name, while some nodes still have the tombstone.
+  void note_forgotten(const record& tombstone, bool may_revisit);
+
   std::string wrong_answer() const { return log_.fault(); }
 
   /// Once nothing moves, all nodes serve and the watcher waits. Empty if all is well.
@@ -52,6 +56,8 @@ private:
 
   void submit(std::size_t node, request_body request, update_log::entry entry);
   void invoke_update(std::size_t node, const std::string& name);
+  std::string draw_name(std::size_t node);
+  void delete_held(std::size_t node, const std::string& name);
   std::string fresh_value() const { return 'v' + std::to_string(last_id_ - first_id); }
   std::chrono::milliseconds draw_term();
   void note_page(const open_request& open, changes_found&& page);
@@ -67,6 +73,9 @@ private:
   bool has_lifetimes_ = random_.one_in(2);
   std::map<operation_id, open_request> open_;
   std::uint64_t last_id_ = first_id;
+  /// A name that is used for so many more requests, and then deleted and left alone.
+  std::string passing_name_ = "up";
+  std::uint64_t passing_uses_ = 0;
   prefix_view view_{"u"};
   update_log log_;
 };

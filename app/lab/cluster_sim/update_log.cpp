@@ -12,6 +12,8 @@ void update_log::note_stored(const record& stored) {
 }
 
 std::string update_log::word_for(const std::string& name, version found, const value& v) const {
+  if (found == version{} && forgotten_.contains(name))
+    found = forgotten_.at(name);
   if (v.bytes() || found == version{})
     return v.copy().value_or("");
   --found.step;

@@ -33,6 +33,11 @@ public:
   /// For each record that reaches a disk.
   void note_stored(const record& stored);
 
+  void note_forgotten(const record& tombstone) {
+    auto& last = forgotten_[tombstone.name];
+    last = std::max(last, tombstone.version);
+  }
+
   /// What the log calls a value, or "absent".
   std::string word_for(const std::string& name, version found, const value& v) const;
 
@@ -64,6 +69,8 @@ private:
   std::uint64_t events_ = 0;
   std::map<std::pair<std::string, version>, std::string> stored_;
   std::set<std::pair<version, std::string>> noted_;
+  /// The latest tombstone that some node has forgotten, which version 0 then stands for.
+  std::map<std::string, version> forgotten_;
 };
 
 } // namespace onetrip::sim

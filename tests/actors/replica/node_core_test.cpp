@@ -252,7 +252,12 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
         {skip_candidacy, 3U, "never serves", 0U},
         {forget_starts, 3U, "counts on an old copy", 0U},
         {forget_promises, 3U, "updates are not atomic", 0U},
-        {trust_own_clock, 3U, "updates are not atomic", 0U}}) {
+        {trust_own_clock, 3U, "updates are not atomic", 0U},
+        {sweep_without_waiting, 3U, "not atomic", 0U},
+        {deliver_across_sweeps, 3U, "not atomic", 0U},
+        {update_at_floor, 3U, "updates are not atomic", 0U},
+        {trust_old_states, 3U, "updates are not atomic", 0U},
+        {forget_last_change, 3U, "never serves", 0U}}) {
     cluster_counters counts;
     std::uint64_t seed = first_seed;
     while (seed < 5000
