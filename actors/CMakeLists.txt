@@ -18,7 +18,9 @@ add_library(onetrip STATIC
   client/updates.cpp
   links/directory.cpp
   links/node_links.cpp
+  membership/change_steps.cpp
   membership/doubles.cpp
+  membership/epochs.cpp
   membership/formation.cpp
   net/certificates.cpp
   net/link.cpp
@@ -43,7 +45,9 @@ add_library(onetrip STATIC
   protocol/update_rule.cpp
   replica/acceptor_table.cpp
   replica/compound_table.cpp
+  replica/epoch_change.cpp
   replica/expiry_table.cpp
+  replica/handover.cpp
   replica/lifetimes.cpp
   replica/node_core.cpp
   replica/operation_table.cpp

@@ -18,6 +18,8 @@ add_library(onetrip_app STATIC
   lab/cluster_sim/cluster_log.cpp
   lab/cluster_sim/cluster_network.cpp
   lab/cluster_sim/cluster_simulator.cpp
+  lab/cluster_sim/errand_post.cpp
+  lab/cluster_sim/member_changes.cpp
   lab/cluster_sim/operator_mistakes.cpp
   lab/cluster_sim/update_clients.cpp
   lab/cluster_sim/update_log.cpp

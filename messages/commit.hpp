@@ -3,7 +3,7 @@
 #pragma once
 
 #include "messages/lifetime.hpp"
-#include "messages/standing.hpp"
+#include "messages/members.hpp"
 #include "onetrip/value.hpp"
 
 #include <optional>
@@ -42,11 +42,15 @@ struct store_state {
   onetrip::standing standing;
   /// By node: what the records include of its store on the roster.
   std::vector<arrived_changes> received;
+  member_state members = {};
 
-  static store_state of_new_store(std::size_t nodes, process_id self, store_id store) {
+  /// `name` is that of one of the founders.
+  static store_state of_new_store(configuration founders, std::string_view name, store_id store) {
+    const auto nodes = founders.members.size();
     store_state state{{}, std::vector<arrived_changes>(nodes)};
     state.standing.roster.resize(nodes);
-    state.standing.roster.at(index_of(self)) = store;
+    state.standing.roster.at(index_of(founders.place_of(*founders.find(name)))) = store;
+    state.members.current = std::move(founders);
     return state;
   }
 };
@@ -61,6 +65,10 @@ struct commit {
   std::vector<arrived_changes> received = {};
   /// The last of the obsolete records that nothing has replaced. The store drops all up to it soon.
   change_number forgotten_through = 0;
+  /// Only if they have changed. With another epoch, the standing is there too.
+  std::optional<member_state> members = std::nullopt;
+  /// All earlier records go first, and changes count from 1 again.
+  bool starts_anew = false;
 };
 
 } // namespace onetrip

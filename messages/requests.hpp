@@ -7,6 +7,7 @@
 #pragma once
 
 #include "messages/cluster.hpp"
+#include "messages/members.hpp"
 #include "messages/update_fields.hpp"
 #include "onetrip/errc.hpp"
 
@@ -135,9 +136,16 @@ struct watch_prefix {
 };
 ONETRIP_FIELDS(watch_prefix, x.prefix, x.from)
 
+/// An operator's compare-and-set of the plan. Gives an `update_done`.
+struct swap_plan {
+  std::optional<change_plan> expected = std::nullopt;
+  std::optional<change_plan> next = std::nullopt;
+};
+ONETRIP_FIELDS(swap_plan, x.expected, x.next)
+
 /// A type's place in each of these is its number on the wire.
 using request_body = std::variant<read_name, write_name, watch_name, read_names, list_names,
-                                  update_name, watch_prefix>;
+                                  update_name, watch_prefix, swap_plan>;
 using reply_body = std::variant<failure, value_found, write_done, values_found, names_found,
                                 readings_found, update_done, changes_found>;
 

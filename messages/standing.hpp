@@ -146,8 +146,10 @@ struct stamp {
   /// This start must stop, since another process runs as its node.
   start_id dismissed = 0;
   sweep_progress sweep = {};
+  /// It knows that the members change, and has no operation open.
+  bool has_finished = false;
 };
 ONETRIP_FIELDS(stamp, x.standing, x.last_change, x.received, x.is_listening, x.known_format,
-               x.is_candidate, x.links, x.question, x.answer, x.dismissed, x.sweep)
+               x.is_candidate, x.links, x.question, x.answer, x.dismissed, x.sweep, x.has_finished)
 
 } // namespace onetrip

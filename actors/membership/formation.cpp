@@ -19,15 +19,17 @@ refusal misfit_of(const era& own, const era& theirs) {
 } // namespace
 
 formation::formation(const membership& members, store_state stored, start_id start,
-                     format_number known_format)
-  : members_(members), known_format_(known_format), own_(stored.standing),
+                     format_number known_format, bool may_found)
+  : members_(members), known_format_(known_format),
+    may_found_(may_found && stored.members.current.epoch == 0), own_(stored.standing),
     saved_(std::move(stored.standing)), received_(std::move(stored.received)), peers_(members.n),
     links_(members.n) {
   if (own_.format == first_format)
     own_.starts.clear();
-  if (known_format > first_format)
+  if (known_format > first_format && running_start(own_).id != start) {
     add_start(own_.starts, start);
-  note_restored(own_.sweep.after);
+    note_restored(own_.sweep.after);
+  }
   conclude();
 }
 
@@ -338,7 +340,7 @@ void formation::conclude() {
         own_.phase = store_phase::whole;
         take_latest_sweep();
       }
-    } else if (!doubts({}) && std::ranges::none_of(peers_, doubts)) {
+    } else if (may_found_ && !doubts({}) && std::ranges::none_of(peers_, doubts)) {
       own_.era = make_era(0, 1, own_.roster);
       own_.phase = store_phase::whole;
     }

@@ -26,8 +26,9 @@ struct challenge_verdict {
 /// an era, they found one. docs/algorithm.md has the reasons.
 class formation {
 public:
+  /// A store that enters a later epoch goes on with the start that it has.
   formation(const membership& members, store_state stored, start_id start,
-            format_number known_format);
+            format_number known_format, bool may_found = true);
 
   /// For each record of the store, in order, before anything else.
   void note_restored(change_number change);
@@ -53,6 +54,14 @@ public:
     if (next.number > own_.sweep.number)
       own_.sweep = next;
   }
+
+  /// For an empty store that is about to copy from another epoch.
+  void take_newest_format() { own_.format = known_format_; }
+
+  const std::vector<arrived_changes>& received() const { return received_; }
+
+  /// With the one that is running, which may not be on disk yet.
+  const std::vector<store_start>& starts() const { return own_.starts; }
 
   bool is_entering_sweep() const { return own_.sweep != saved_.sweep; }
 
@@ -151,6 +160,7 @@ private:
 
   membership members_;
   format_number known_format_;
+  bool may_found_;
   standing own_;
   standing saved_;
   std::optional<standing> saving_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "onetrip/ids.hpp"
+#include "messages/members.hpp"
 #include "onetrip/limits.hpp"
 
 #include <algorithm>
@@ -27,11 +27,11 @@ inline std::optional<process_id> find_member(const std::vector<std::string>& mem
 }
 
 /// Empty if a register can have this name.
-inline std::string fault_in_register_name(std::string_view name,
-                                          const std::vector<std::string>& members) {
+inline std::string fault_in_register_name(std::string_view name, const configuration& members) {
   if (name.empty() || name.size() > max_name_bytes)
     return "a register's name must have 1 to " + std::to_string(max_name_bytes) + " bytes";
-  if (const auto owner = owner_of(name); owner && !find_member(members, *owner))
+  if (const auto owner = owner_of(name);
+      owner && members.find(*owner) == nullptr && !members.has_left(std::string{*owner}))
     return "the name is owned by '" + std::string{*owner} + "', which is no node of the cluster";
   return {};
 }

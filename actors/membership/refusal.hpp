@@ -29,7 +29,16 @@ enum class refusal : std::uint8_t {
   own_old_copy,
   own_doubled,
   own_outdated,
+  /// Its node is no member any more.
+  own_removed,
 };
+
+/// The same, as the node that is refused sees it.
+constexpr refusal own_side_of(refusal reason) {
+  if (reason == refusal::retired)
+    return refusal::own_retired;
+  return reason == refusal::outdated ? refusal::own_outdated : refusal::own_old_copy;
+}
 
 constexpr bool stops_this_node(refusal reason) {
   return reason >= refusal::own_retired;

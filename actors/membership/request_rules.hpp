@@ -2,12 +2,11 @@
 
 #pragma once
 
+#include "actors/membership/epochs.hpp"
 #include "actors/membership/names.hpp"
 #include "messages/payload.hpp"
 
 namespace onetrip {
-
-using member_names = std::vector<std::string>;
 
 inline std::string fault_in_size(std::size_t bytes) {
   if (bytes > max_value_bytes)
@@ -20,11 +19,11 @@ inline std::string fault_in_lifetime(std::chrono::milliseconds term) {
 }
 
 /// Each of these gives why no node would take the request; empty if it is valid.
-inline std::string fault_in(const read_name& read, const member_names& members) {
+inline std::string fault_in(const read_name& read, const configuration& members) {
   return fault_in_register_name(read.name, members);
 }
 
-inline std::string fault_in(const write_name& write, const member_names& members) {
+inline std::string fault_in(const write_name& write, const configuration& members) {
   if (auto fault = fault_in_size(write.value.size()); !fault.empty())
     return fault;
   if (write.lifetime && !write.value.bytes())
@@ -34,7 +33,7 @@ inline std::string fault_in(const write_name& write, const member_names& members
   return fault_in_register_name(write.name, members);
 }
 
-inline std::string fault_in(const update_name& request, const member_names& members) {
+inline std::string fault_in(const update_name& request, const configuration& members) {
   const auto& [condition, change, life] = request.update;
   const auto largest = std::max(payload_of(condition).bytes, payload_of(change).bytes);
   if (auto fault = fault_in_size(largest); !fault.empty())
@@ -45,17 +44,17 @@ inline std::string fault_in(const update_name& request, const member_names& memb
   return fault_in_register_name(request.name, members);
 }
 
-inline std::string fault_in(const watch_prefix& watch, const member_names& /*members*/) {
+inline std::string fault_in(const watch_prefix& watch, const configuration& /*members*/) {
   if (std::max(watch.prefix.size(), watch.from.listed_through.value_or("").size()) > max_name_bytes)
     return "a prefix may have at most " + std::to_string(max_name_bytes) + " bytes";
   return {};
 }
 
-inline std::string fault_in(const watch_name& watch, const member_names& members) {
+inline std::string fault_in(const watch_name& watch, const configuration& members) {
   return fault_in_register_name(watch.name, members);
 }
 
-inline std::string fault_in(const read_names& reads, const member_names& members) {
+inline std::string fault_in(const read_names& reads, const configuration& members) {
   if (reads.names.empty() || reads.names.size() > max_page_names)
     return "a read in order takes 1 to " + std::to_string(max_page_names) + " names";
   for (const auto& name : reads.names)
@@ -64,7 +63,7 @@ inline std::string fault_in(const read_names& reads, const member_names& members
   return {};
 }
 
-inline std::string fault_in(const list_names& list, const member_names& /*members*/) {
+inline std::string fault_in(const list_names& list, const configuration& /*members*/) {
   if (list.range.limit == 0 || list.range.limit > max_page_names)
     return "a page's limit must be 1 to " + std::to_string(max_page_names) + " names";
   if (std::max(list.range.prefix.size(), list.range.after.size()) > max_name_bytes)
@@ -73,7 +72,11 @@ inline std::string fault_in(const list_names& list, const member_names& /*member
   return {};
 }
 
-inline std::string fault_in(const client_request& request, const member_names& members) {
+inline std::string fault_in(const swap_plan& swap, const configuration& /*members*/) {
+  return swap.next && !is_well_formed(swap.next->to) ? "the plan makes no sense" : "";
+}
+
+inline std::string fault_in(const client_request& request, const configuration& members) {
   if (request.timeout <= std::chrono::nanoseconds::zero())
     return "a timeout must be above zero";
   return std::visit([&](const auto& body) { return fault_in(body, members); }, request.body);
@@ -81,8 +84,8 @@ inline std::string fault_in(const client_request& request, const member_names& m
 
 /// Such a request must not be repeated unless it is known to have had none.
 inline bool has_effect(const request_body& request) {
-  return std::holds_alternative<write_name>(request)
-         || std::holds_alternative<update_name>(request);
+  return std::holds_alternative<write_name>(request) || std::holds_alternative<update_name>(request)
+         || std::holds_alternative<swap_plan>(request);
 }
 
 /// It may wait for as long as nothing is written.
@@ -95,7 +98,8 @@ inline bool is_watch(const request_body& request) {
 inline bool needs_format_2(const request_body& request) {
   const auto* write = std::get_if<write_name>(&request);
   return (write != nullptr && write->lifetime) || std::holds_alternative<update_name>(request)
-         || std::holds_alternative<watch_prefix>(request);
+         || std::holds_alternative<watch_prefix>(request)
+         || std::holds_alternative<swap_plan>(request);
 }
 
 /// A node of release 0.1.0 cannot even be asked.
@@ -106,10 +110,13 @@ inline bool needs_wire_2(const request_body& request) {
 
 /// The node that alone may carry out a valid request, if there is only one.
 inline std::optional<process_id> required_node(const request_body& request,
-                                               const member_names& members) {
+                                               const configuration& members) {
   const auto* write = std::get_if<write_name>(&request);
   const auto owner = write != nullptr ? owner_of(write->name) : std::nullopt;
-  return owner ? find_member(members, *owner) : std::nullopt;
+  const auto* found = owner ? members.find(*owner) : nullptr;
+  if (found == nullptr || members.has_left(found->name))
+    return std::nullopt;
+  return members.place_of(*found);
 }
 
 /// How many operations on registers it may come to.

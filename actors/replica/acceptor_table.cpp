@@ -24,7 +24,7 @@ void acceptor_table::on_copy(const write_entry& entry) {
   const auto commit = registers_.keep(entry.name, entry.version, entry.value);
   if (entry.name == acceptor_prefix) {
     ceiling_commit_ = commit;
-    note_restored();
+    ceiling_ = entry.version.sequence;
   }
 }
 

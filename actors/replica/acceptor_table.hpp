@@ -52,10 +52,10 @@ public:
   acceptor_table(const membership& members, register_table& registers)
     : self_(members.self), registers_(registers) {}
 
-  /// After the store's records have been restored.
+  /// After the store's records have been restored or copied, and before any proposal.
   void note_restored();
 
-  /// An acceptor's record from a peer, for a new store.
+  /// An acceptor's record from a peer, for a new store or a new epoch.
   void on_copy(const write_entry& entry);
 
   void on_proposal(const proposal_entry& entry, vote_queue& votes);

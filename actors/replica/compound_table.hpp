@@ -31,6 +31,10 @@ public:
 
   bool contains(operation_id id) const { return compounds_.contains(id); }
 
+  void list_open(std::vector<operation_id>& ids) const { list_clients_ids(compounds_, ids); }
+
+  bool is_idle() const { return compounds_.empty(); }
+
   errc give_up(operation_id id);
 
   void on_answer(process_id from, const list_answer& answer);

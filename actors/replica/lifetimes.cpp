@@ -108,6 +108,16 @@ void lifetimes::forget_before(version oldest) {
   lives_.erase(std::remove_if(lives_.begin(), lives_.end(), is_old), lives_.end());
 }
 
+void lifetimes::change_members(const membership& members) {
+  for (auto& each : lives_) {
+    const auto own = end_here(each);
+    each.ends.assign(members.n, unknown);
+    each.ends[index_of(members.self)] = own;
+    each.witnesses = 0;
+  }
+  members_ = members;
+}
+
 lifetimes::life& lifetimes::find_or_add(version of, const lifetime& told, clock_time end) {
   const version first{of.sequence, of.writer, std::min(told.first_step, of.step)};
   for (auto& each : lives_) {
@@ -182,7 +192,8 @@ bool lifetimes::is_silent_peer(const life& judged, std::size_t node) const {
 
 /// The time by which t + 1 nodes will have said that it is over.
 clock_time lifetimes::agreed_end(const life& each, bool counts_own) const {
-  std::array<clock_time, max_nodes>
+  // A node that joins has a place beside all members.
+  std::array<clock_time, max_nodes + 1>
     ends; // NOLINT(cppcoreguidelines-pro-type-member-init): filled next
   auto* const end = std::ranges::copy(each.ends, ends.data()).out;
   if (!counts_own)

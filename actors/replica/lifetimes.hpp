@@ -56,6 +56,9 @@ public:
   /// Forgets those of versions before `oldest`.
   void forget_before(version oldest);
 
+  /// Keeps only this node's own ends, since the others' places have changed.
+  void change_members(const membership& members);
+
   bool is_empty() const { return lives_.empty(); }
 
 private:

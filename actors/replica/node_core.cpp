@@ -4,29 +4,44 @@
 
 namespace onetrip {
 
-node_core::node_core(const membership& members, store_state stored, start_id start,
-                     std::uint64_t first_round, format_number known_format,
-                     const sweep_rules& rules)
-  : members_(members), formation_(members, std::move(stored), start, known_format),
-    registers_(members, first_round, formation_.saved().sweep.after, rules),
-    tables_(members, registers_, first_round), sweeper_(members, formation_, registers_, tables_),
-    peers_(members.n) {
-  sweeper_.follow_formation();
+node_core::node_core(const core_settings& settings, store_state stored)
+  : name_(settings.name), first_round_(settings.first_round), known_format_(settings.known_format),
+    config_(stored.members), members_(membership_in(config_.current, name_)),
+    formation_(members_, std::move(stored), settings.start, known_format_, !settings.is_joining),
+    peers_(members_.n), handover_(settings.is_joining), is_sealed_(config_.successor) {
+  registers_ = std::make_unique<register_table>(members_, first_round_,
+                                                formation_.saved().sweep.after, settings.rules);
+  note_own_member();
+  renew_tables();
+  if (config_.successor)
+    handover_.note_decided(*config_.successor);
+  follow_formation();
+  follow_handover();
 }
 
 clock_time node_core::next_due() const {
+  if (closed_at_)
+    return is_sealed_ ? clock_time::max() : *closed_at_ + patience();
   if (!is_serving())
     return clock_time::max();
-  return std::min({tables_.updates.next_due(), tables_.expiries.next_due(),
-                   counts_on_all() ? sweeper_.next_due() : clock_time::max()});
+  return std::min({tables_->updates.next_due(), tables_->expiries.next_due(),
+                   may_sweep() ? sweeper_->next_due() : clock_time::max()});
 }
 
 std::optional<obsolete_record> node_core::restore(record stored) {
+  // They are of a copy that was never finished.
+  if (formation_.saved().phase == store_phase::empty) {
+    is_spoilt_ = true;
+    return std::nullopt;
+  }
   formation_.note_restored(stored.change);
   const bool is_ceiling = stored.name.empty();
-  auto replaced = registers_.restore(std::move(stored));
+  const bool is_plan = stored.name == plan_name;
+  auto replaced = registers_->restore(std::move(stored));
   if (is_ceiling)
-    tables_.acceptors.note_restored();
+    tables_->acceptors.note_restored();
+  if (is_plan)
+    note_plan();
   return replaced;
 }
 
@@ -40,8 +55,8 @@ void node_core::link_down(process_id peer) {
   if (const auto* feed = feed_of(peer))
     at(peer).sent_through = feed->writes().complete_through();
   at(peer).link.reset();
-  tables_.acceptors.on_link_down(peer);
-  tables_.updates.on_link_down();
+  tables_->acceptors.on_link_down(peer);
+  tables_->updates.on_link_down();
   formation_.reset_link(peer);
   follow_formation();
 }
@@ -51,17 +66,13 @@ void node_core::on_write(process_id from, const write_batch& batch) {
     return;
   const bool is_holder = formation_.heard_from(from)->standing.phase == store_phase::whole;
   auto* feed = feed_of(from);
-  registers_.prefetch(batch.entries);
+  registers_->prefetch(batch.entries);
   for (const auto& entry : batch.entries) {
-    if (is_of_acceptor(entry.name)) {
-      tables_.acceptors.on_copy(entry);
+    if (!is_holder || is_of_acceptor(entry.name)) {
+      tables_->on_copy(from, entry);
       continue;
     }
-    if (!is_holder) {
-      tables_.operations.on_copy(from, entry);
-      continue;
-    }
-    tables_.operations.on_write(from, entry);
+    tables_->operations.on_write(from, entry);
     // If that version was no news there is no echo, and the sender may be waiting for one.
     if (!batch.is_catch_up && feed != nullptr)
       feed->writes().hurry(entry.name);
@@ -74,7 +85,7 @@ void node_core::on_write(process_id from, const write_batch& batch) {
 }
 
 bool node_core::on_read(process_id from, read_batch batch) {
-  registers_.prefetch(batch.entries);
+  registers_->prefetch(batch.entries);
   return !counts_on(from) || feed_of(from)->answer_later(std::move(batch));
 }
 
@@ -82,19 +93,19 @@ void node_core::on_state(process_id from, const state_batch& batch) {
   if (!counts_on(from))
     return;
   for (const auto& entry : batch.entries)
-    tables_.operations.on_state(from, entry);
+    tables_->operations.on_state(from, entry);
 }
 
 bool node_core::on_proposals(process_id from, const proposal_batch& batch) {
   if (!counts_on(from))
     return true;
-  tables_.updates.note_usual_round(from, batch.usual_round);
+  tables_->updates.note_usual_round(from, batch.usual_round);
   auto& votes = feed_of(from)->votes();
   for (const auto& entry : batch.entries) {
     if (entry.name.empty())
       return false;
-    tables_.acceptors.on_proposal(entry, votes);
-    tables_.updates.on_proposal(entry.name);
+    tables_->acceptors.on_proposal(entry, votes);
+    tables_->updates.on_proposal(entry.name);
   }
   return votes.size() <= max_unanswered;
 }
@@ -103,11 +114,11 @@ void node_core::on_votes(process_id from, const vote_batch& batch) {
   if (!counts_on(from))
     return;
   for (const auto& entry : batch.entries)
-    tables_.updates.on_vote(from, entry);
+    tables_->updates.on_vote(from, entry);
 }
 
 void node_core::on_stamp(process_id from, const stamp& theirs) {
-  formation_.on_stamp(from, theirs, registers_.last_change());
+  formation_.on_stamp(from, theirs, registers_->last_change());
   follow_formation();
 }
 
@@ -122,7 +133,7 @@ bool node_core::on_list_query(process_id from, list_query query) {
 
 void node_core::on_list_answer(process_id from, const list_answer& answer) {
   if (counts_on(from))
-    tables_.compounds.on_answer(from, answer);
+    tables_->compounds.on_answer(from, answer);
 }
 
 void node_core::accept_loss() {
@@ -139,91 +150,123 @@ bool node_core::may_accept_loss() const {
 
 void node_core::submit(operation_id id, request_body request) {
   ++pending_;
-  if (formation_.saved().format == first_format && needs_format_2(request))
-    premature_.emplace(id, std::move(request));
+  if (!formation_.is_whole() || closed_at_
+      || (formation_.saved().format == first_format && needs_format_2(request)))
+    waiting_.emplace(id, std::move(request));
   else
-    tables_.submit(id, std::move(request), era());
+    pass_on(id, std::move(request));
+}
+
+void node_core::pass_on(operation_id id, request_body&& request) {
+  if (is_watch(request))
+    watches_.emplace(id, request);
+  tables_->submit(id, std::move(request), era());
 }
 
 errc node_core::give_up(operation_id id) {
   --pending_;
-  return premature_.erase(id) > 0 ? errc::no_majority : tables_.give_up(id);
+  watches_.erase(id);
+  return waiting_.erase(id) > 0 ? errc::no_majority : tables_->give_up(id);
 }
 
 std::vector<operation_table::reply> node_core::advance() {
   // A write that has not begun can still fail as "no majority", and not as "outcome unknown".
   if (!is_serving())
     return take_ended();
-  auto refused = settle_premature();
-  auto ended = tables_.advance(era());
-  std::ranges::move(refused, std::back_inserter(ended));
-  pending_ -= ended.size();
-  if (counts_on_all())
-    sweeper_.advance();
-  return ended;
+  if (!closed_at_)
+    settle_waiting();
+  auto ended = tables_->advance(era(), !closed_at_);
+  if (closed_at_ && tables_->is_idle() && !std::exchange(has_finished_, true))
+    ++edition_;
+  if (may_sweep())
+    sweeper_->advance();
+  return hand_out(std::move(ended));
 }
 
 std::vector<operation_table::reply> node_core::take_ended() {
-  auto ended = tables_.take_ended();
-  pending_ -= ended.size();
-  return ended;
+  return hand_out(tables_->take_ended());
 }
 
-/// They wait on while the migration is only on its way to the disk.
-std::vector<operation_table::reply> node_core::settle_premature() {
-  std::vector<operation_table::reply> refused;
-  if (premature_.empty())
-    return refused;
+std::vector<operation_table::reply>
+node_core::hand_out(std::vector<operation_table::reply>&& ended) {
+  std::ranges::move(std::exchange(ended_, {}), std::back_inserter(ended));
+  pending_ -= ended.size();
+  for (auto next = ended.begin(); next != ended.end() && !watches_.empty(); ++next)
+    watches_.erase(next->first);
+  return std::move(ended);
+}
+
+/// Those that need format 2 wait on while the migration is only on its way to the disk.
+void node_core::settle_waiting() {
+  if (waiting_.empty())
+    return;
   bool is_held_up = false;
   for (std::size_t index = 0; index < members_.n; ++index)
     is_held_up |= formation_.holds_up_upgrade(process_at(index));
-  if (formation_.saved().format == first_format && !is_held_up)
-    return refused;
-  for (auto& [id, request] : std::exchange(premature_, {})) {
-    if (is_held_up)
-      refused.emplace_back(id, failure{errc::needs_upgrade});
+  for (auto& [id, request] : std::exchange(waiting_, {})) {
+    if (formation_.saved().format > first_format || !needs_format_2(request))
+      pass_on(id, std::move(request));
+    else if (is_held_up)
+      ended_.emplace_back(id, failure{errc::needs_upgrade});
     else
-      tables_.submit(id, std::move(request), era());
+      waiting_.emplace(id, std::move(request));
   }
-  return refused;
 }
 
 std::optional<commit> node_core::take_commit() {
   if (is_saving_)
     return std::nullopt;
+  saving_members_ = step_towards_next_epoch();
   // A feed points to the registers that it has yet to send.
-  auto sent_to_all = registers_.last_change();
+  auto sent_to_all = registers_->last_change();
   for (std::size_t index = 0; index < members_.n; ++index)
     if (const auto* feed = feed_of(process_at(index)))
       sent_to_all = std::min(sent_to_all, feed->writes().complete_through());
-  registers_.forget(sent_to_all);
-  is_saving_ = registers_.has_unsaved() || formation_.has_unsaved();
+  registers_->forget(sent_to_all);
+  is_saving_ =
+    registers_->has_unsaved() || formation_.has_unsaved() || saving_members_ || is_spoilt_;
   for (auto& peer : peers_)
     if (auto* counts = peer.link ? &peer.link->receipts : nullptr)
       (is_saving_ ? counts->saving : counts->due) += std::exchange(counts->unsaved, 0);
   if (!is_saving_)
     return std::nullopt;
   commit next;
-  registers_.fill(next);
+  registers_->fill(next);
   formation_.fill(next);
+  next.members = saving_members_;
+  next.starts_anew = std::exchange(is_spoilt_, false);
+  if (entry_) {
+    next.standing = entry_->standing;
+    next.received = entry_->received;
+  }
   return next;
 }
 
 void node_core::on_saved() {
   is_saving_ = false;
-  const auto before = registers_.last_change();
-  for (const auto& saved : registers_.finish_commit()) {
-    tables_.operations.on_saved(saved);
-    tables_.watches.on_changed(saved.target->first, before);
+  const auto before = registers_->last_change();
+  bool has_new_plan = false;
+  for (const auto& saved : registers_->finish_commit()) {
+    tables_->operations.on_saved(saved);
+    tables_->watches.on_changed(saved.target->first, before);
+    has_new_plan |= saved.target->first == plan_name;
   }
-  tables_.updates.on_saved();
+  tables_->updates.on_saved();
   for (auto& peer : peers_) {
     if (peer.link)
       peer.link->receipts.due += std::exchange(peer.link->receipts.saving, 0);
     if (peer.link && peer.link->feed)
-      peer.link->feed->votes().on_saved(registers_.commits_finished());
+      peer.link->feed->votes().on_saved(registers_->commits_finished());
   }
   formation_.finish_commit();
+  if (entry_)
+    config_ = entry_->members;
+  else if (saving_members_)
+    config_.successor = saving_members_->successor;
+  if (entry_)
+    enter_epoch();
+  else if (has_new_plan)
+    note_plan();
   follow_formation();
 }
 
@@ -252,7 +295,7 @@ bool node_core::is_serving() const {
   std::size_t counted = 1;
   for (std::size_t index = 0; index < members_.n; ++index)
     counted += counts_on(process_at(index)) ? 1U : 0U;
-  return formation_.is_whole() && counted >= members_.quorum_size();
+  return formation_.is_whole() && !is_sealed_ && counted >= members_.quorum_size();
 }
 
 bool node_core::counts_on(process_id peer) const {
@@ -262,7 +305,7 @@ bool node_core::counts_on(process_id peer) const {
 
 change_number node_core::lag_of(process_id peer) const {
   const auto& [link, sent_through] = peers_.at(index_of(peer));
-  return registers_.last_change()
+  return registers_->last_change()
          - (link && link->feed ? link->feed->writes().complete_through() : sent_through);
 }
 
@@ -271,26 +314,32 @@ peer_feed* node_core::feed_of(process_id peer) {
   return link && link->feed ? &*link->feed : nullptr;
 }
 
-bool node_core::counts_on_all() const {
+/// New members copy outside the sweeps, and would keep a value whose tombstone they never saw.
+bool node_core::may_sweep() const {
   for (std::size_t index = 0; index < members_.n; ++index)
     if (process_at(index) != members_.self && !counts_on(process_at(index)))
       return false;
-  return formation_.is_whole();
+  return formation_.is_whole() && !closed_at_ && !has_open_plan();
 }
 
 stamp node_core::stamp_for(process_id peer) const {
-  auto ours = formation_.stamp_for(peer, registers_.last_change());
-  ours.sweep = sweeper_.progress();
+  auto ours = formation_.stamp_for(peer, registers_->last_change());
+  ours.sweep = sweeper_->progress();
+  ours.has_finished = has_finished_;
   return ours;
 }
 
 void node_core::follow_formation() {
-  sweeper_.follow_formation();
+  // Not at each copy of a ceiling: a member that copies while it serves would outbid its peers for
+  // ever.
+  if (!std::exchange(was_whole_, formation_.is_whole()) && was_whole_)
+    tables_->acceptors.note_restored();
+  sweeper_->follow_formation();
   if (formation_.saved().format > first_format)
-    tables_.operations.begin_to_break_ties();
+    tables_->operations.begin_to_break_ties();
   for (const auto lost : formation_.take_lost()) {
-    registers_.on_lost_store(lost);
-    tables_.updates.on_lost_store();
+    registers_->on_lost_store(lost);
+    tables_->updates.on_lost_store();
     at(lost).sent_through = 0;
   }
   for (std::size_t index = 0; index < members_.n; ++index) {
@@ -303,7 +352,7 @@ void node_core::follow_formation() {
       continue;
     }
     if (!link->feed)
-      link->feed.emplace(registers_, tables_.operations, tables_.compounds, tables_.updates,
+      link->feed.emplace(*registers_, tables_->operations, tables_->compounds, tables_->updates,
                          *heard);
     if (heard->standing.phase == store_phase::whole)
       link->feed->writes().note_peer_is_whole();

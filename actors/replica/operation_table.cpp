@@ -102,9 +102,10 @@ void operation_table::on_state(process_id from, const state_entry& entry) {
   settle(*target);
 }
 
-void operation_table::on_copy(process_id from, const write_entry& entry) {
+void operation_table::on_copy(std::optional<process_id> from, const write_entry& entry) {
   const auto* found = find_and_break_tie(entry);
-  if (entry.version <= (found != nullptr ? found->second.held.version : version{}))
+  const auto held = found != nullptr ? found->second.held.version : version{};
+  if (entry.version < held || (entry.version == held && !entry.lifetime))
     return;
   auto& target = registers_.wake(entry.name);
   if (entry.lifetime)
@@ -116,6 +117,11 @@ void operation_table::on_copy(process_id from, const write_entry& entry) {
 void operation_table::on_saved(const register_table::saved_version& saved) {
   protocol_of(*saved.target).on_saved(saved.version, saved.value, outbox_);
   settle(*saved.target);
+}
+
+void operation_table::abandon_all() {
+  for (const auto& [target, state] : activities_)
+    registers_.rest(*state.target);
 }
 
 std::set<std::string> operation_table::active_names() const {

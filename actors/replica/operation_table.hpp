@@ -109,8 +109,8 @@ public:
   void on_write(process_id from, const write_entry& entry);
   void on_state(process_id from, const state_entry& entry);
 
-  /// A WRITE from a store that counts in no quorum.
-  void on_copy(process_id from, const write_entry& entry);
+  /// A WRITE from a store that counts in no quorum. Only a peer has a word on its lifetime.
+  void on_copy(std::optional<process_id> from, const write_entry& entry);
 
   void on_saved(const register_table::saved_version& saved);
 
@@ -118,6 +118,12 @@ public:
 
   /// In the order of their start.
   const std::map<operation_id, run>& runs() const { return runs_; }
+
+  /// Those of the clients.
+  void list_open(std::vector<operation_id>& ids) const { list_clients_ids(operations_, ids); }
+
+  /// Lets all registers rest. The table must not be used afterwards.
+  void abandon_all();
 
   /// The runs that are open now are elders.
   void note_elders() { last_elder_ = operation_id{runs_started_}; }

@@ -13,6 +13,13 @@ constexpr submitter submitter_of(operation_id id) {
   return static_cast<submitter>(static_cast<std::uint64_t>(id) >> submitter_shift);
 }
 
+/// Appends those keys of a table that are clients' ids.
+void list_clients_ids(const auto& table, std::vector<operation_id>& ids) {
+  for (const auto& each : table)
+    if (submitter_of(each.first) == submitter::client)
+      ids.push_back(each.first);
+}
+
 /// Consecutive ids for the operations that a part of the core submits to another.
 class own_ids {
 public:

@@ -61,8 +61,8 @@ register_table::entry& register_table::wake(entry& target) {
   using ownership = cumulative::ownership;
   if (auto& [held, change, awake, mortal] = target.second; !awake)
     awake = std::make_unique<awake_register>(awake_register{
-      {members_, owner_of(target.first) ? ownership::single_writer : ownership::shared, held,
-       rounds_used_}});
+      {members_, owner_of(target.first) == owner_ ? ownership::single_writer : ownership::shared,
+       held, rounds_used_}});
   return target;
 }
 
@@ -239,6 +239,37 @@ void register_table::on_lost_store(process_id node) {
   }
 }
 
+void register_table::change_members(const membership& members) {
+  members_ = members;
+  for (auto& target : registers_) {
+    auto& [held, change, awake, mortal] = target.second;
+    if (held.holders != cumulative::at_rest::stable && !is_of_acceptor(target.first))
+      held.holders = bit_of(members.self);
+    if (mortal) {
+      mortal->lifetimes.change_members(members);
+      plan_first_look(target);
+    }
+  }
+}
+
+store_page register_table::page_after(change_number change, change_number known,
+                                      std::size_t bytes) const {
+  constexpr std::size_t bytes_of_a_look = 16;
+  store_page page{{}, last_change_};
+  std::size_t filled = 0;
+  for_each_changed_after(change, [&](const entry& changed) {
+    const auto& [name, each] = changed;
+    filled += bytes_of_a_look;
+    if (each.change > known || is_of_acceptor(name)) {
+      page.entries.push_back({name, each.held.version, each.held.value, each.held_lifetime(now())});
+      filled += 4 * bytes_of_a_look + name.size() + each.held.value.size();
+    }
+    page.through = filled < bytes ? last_change_ : each.change;
+    return filled < bytes;
+  });
+  return page;
+}
+
 list_answer register_table::list(const list_query& query) const {
   const auto& [prefix, after, limit] = query.range;
   list_answer answer{query.number, {}, false};
@@ -263,13 +294,13 @@ void register_table::note_change(entry& changed, change_number change) {
   auto& [name, each] = changed;
   if (const auto former = std::exchange(each.change, change); former != 0)
     garbage_.remove(former);
-  else if (!is_of_acceptor(name))
+  else if (!is_hidden(name))
     by_name_.insert(&changed);
   // The record with no name is the ceiling over all promises.
   if (is_of_acceptor(name) ? name != acceptor_prefix : !each.held.value.bytes())
     garbage_.add(change, &changed);
   last_change_ = std::max(last_change_, change);
-  if (by_change_.size() > 2 * (by_name_.size() + acceptor_records_))
+  if (by_change_.size() > 2 * registers_.size())
     drop_stale_changes();
   by_change_.emplace_back(change, &changed);
 }

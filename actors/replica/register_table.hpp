@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/membership/epochs.hpp"
 #include "actors/protocol/cumulative.hpp"
 #include "actors/protocol/sweep_rules.hpp"
 #include "actors/replica/garbage_list.hpp"
@@ -19,6 +20,11 @@ inline constexpr std::string_view acceptor_prefix = "@/";
 
 inline bool is_of_acceptor(std::string_view name) {
   return name.starts_with(acceptor_prefix);
+}
+
+/// No list, watch or count shows it.
+inline bool is_hidden(std::string_view name) {
+  return is_of_acceptor(name) || name == plan_name;
 }
 
 /// A node's registers, by name and in the order of their last change. What a peer still lacks is
@@ -78,6 +84,8 @@ public:
 
   /// Before anything else, and again before each message or step.
   void set_time(const node_time& time) { time_ = time; }
+
+  const node_time& time() const { return time_; }
 
   clock_time now() const { return time_.now; }
 
@@ -152,7 +160,7 @@ public:
   const sweep_rules& rules() const { return rules_; }
 
   /// What this node's writes are numbered above, and with which writer.
-  version floor() const { return {rules_.floor(sweep_), members_.self}; }
+  version floor() const { return {rules_.floor(sweep_), writer_}; }
 
   /// Drops some ripe garbage up to that change, for the next commit. None may be under way.
   void forget(change_number last);
@@ -195,6 +203,18 @@ public:
 
   void on_lost_store(process_id node);
 
+  /// `owner` is the name whose registers nobody else has ever written; empty for none.
+  void write_as(process_id writer, std::string owner) {
+    writer_ = writer;
+    owner_ = std::move(owner);
+  }
+
+  /// No register may be awake. What is stable stays so, since each new member has it.
+  void change_members(const membership& members);
+
+  /// Leaves out the registers, but not the acceptors' records, up to the change `known`.
+  store_page page_after(change_number change, change_number known, std::size_t bytes) const;
+
   /// In the order of their last changes, until `visit` returns false.
   template <class Visitor>
   void for_each_changed_after(change_number change, Visitor visit) const {
@@ -211,8 +231,12 @@ public:
   /// Of those on disk, tombstones included.
   std::size_t size() const { return by_name_.size(); }
 
-  /// Of all that take memory, less the acceptors' records.
-  std::size_t slots() const { return registers_.size() - acceptor_records_; }
+  /// Of all that take memory, less the hidden ones.
+  std::size_t slots() const {
+    return registers_.size() - acceptor_records_ - registers_.count(std::string{plan_name});
+  }
+
+  bool is_blank() const { return registers_.empty() && last_change_ == 0; }
 
 private:
   struct name_order {
@@ -261,6 +285,8 @@ private:
   void plan_first_look(entry& target);
 
   membership members_;
+  process_id writer_ = members_.self;
+  std::string owner_;
   sweep_rules rules_;
   std::uint64_t rounds_used_;
   slot blank_;

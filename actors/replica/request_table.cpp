@@ -27,6 +27,12 @@ struct submission {
       condition->seen.version = {std::numeric_limits<sequence_number>::max()};
     tables.updates.submit(id, std::move(request));
   }
+
+  void operator()(swap_plan& request) const {
+    tables.updates.submit(id, {std::string{plan_name},
+                               {update::if_value{encoded(request.expected).copy()},
+                                update::set_value{encoded(request.next).copy()}}});
+  }
 };
 
 } // namespace
@@ -49,11 +55,22 @@ bool request_table::may_take_effect(operation_id id) const {
   return !compounds.contains(id) && !watches.contains(id) && operations.may_take_effect(id);
 }
 
-std::vector<request_table::reply> request_table::advance(era_id era) {
+std::vector<operation_id> request_table::open_requests() const {
+  std::vector<operation_id> ids;
+  operations.list_open(ids);
+  compounds.list_open(ids);
+  updates.list_open(ids);
+  watches.list_open(ids);
+  std::ranges::sort(ids);
+  return ids;
+}
+
+std::vector<request_table::reply> request_table::advance(era_id era, bool starts_expiries) {
   std::vector<reply> ended;
   collect(ended);
   do {
-    expiries.start_waiting();
+    if (starts_expiries)
+      expiries.start_waiting();
     compounds.start_waiting();
     updates.start_waiting(era);
     operations.start_waiting();

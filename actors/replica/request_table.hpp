@@ -26,7 +26,20 @@ public:
   bool may_take_effect(operation_id id) const;
 
   /// Starts all that waits, and what follows from it. Returns what has ended.
-  std::vector<reply> advance(era_id era);
+  std::vector<reply> advance(era_id era, bool starts_expiries);
+
+  /// A record from a store that counts in no quorum.
+  void on_copy(std::optional<process_id> from, const write_entry& entry) {
+    is_of_acceptor(entry.name) ? acceptors.on_copy(entry) : operations.on_copy(from, entry);
+  }
+
+  /// In the order of their ids.
+  std::vector<operation_id> open_requests() const;
+
+  /// Right after `advance`: nothing but watches is open.
+  bool is_idle() const {
+    return operations.runs().empty() && compounds.is_idle() && updates.is_idle();
+  }
 
   /// Starts nothing.
   std::vector<reply> take_ended();

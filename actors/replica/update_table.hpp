@@ -27,6 +27,8 @@ public:
 
   bool may_take_effect(operation_id id) const;
 
+  void list_open(std::vector<operation_id>& ids) const { list_clients_ids(members_by_id_, ids); }
+
   errc give_up(operation_id id);
 
   /// For an operation that this table has submitted.

@@ -69,7 +69,7 @@ void watch_table::find_changes(operation_id id) {
   const bool is_old = state.page.next.change < registers_.change_before_sweep();
   registers_.for_each_changed_after(state.page.next.change, [&](const register_table::entry& each) {
     state.page.next.change = each.second.change;
-    if (each.first.starts_with(state.prefix) && !is_of_acceptor(each.first)) {
+    if (each.first.starts_with(state.prefix) && !is_hidden(each.first)) {
       entries.push_back({each.first, {}});
       state.changes.push_back(each.second.change);
     }

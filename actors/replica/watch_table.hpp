@@ -20,6 +20,8 @@ public:
 
   bool contains(operation_id id) const { return watches_.contains(id); }
 
+  void list_open(std::vector<operation_id>& ids) const { list_clients_ids(watches_, ids); }
+
   errc give_up(operation_id id);
 
   /// For an operation that this table has submitted.

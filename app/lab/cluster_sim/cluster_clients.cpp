@@ -38,13 +38,14 @@ void cluster_clients::invoke(std::size_t node) {
   else if (choice == 1)
     invoke_in_order(node);
   else if (choice < 4 && random_.one_in(write_rarity_))
-    invoke_write(random_.one_in(3) ? 0 : node);
+    invoke_write(random_.one_in(3) && network_.is_on(0) ? 0 : node);
   else
     invoke_read(node, busy_names.at(random_.below(busy_names.size())));
 }
 
 void cluster_clients::invoke_write(std::size_t node) {
-  const auto shared = node != 0 || random_.one_in(4) ? 2U : 0U;
+  const bool may_write_owned = node == 0 || network_[node].members().current.has_left("0");
+  const auto shared = !may_write_owned || random_.one_in(4) ? 2U : 0U;
   invoke_write(node, busy_names.at(shared + random_.below(2)), fresh_value());
 }
 
@@ -79,7 +80,7 @@ void cluster_clients::forget_requests_at(std::size_t node) {
 
 void cluster_clients::note_versions(const simulated_node::disk& stored) {
   for (const auto& [change, each] : stored.records) {
-    if (each.kind != record_kind::held_version)
+    if (each.kind != record_kind::held_version || each.name == plan_name)
       continue;
     log_.note_version(logged_value(each.name, each.value, true), each.version);
     updates_.note_stored(each);
@@ -110,7 +111,8 @@ std::string cluster_clients::fault_at_rest() {
   }
   for (std::size_t node = 0; node < network_.size(); ++node) {
     const auto& core = network_[node];
-    if (core.pending() > 0 || core.registers().slots() != core.registers().size())
+    if (network_.is_on(node)
+        && (core.pending() > 0 || core.registers().slots() != core.registers().size()))
       return "operations left state behind at node " + std::to_string(node);
   }
   return {};
@@ -165,6 +167,14 @@ void cluster_clients::invoke_on_listed(std::size_t node) {
 }
 
 void cluster_clients::note_reply(const open_request& open, const reply_body& reply, era_id era) {
+  if (const auto* failed = std::get_if<failure>(&reply)) {
+    for (const auto entry : open.entries)
+      if (failed->code != errc::outcome_unknown)
+        log_.fail(entry);
+    return;
+  }
+  if (std::holds_alternative<swap_plan>(open.request))
+    return;
   if (const auto* page = std::get_if<names_found>(&reply))
     return check_list(open, *page);
   if (const auto* found = std::get_if<values_found>(&reply)) {

@@ -31,6 +31,9 @@ public:
     invoke_write(node, name, fresh_value());
   }
 
+  /// Its outcome shows in the notices.
+  void submit_order(std::size_t node, swap_plan order) { submit(node, std::move(order), {}); }
+
   /// The last request has not been answered, given up or forgotten.
   bool is_last_open() const { return open_.contains(last_id_); }
 
@@ -54,7 +57,7 @@ public:
   std::string wrong_answer() const;
 
   /// Lets the watcher of a prefix go on, unless it is waiting. False if it was.
-  bool watch_on() { return updates_.watch_at(0); }
+  bool watch_on(std::size_t node) { return updates_.watch_at(node); }
 
   /// Once nothing moves and all nodes serve. Empty if all is well.
   std::string fault_at_rest();

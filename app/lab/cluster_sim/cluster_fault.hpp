@@ -35,6 +35,16 @@ enum class cluster_fault : std::uint8_t {
   trust_old_states,
   /// A restart takes the last change from the last record.
   forget_last_change,
+  /// A store counts as sealed as soon as it knows of the decision.
+  copy_before_seal,
+  /// One sealed store passes for a majority.
+  copy_from_one,
+  hand_over_without_acceptors,
+  hand_over_without_tombstones,
+  /// A restart forgets the seal.
+  forget_seal,
+  /// New nodes are not told that they join.
+  join_as_founders,
 };
 
 } // namespace onetrip::sim

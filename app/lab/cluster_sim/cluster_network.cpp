@@ -1,22 +1,38 @@
 #include "app/lab/cluster_sim/cluster_network.hpp"
 
+#include <numeric>
+
 namespace onetrip::sim {
 
 cluster_network::cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
-                                 cluster_fault fault, sweep_rules rules)
-  : random_(random), counters_(counters), fault_(fault), ends_(nodes * nodes),
-    clock_errors_(nodes) {
+                                 cluster_fault fault, sweep_rules rules, std::size_t spare)
+  : random_(random), counters_(counters), fault_(fault), founders_(nodes), rounds_(nodes + spare),
+    ends_((nodes + spare) * (nodes + spare)), clock_errors_(nodes + spare) {
   if (fault == cluster_fault::update_at_floor)
     rules.settled_after = 0;
   if (fault == cluster_fault::trust_old_states)
     rules.void_after = std::numeric_limits<sweep_number>::max();
-  nodes_.reserve(nodes);
-  for (std::size_t node = 0; node < nodes; ++node)
-    nodes_.emplace_back(membership{process_at(node), nodes},
-                        fault == cluster_fault::announce_before_sync, rules);
+  nodes_.reserve(nodes + spare);
+  for (std::size_t node = 0; node < nodes + spare; ++node)
+    nodes_.emplace_back(node, fault == cluster_fault::announce_before_sync, rules);
   for (std::size_t node = 0; node < nodes; ++node)
     restart(node, new_disk(node));
+  for (auto node = nodes; node < size(); ++node) {
+    restart(node, new_disk(node, {node}));
+    switch_off(node);
+  }
   pass_time({});
+}
+
+std::optional<process_id> cluster_network::place_at(std::size_t here, std::size_t there) {
+  const auto& members = (*this)[here].members().current;
+  const auto* found = members.find(name_of_host(there));
+  return found != nullptr ? std::optional{members.place_of(*found)} : std::nullopt;
+}
+
+bool cluster_network::counts_on(std::size_t here, std::size_t there) {
+  const auto peer = place_at(here, there);
+  return peer && (*this)[here].counts_on(*peer);
 }
 
 void cluster_network::pass_time(std::chrono::microseconds span) {
@@ -28,7 +44,7 @@ void cluster_network::pass_time(std::chrono::microseconds span) {
 bool cluster_network::wait_for_next_due() {
   auto soonest = clock_time::max();
   for (std::size_t node = 0; node < size(); ++node)
-    if (const auto due = (*this)[node].next_due(); due != clock_time::max())
+    if (const auto due = (*this)[node].next_due(); is_on(node) && due != clock_time::max())
       soonest = std::min(soonest, std::max(due, now_ + clock_errors_[node]) - clock_errors_[node]);
   if (soonest != clock_time::max())
     pass_time(soonest - now_);
@@ -36,7 +52,12 @@ bool cluster_network::wait_for_next_due() {
 }
 
 bool cluster_network::dial(std::size_t from, std::size_t to) {
-  if (from >= to || end_at(from, to).link != 0)
+  follow_core(from);
+  follow_core(to);
+  // Mostly it would be refused, and be dialled again for ever.
+  if (from >= to || end_at(from, to).link != 0 || !is_on(from) || !is_on(to)
+      || !(*this)[from].is_linking() || !(*this)[to].is_linking()
+      || *rounds_[from].second != *rounds_[to].second)
     return false;
   end_at(from, to).link = ++last_number_;
   push(from, to, std::nullopt);
@@ -45,55 +66,61 @@ bool cluster_network::dial(std::size_t from, std::size_t to) {
 
 bool cluster_network::send(std::size_t from, std::size_t to, std::size_t batch_bytes) {
   constexpr std::size_t socket_buffer = 6;
+  follow_core(from);
   const auto& end = end_at(from, to);
-  if (!end.is_up || !(*this)[from].has_messages(process_at(to))
+  if (!end.is_up || !(*this)[from].has_messages(place_at(from, to).value())
       || end.in_flight.size() > socket_buffer)
     return false;
-  for (auto& message : (*this)[from].take_messages(process_at(to), batch_bytes))
+  for (auto& message : (*this)[from].take_messages(place_at(from, to).value(), batch_bytes))
     push(from, to, std::move(message));
   return true;
 }
 
 bool cluster_network::deliver(std::size_t from, std::size_t to) {
+  follow_core(to);
   auto& in_flight = end_at(from, to).in_flight;
   if (in_flight.empty())
     return false;
   auto arrived = std::move(in_flight.front());
   in_flight.pop_front();
   if (!arrived.content)
-    on_hello(from, to, arrived.link);
+    on_hello(from, to, arrived);
   else if (end_at(to, from).link == arrived.link && end_at(to, from).is_up)
     on_message(from, to, std::move(*arrived.content));
   else
     lose(end_at(from, to), arrived);
-  if (fault_ == cluster_fault::rebuild_from_majority)
+  if (fault_ == cluster_fault::rebuild_from_majority && size() == founders_)
     pretend_to_reach_all(to);
   return true;
 }
 
 bool cluster_network::notice_break(std::size_t at, std::size_t peer) {
+  follow_core(at);
   auto& end = end_at(at, peer);
   if (!broken_.contains(end.link))
     return false;
   end.link = 0;
   end.is_up = false;
-  (*this)[at].link_down(process_at(peer));
+  (*this)[at].link_down(place_at(at, peer).value());
   return true;
 }
 
 void cluster_network::deliver_late(std::size_t from, std::size_t to) {
   auto& late = end_at(from, to).late;
   auto& core = (*this)[to];
-  if (late.empty() || !core.counts_on(process_at(from)))
+  follow_core(to);
+  if (late.empty() || !is_on(to) || !counts_on(to, from))
     return;
+  const auto peer = place_at(to, from).value();
   std::swap(late.at(random_.below(late.size())), late.back());
-  const auto& [link, sender, sweep, states] = late.back();
-  if ((sender == core.stores().saved().roster.at(from)
-       || fault_ == cluster_fault::listen_to_former_store)
+  const auto& [link, sender, members, sweep, states] = late.back();
+  if (*members == *rounds_[to].second
+      && (sender == core.stores().saved().roster.at(index_of(peer))
+          || fault_ == cluster_fault::listen_to_former_store)
       && (sweep + 1 >= core.registers().sweep()
           || fault_ == cluster_fault::deliver_across_sweeps)) {
     ++counters_.late_messages;
-    core.on_state(process_at(from), std::get<state_batch>(states.value()));
+    core.on_state(peer, std::get<state_batch>(states.value()));
   }
   late.pop_back();
 }
@@ -116,13 +143,14 @@ void cluster_network::sever(std::size_t from, std::size_t to) {
 }
 
 void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
-  for (std::size_t peer = 0; peer < size(); ++peer) {
-    cut(node, peer);
-    auto& end = end_at(node, peer);
-    end.link = 0;
-    end.is_up = false;
-    end.refused = end_at(peer, node).refused = refusal::none;
+  switch_off(node);
+  if (fault_ == cluster_fault::forget_seal && stored.state.members.successor) {
+    stored.state.members.successor.reset();
+    std::erase_if(stored.records, [](const auto& each) { return each.second.name == plan_name; });
+    stored.state.standing.sweep.after = nodes_[node].stored().last_change();
   }
+  if (fault_ == cluster_fault::join_as_founders)
+    nodes_[node].set_joining(false);
   for (auto& [change, each] : stored.records)
     if (fault_ == cluster_fault::forget_promises && each.name.empty())
       each.version = {};
@@ -133,8 +161,43 @@ void cluster_network::restart(std::size_t node, simulated_node::disk stored) {
                      fault_ == cluster_fault::reuse_read_numbers ? 0 : random_.below(round_bound));
 }
 
-simulated_node::disk cluster_network::new_disk(std::size_t node) {
-  return {store_state::of_new_store(size(), process_at(node), ++last_number_)};
+void cluster_network::switch_off(std::size_t node) {
+  drop_links(node);
+  rounds_[node] = {};
+  errands_.forget(node);
+  nodes_[node].switch_off();
+}
+
+simulated_node::disk cluster_network::new_disk(std::size_t node, std::vector<std::size_t> file) {
+  if (file.empty()) {
+    file.resize(founders_);
+    std::iota(file.begin(), file.end(), 0);
+  }
+  std::vector<std::string> names;
+  std::ranges::transform(file, std::back_inserter(names), name_of_host);
+  return {store_state::of_new_store(configuration::of_founders(names), name_of_host(node),
+                                    ++last_number_)};
+}
+
+void cluster_network::follow_core(std::size_t node) {
+  auto& [round, members] = rounds_[node];
+  const auto& core = (*this)[node];
+  if (members && round == core.link_round())
+    return;
+  if (members)
+    drop_links(node);
+  round = core.link_round();
+  members = std::make_shared<configuration>(core.members().current.outline());
+}
+
+void cluster_network::drop_links(std::size_t node) {
+  for (std::size_t peer = 0; peer < size(); ++peer) {
+    cut(node, peer);
+    auto& end = end_at(node, peer);
+    end.link = 0;
+    end.is_up = false;
+    end.refused = end_at(peer, node).refused = refusal::none;
+  }
 }
 
 void cluster_network::accept_loss(std::size_t node) {
@@ -144,8 +207,8 @@ void cluster_network::accept_loss(std::size_t node) {
 
 void cluster_network::push(std::size_t from, std::size_t to, std::optional<node_message> content) {
   auto& end = end_at(from, to);
-  packet next{end.link, nodes_[from].store(), (*this)[from].registers().sweep(),
-              std::move(content)};
+  packet next{end.link, nodes_[from].store(), rounds_[from].second,
+              (*this)[from].registers().sweep(), std::move(content)};
   if (broken_.contains(end.link))
     lose(end, next);
   else
@@ -162,26 +225,31 @@ void cluster_network::lose(link_end& sender, const packet& lost) {
   if (const auto* writes = std::get_if<write_batch>(&*lost.content))
     for (const auto& [name, version, value, lifetime] : writes->entries)
       if (!is_of_acceptor(name))
-        sender.late.push_back({lost.link, lost.sender, lost.sweep,
+        sender.late.push_back({lost.link, lost.sender, lost.members, lost.sweep,
                                state_batch{{{name, {}, version, value, false, lifetime}}}});
 }
 
-void cluster_network::on_hello(std::size_t from, std::size_t to, link_number link) {
+void cluster_network::on_hello(std::size_t from, std::size_t to, const packet& greeting) {
+  const auto link = greeting.link;
   auto& end = end_at(to, from);
   const bool is_answer = to < from;
   if (is_answer && end.link != link)
     return;
+  if (!is_on(to) || !(*this)[to].is_linking() || *greeting.members != *rounds_[to].second) {
+    broken_.insert(link);
+    return;
+  }
   ++counters_.links;
   end.link = link;
   end.is_up = true;
   if (!is_answer)
     push(to, from, std::nullopt);
-  push(to, from, (*this)[to].link_up(process_at(from)));
+  push(to, from, (*this)[to].link_up(place_at(to, from).value()));
 }
 
 void cluster_network::on_message(std::size_t from, std::size_t to, node_message message) {
   auto& core = (*this)[to];
-  const auto peer = process_at(from);
+  const auto peer = place_at(to, from).value();
   tamper_with(core, message);
   if (const auto* writes = std::get_if<write_batch>(&message)) {
     for (const auto& each : writes->entries)
@@ -235,16 +303,15 @@ void cluster_network::tamper_with(node_core& receiver, node_message& message) co
 
 void cluster_network::close_refused_links(std::size_t node) {
   for (std::size_t peer = 0; peer < size(); ++peer) {
-    const auto reason = (*this)[node].stores().refusal_of(process_at(peer));
+    const auto place = place_at(node, peer);
+    const auto& stores = (*this)[node].stores();
+    const auto reason = place ? stores.refusal_of(*place) : refusal::none;
     if (reason == refusal::none)
       continue;
     ++counters_.refusals;
     end_at(node, peer).refused = reason;
-    const auto& stores = (*this)[node].stores();
     if (!stops_this_node(reason))
-      push(node, peer,
-           (*this)[node].farewell_to(process_at(peer), reason,
-                                     stores.refused_start(process_at(peer))));
+      push(node, peer, (*this)[node].farewell_to(*place, reason, stores.refused_start(*place)));
     broken_.insert(end_at(node, peer).link);
     notice_break(node, peer);
   }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "actors/supervisor/seeded_random.hpp"
-#include "app/lab/cluster_sim/cluster_fault.hpp"
-#include "app/lab/cluster_sim/simulated_node.hpp"
+#include "app/lab/cluster_sim/errand_post.hpp"
 
 namespace onetrip::sim {
 
@@ -21,14 +19,26 @@ struct link_counters {
 /// may still get what a peer sent before a crash.
 class cluster_network {
 public:
+  /// The `spare` hosts are off until they are restarted.
   cluster_network(std::size_t nodes, seeded_random& random, link_counters& counters,
-                  cluster_fault fault = cluster_fault::none, sweep_rules rules = {});
+                  cluster_fault fault = cluster_fault::none, sweep_rules rules = {},
+                  std::size_t spare = 0);
 
   std::size_t size() const { return nodes_.size(); }
 
   node_core& operator[](std::size_t node) { return nodes_.at(node).core(); }
 
   simulated_node& host(std::size_t node) { return nodes_.at(node); }
+
+  bool is_on(std::size_t node) const { return nodes_.at(node).is_on(); }
+
+  /// The place of `there` among the members that `here` knows; empty if it has none.
+  std::optional<process_id> place_at(std::size_t here, std::size_t there);
+
+  /// The same as `node_core::counts_on`, by host.
+  bool counts_on(std::size_t here, std::size_t there);
+
+  errand_post& errands() { return errands_; }
 
   /// The true time.
   clock_time now() const { return now_; }
@@ -68,7 +78,10 @@ public:
   /// The node crashes, and comes back at once with this disk.
   void restart(std::size_t node, simulated_node::disk stored);
 
-  simulated_node::disk new_disk(std::size_t node);
+  void switch_off(std::size_t node);
+
+  /// With a cluster file that names these hosts, or else the founders.
+  simulated_node::disk new_disk(std::size_t node, std::vector<std::size_t> file = {});
 
   void accept_loss(std::size_t node);
 
@@ -86,6 +99,8 @@ private:
   struct packet {
     link_number link;
     store_id sender;
+    /// Of the sender, in outline.
+    std::shared_ptr<const configuration> members;
     sweep_number sweep;
     /// Empty for a hello.
     std::optional<node_message> content;
@@ -102,9 +117,11 @@ private:
   };
 
   link_end& end_at(std::size_t here, std::size_t there) { return ends_.at(here * size() + there); }
+  void follow_core(std::size_t node);
+  void drop_links(std::size_t node);
   void push(std::size_t from, std::size_t to, std::optional<node_message> content);
   void lose(link_end& sender, const packet& lost);
-  void on_hello(std::size_t from, std::size_t to, link_number link);
+  void on_hello(std::size_t from, std::size_t to, const packet& greeting);
   void on_message(std::size_t from, std::size_t to, node_message message);
   void tamper_with(node_core& receiver, node_message& message) const;
   void close_refused_links(std::size_t node);
@@ -114,6 +131,10 @@ private:
   link_counters& counters_;
   cluster_fault fault_;
   std::vector<simulated_node> nodes_;
+  errand_post errands_{nodes_, random_, fault_};
+  std::size_t founders_;
+  /// By host: the core's `link_round`, and its members in outline, when it was last looked at.
+  std::vector<std::pair<std::uint64_t, std::shared_ptr<const configuration>>> rounds_;
   std::vector<link_end> ends_;
   std::set<link_number> broken_;
   std::uint64_t last_number_ = 0;

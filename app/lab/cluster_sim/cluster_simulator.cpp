@@ -10,16 +10,20 @@ class cluster_simulator {
 public:
   cluster_simulator(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
                     cluster_fault fault)
-    : random_(seed), counters_(counters), n_(nodes),
-      network_(nodes, random_, counters.links, fault, {.pause = {}}),
-      clients_(network_, random_, counters.clients, fault), batch_bytes_(1 + random_.below(3) * 60),
+    : random_(seed), counters_(counters),
+      n_(random_.one_in(2) ? nodes : std::min(nodes + 2 + random_.below(2), max_nodes)),
+      has_changes_(n_ > nodes),
+      network_(nodes, random_, counters.links, fault, {.pause = {}}, n_ - nodes),
+      clients_(network_, random_, counters.clients, fault),
+      changes_(network_, clients_, random_, counters.changes, nodes),
+      batch_bytes_(1 + random_.below(3) * 60),
       steps_between_cuts_(std::uint64_t{40} << random_.below(6)),
       steps_between_crashes_(std::uint64_t{60} << random_.below(4)),
       steps_between_syncs_(std::uint64_t{1} << random_.below(4)),
       steps_between_late_ones_(std::uint64_t{1} << random_.below(5)),
       may_lose_more_(random_.one_in(4)), makes_mistakes_(!may_lose_more_ && random_.one_in(2)),
-      mistakes_(network_, clients_, random_, counters.mistakes), pace_(nodes * nodes, 1),
-      places_(nodes) {
+      mistakes_(network_, clients_, changes_, random_, counters.mistakes), pace_(n_ * n_, 1),
+      places_(n_) {
     // Mistakes are made in a healthy cluster, which the other faults would seldom leave.
     // So are sweeps.
     if (makes_mistakes_ || random_.one_in(3)) {
@@ -28,7 +32,7 @@ public:
     }
     if (!random_.one_in(3))
       return;
-    for (std::size_t node = 0; node < n_; ++node) {
+    for (const auto node : members()) {
       places_[node].was_upgraded = false;
       change_release(node, first_format);
     }
@@ -39,27 +43,33 @@ public:
       const auto node = random_.below(n_);
       const auto peer = random_.below(n_);
       network_.pass_time(std::chrono::microseconds{2000} / n_ / n_);
-      inject_faults(node, peer);
-      take_step(node, peer);
+      change_members(node);
+      if (network_.is_on(node))
+        inject_faults(node, peer);
+      if (network_.is_on(node))
+        take_step(node, peer);
+      else
+        deliver(node, peer);
     }
     auto standstill = recover();
     const bool may_be_wrong = mistakes_.has_gone_unseen();
-    for (auto fault : {may_be_wrong ? "" : clients_.wrong_answer(), may_be_wrong ? "" : clash_,
-                       mistakes_.fault(), std::move(standstill), clients_.fault_at_rest()})
+    for (auto fault :
+         {may_be_wrong ? "" : clients_.wrong_answer(), may_be_wrong ? "" : clash_,
+          mistakes_.fault(), changes_.fault(), std::move(standstill), clients_.fault_at_rest()})
       if (!fault.empty())
         return fault;
     if (!settle())
       return "forgetting never ends";
-    for (std::size_t node = 0; node < n_; ++node) {
+    for (const auto node : members()) {
       if (network_[node].registers().garbage() > 0)
         return "node " + std::to_string(node) + " never forgets";
       counters_.ties_broken += network_[node].ties_broken();
       counters_.collisions += network_[node].updates().collisions();
       counters_.expiries += network_[node].expired();
     }
-    for (std::size_t node = 1; node < n_; ++node)
-      if (content_of(node) != content_of(0))
-        return "the disks of nodes 0 and " + std::to_string(node) + " never agree";
+    for (const auto node : members())
+      if (content_of(node) != content_of(members().front()))
+        return "the disk of node " + std::to_string(node) + " never agrees with the first";
     return {};
   }
 
@@ -72,6 +82,43 @@ private:
     std::optional<simulated_node::disk> former;
   };
 
+  const std::vector<std::size_t>& members() const { return changes_.members(); }
+
+  std::size_t lost_among(const std::vector<std::size_t>& hosts) const {
+    return static_cast<std::size_t>(
+      std::ranges::count_if(hosts, [this](auto host) { return places_[host].is_lost; }));
+  }
+
+  bool can_serve(const std::vector<std::size_t>& hosts) const {
+    return hosts.empty() || lost_among(hosts) <= tolerated_crashes(hosts.size());
+  }
+
+  void change_members(std::size_t node) {
+    if (!has_changes_)
+      return;
+    if (random_.one_in(100 * n_))
+      changes_.bring_back(node);
+    if (changes_.is_under_way()) {
+      if (random_.one_in(n_ * n_))
+        changes_.step();
+      return;
+    }
+    const auto is_upgraded = [this](auto host) {
+      return network_.host(host).stored().state.standing.format == newest_format;
+    };
+    const auto is_of_one_era = [this](auto host) {
+      return network_[host].era() == network_[members().front()].era() && is_whole(host);
+    };
+    if (!random_.one_in(40 * n_ * n_) || mistakes_.is_under_way() || !can_serve(members())
+        || !std::ranges::any_of(members(), is_upgraded)
+        || (may_lose_more_ && !std::ranges::all_of(members(), is_of_one_era)))
+      return;
+    for (std::size_t host = 0; host < n_; ++host)
+      if (!changes_.is_member(host))
+        places_[host] = {};
+    changes_.begin([this](const auto& hosts) { return can_serve(hosts); });
+  }
+
   void inject_faults(std::size_t node, std::size_t peer) {
     if (random_.one_in(20 * n_))
       pace_[node * n_ + peer] = draw_pace();
@@ -80,7 +127,7 @@ private:
       counters_.hung_disks += hung_ < n_ ? 1U : 0U;
     }
     if (makes_mistakes_)
-      mistakes_.step(node, peer, std::ranges::none_of(places_, &place::is_lost));
+      mistakes_.step(node, peer, lost_among(members()) == 0 && !changes_.is_under_way());
     if (random_.one_in(30 * n_ * n_))
       jump_clock();
     if (random_.one_in(400 * n_ * n_))
@@ -91,13 +138,15 @@ private:
       muted_ = random_.below(2 * n_);
     if (random_.one_in(steps_between_cuts_ * n_))
       network_.cut(node, peer);
+    if (random_.one_in(steps_between_cuts_))
+      network_.errands().lose_one(node);
     if (random_.one_in(15 * n_))
       clients_.give_up_one();
     if (random_.one_in(steps_between_late_ones_))
       network_.deliver_late(node, peer);
     if (random_.one_in(steps_between_crashes_ * n_ * n_ / 2))
-      crash(random_.one_in(3) ? 0 : node); // an owner has the most to forget
-    if (random_.one_in(100 * n_ * n_))
+      crash(random_.one_in(3) && network_.is_on(0) ? 0 : node); // an owner has the most to forget
+    if (random_.one_in(100 * n_ * n_) && network_.is_on(node))
       upgrade_or_go_back(node);
     if (may_lose_more_ && random_.one_in(60 * n_) && has_loss_to_accept(node))
       accept_loss(node);
@@ -105,7 +154,8 @@ private:
 
   /// The same minority throughout a run, by a day or by about a lifetime.
   void jump_clock() {
-    if (tolerated_crashes(n_) == 0)
+    // Among members that change, a wrong clock might be the only one.
+    if (tolerated_crashes(n_) == 0 || has_changes_)
       return;
     ++counters_.clock_jumps;
     const std::chrono::milliseconds size{random_.one_in(2) ? 86'400'000 : 300};
@@ -124,11 +174,13 @@ private:
 
   /// The others stand still, whatever they are in the middle of.
   void check_lone_majority(std::size_t first) {
+    const auto count = members().size();
+    const auto quorum = count - tolerated_crashes(count);
     std::vector<std::size_t> chosen;
-    for (std::size_t step = 0; step < n_ && chosen.size() < n_ - tolerated_crashes(n_); ++step)
-      if (const auto node = (first + step) % n_; is_intact(node))
+    for (std::size_t step = 0; step < count && chosen.size() < quorum; ++step)
+      if (const auto node = members()[(first + step) % count]; is_intact(node))
         chosen.push_back(node);
-    if (may_lose_more_ || chosen.size() < n_ - tolerated_crashes(n_))
+    if (may_lose_more_ || changes_.is_under_way() || chosen.size() < quorum)
       return;
     ++counters_.lone_majorities;
     network_.forget_refusals();
@@ -165,7 +217,13 @@ private:
 
   bool is_intact(std::size_t node) {
     return is_whole(node) && !places_[node].is_lost && !mistakes_.touches(node)
-           && network_.host(node).known_format() == newest_format;
+           && network_.host(node).known_format() == newest_format && has_arrived(node);
+  }
+
+  /// It is in the latest epoch.
+  bool has_arrived(std::size_t node) {
+    return network_[node].is_linking()
+           && network_[node].members().current.epoch == changes_.epoch();
   }
 
   /// The earlier release does not start on a migrated store.
@@ -175,7 +233,7 @@ private:
       ++counters_.upgrades;
       change_release(node, newest_format);
     } else if (host.stored().state.standing.format == first_format && !mistakes_.touches(node)
-               && random_.one_in(2)) {
+               && changes_.epoch() == 0 && !changes_.is_under_way() && random_.one_in(2)) {
       ++counters_.downgrades;
       change_release(node, first_format);
     }
@@ -188,9 +246,10 @@ private:
   }
 
   void check_upgrade(std::size_t node) {
-    if (network_.host(node).stored().state.standing.format == first_format)
+    if (network_.host(node).stored().state.standing.format == first_format || changes_.epoch() > 0
+        || changes_.is_under_way())
       return;
-    for (std::size_t peer = 0; peer < n_; ++peer) {
+    for (const auto peer : members()) {
       const auto* heard = network_[node].stores().heard_from(process_at(peer));
       // A place that an accepted loss has left vacant holds nobody up.
       const bool counts = !has_accepted_loss_ || network_[peer].is_serving();
@@ -209,6 +268,10 @@ private:
     }
     if (random_.one_in(steps_between_syncs_) && node != hung_)
       sync(node);
+    if (random_.one_in(n_))
+      run_errand(node);
+    if (!network_.is_on(node))
+      return;
     if (random_.one_in(3) && !network_.notice_break(node, peer) && !mistakes_.keeps_away(node, peer)
         && !mistakes_.keeps_away(peer, node))
       network_.dial(node, peer);
@@ -220,12 +283,29 @@ private:
       deliver(node, peer);
   }
 
+  bool run_errand(std::size_t node) {
+    network_.errands().collect(node);
+    const bool has_moved = network_.errands().deliver(node, 100 * batch_bytes_);
+    const auto reason = network_[node].verdict().first;
+    if (reason == refusal::own_removed || (reason != refusal::none && !is_needed(node)))
+      changes_.on_removed(node);
+    else if (reason != refusal::none)
+      remove_refused_store(node);
+    return has_moved || reason != refusal::none;
+  }
+
+  bool is_needed(std::size_t node) const {
+    return changes_.is_member(node) || std::ranges::count(changes_.wanted(), node) > 0;
+  }
+
   bool sync(std::size_t node) {
     if (!network_.host(node).sync())
       return false;
     clients_.note_versions(network_.host(node).stored());
     check_upgrade(node);
-    places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk;
+    // The plan may still name its former store.
+    places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk
+                             || changes_.is_under_way() || !has_arrived(node);
     for (std::size_t other = 0; other < n_ && !has_accepted_loss_; ++other)
       compare_disks(node, other);
     return true;
@@ -234,7 +314,9 @@ private:
   /// The next write would hide such a pair, mostly before any read has met both.
   void compare_disks(std::size_t node, std::size_t other) {
     const auto may_be_retired = [this](std::size_t each) {
-      return places_[each].has_former_disk || mistakes_.touches(each);
+      return places_[each].has_former_disk || mistakes_.touches(each)
+             || (!is_whole(each) && has_changes_) || !changes_.is_member(each)
+             || !has_arrived(each);
     };
     if (may_be_retired(node) || may_be_retired(other))
       return;
@@ -251,7 +333,7 @@ private:
     if (!network_.deliver(from, to))
       return false;
     const auto reason = network_.refusal_at(to, from);
-    if (stops_this_node(reason))
+    if (stops_this_node(reason) && network_.is_on(to))
       remove_refused_store(to);
     return true;
   }
@@ -259,6 +341,8 @@ private:
   void crash(std::size_t node) {
     if (random_.one_in(2))
       say_last_words(node);
+    if (!network_.is_on(node))
+      return;
     const auto kind = random_.below(8);
     if (kind < 3 && may_lose_disk(node)) {
       places_[node].former = network_.host(node).stored();
@@ -270,7 +354,7 @@ private:
       return restart(node, *std::exchange(places_[node].former, std::nullopt));
     }
     for (std::size_t each = 0; each < n_; ++each) {
-      if (each != node && (kind != 4 || random_.one_in(4)))
+      if (!network_.is_on(each) || (each != node && (kind != 4 || random_.one_in(4))))
         continue;
       if (random_.one_in(2))
         network_.host(each).write_out();
@@ -304,7 +388,10 @@ private:
     ++counters_.lost_disks;
     places_[node].is_lost = true;
     places_[node].has_former_disk = false;
-    restart(node, network_.new_disk(node));
+    if (is_needed(node))
+      return restart(node, changes_.new_disk(node));
+    clients_.forget_requests_at(node);
+    network_.switch_off(node);
   }
 
   void remove_refused_store(std::size_t node) {
@@ -324,19 +411,23 @@ private:
   bool may_lose_disk(std::size_t node) {
     if (mistakes_.is_under_way())
       return false;
-    std::size_t lost = 1;
-    bool is_another_whole = false;
-    for (std::size_t other = 0; other < n_; ++other) {
-      lost += other != node && places_[other].is_lost ? 1U : 0U;
-      is_another_whole |= other != node && is_whole(other);
-    }
-    return may_lose_more_ ? is_another_whole || (n_ > 1 && !is_whole(node))
-                          : lost <= tolerated_crashes(n_);
+    const bool was_lost = std::exchange(places_[node].is_lost, true);
+    const bool is_tolerated = can_serve(members()) && can_serve(changes_.wanted());
+    places_[node].is_lost = was_lost;
+    if (!may_lose_more_ || changes_.is_under_way()
+        || !std::ranges::all_of(members(), [this](auto host) { return has_arrived(host); }))
+      return is_tolerated && is_needed(node);
+    const auto is_another_whole = [&](auto other) { return other != node && is_whole(other); };
+    return changes_.is_member(node)
+           && (std::ranges::any_of(members(), is_another_whole)
+               || (members().size() > 1 && !is_whole(node)));
   }
 
   /// The manual forbids it, but while all other stores are whole it must do no harm.
   bool may_get_former_disk(std::size_t node) {
-    for (std::size_t other = 0; other < n_; ++other)
+    if (!changes_.is_member(node) || changes_.is_under_way())
+      return false;
+    for (const auto other : members())
       if (other != node && (places_[other].is_lost || !is_whole(other)))
         return false;
     return places_[node].former && !may_lose_more_ && !mistakes_.is_under_way()
@@ -346,9 +437,10 @@ private:
   bool has_loss_to_accept(std::size_t node) {
     const auto& stores = network_[node].stores();
     bool lacks_any = false;
-    for (std::size_t peer = 0; peer < n_; ++peer)
+    for (std::size_t peer = 0; peer < network_[node].place().n; ++peer)
       lacks_any |= stores.lacks(process_at(peer));
-    return network_[node].may_accept_loss() && (lacks_any || stores.has_lost_too_much());
+    return changes_.is_member(node) && !changes_.is_under_way() && has_arrived(node)
+           && network_[node].may_accept_loss() && (lacks_any || stores.has_lost_too_much());
   }
 
   void accept_loss(std::size_t node) {
@@ -363,7 +455,7 @@ private:
     is_recovering_ = true;
     mistakes_.undo_all();
     for (std::size_t node = 0; node < n_; ++node)
-      if (network_.host(node).known_format() == first_format)
+      if (network_.is_on(node) && network_.host(node).known_format() == first_format)
         change_release(node, newest_format);
     for (std::size_t turn = 0; turn < 20 * n_; ++turn) {
       // The first refusals may be of stores that are gone.
@@ -371,13 +463,24 @@ private:
       network_.forget_refusals();
       if (!has_settled || !settle())
         return "messages never stop";
-      if (!help())
+      if (!help() && !changes_.push_on())
         break;
     }
-    for (std::size_t node = 0; node < n_; ++node)
-      if (!network_[node].is_serving() || network_[node].stores().saved().format != newest_format)
+    if (changes_.is_under_way())
+      return "a change of members never ends";
+    for (std::size_t node = 0; node < n_; ++node) {
+      if (!network_.is_on(node) || changes_.is_member(node))
+        continue;
+      if (network_[node].is_serving() && !has_accepted_loss_)
+        return "node " + std::to_string(node) + " was removed, and serves";
+      clients_.forget_requests_at(node);
+      network_.switch_off(node);
+    }
+    for (const auto node : members())
+      if (!network_[node].is_serving() || !has_arrived(node)
+          || network_[node].stores().saved().format != newest_format)
         return "node " + std::to_string(node) + " never serves in the newest format";
-    for (int pages = 0; pages < 100 && clients_.watch_on(); ++pages)
+    for (int pages = 0; pages < 100 && clients_.watch_on(members().front()); ++pages)
       settle();
     return fault_;
   }
@@ -398,7 +501,7 @@ private:
       }
     }
     for (std::size_t node = 0; node < n_ && may_lose_more_; ++node) {
-      if (has_loss_to_accept(node)) {
+      if (network_.is_on(node) && has_loss_to_accept(node)) {
         accept_loss(node);
         return true;
       }
@@ -409,9 +512,15 @@ private:
   bool settle() {
     std::vector<std::size_t> all(n_);
     std::iota(all.begin(), all.end(), 0);
-    for (int round = 0; round < 10'000; ++round)
-      if (!move_all(all, false) && !network_.wait_for_next_due())
+    // Nodes never stop asking for those that are away, so it ends once that has brought nothing.
+    const int quiet_enough = has_changes_ ? 8 * static_cast<int>(n_) : 1;
+    for (int round = 0, quiet = 0; round < 20'000; ++round) {
+      quiet = move_all(all, false) || network_.wait_for_next_due() ? 0 : quiet + 1;
+      if (quiet == quiet_enough)
         return true;
+      if (quiet % (2 * static_cast<int>(n_)) == 1)
+        network_.pass_time(std::chrono::seconds{1});
+    }
     return false;
   }
 
@@ -422,6 +531,9 @@ private:
     network_.pass_time(std::chrono::milliseconds{1});
     bool has_moved = false;
     for (const auto node : nodes) {
+      has_moved |= network_.is_on(node) && run_errand(node);
+      if (!network_.is_on(node))
+        continue;
       has_moved |= clients_.collect(node);
       has_moved |= begin_commit(node) || sync(node);
       for (const auto peer : nodes) {
@@ -452,9 +564,12 @@ private:
 
   seeded_random random_;
   cluster_counters& counters_;
+  /// All hosts, members or not.
   std::size_t n_;
+  bool has_changes_;
   cluster_network network_;
   cluster_clients clients_;
+  member_changes changes_;
   std::size_t batch_bytes_;
   std::uint64_t steps_between_cuts_;
   std::uint64_t steps_between_crashes_;

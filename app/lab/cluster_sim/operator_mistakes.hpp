@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/lab/cluster_sim/cluster_clients.hpp"
+#include "app/lab/cluster_sim/member_changes.hpp"
 
 namespace onetrip::sim {
 
@@ -14,12 +14,12 @@ struct mistake_counters {
 /// mistake at a time, on any number of nodes, and undoes it.
 class operator_mistakes {
 public:
-  operator_mistakes(cluster_network& network, cluster_clients& clients, seeded_random& random,
-                    mistake_counters& counters)
-    : network_(network), clients_(clients), random_(random), counters_(counters),
+  operator_mistakes(cluster_network& network, cluster_clients& clients, member_changes& changes,
+                    seeded_random& random, mistake_counters& counters)
+    : network_(network), clients_(clients), changes_(changes), random_(random), counters_(counters),
       places_(network.size()) {}
 
-  /// `may_begin` says that no disk is lost.
+  /// `may_begin` says that no disk is lost, and that the members do not change.
   void step(std::size_t node, std::size_t peer, bool may_begin);
 
   /// Until all is undone and all nodes count on each other again.
@@ -56,6 +56,7 @@ private:
     std::vector<std::size_t> witnesses;
   };
 
+  std::size_t place_of(std::size_t node) const;
   bool do_all_count() const;
   void start_on(std::size_t node, simulated_node::disk stored);
   void start_on_empty_folders(std::size_t spared);
@@ -65,6 +66,7 @@ private:
 
   cluster_network& network_;
   cluster_clients& clients_;
+  member_changes& changes_;
   seeded_random& random_;
   mistake_counters& counters_;
   std::vector<place> places_;

@@ -3,16 +3,18 @@
 namespace onetrip::sim {
 
 void update_clients::invoke(std::size_t node) {
-  if (network_.host(node).known_format() == first_format || (random_.one_in(6) && watch_at(node)))
+  if (!network_.is_on(node) || network_.host(node).known_format() == first_format
+      || (random_.one_in(6) && watch_at(node)))
     return;
   const auto name = draw_name(node);
   if (random_.one_in(4))
     return submit(node, read_name{name}, {name});
   if (!random_.one_in(write_rarity_))
     return invoke_update(node, name);
-  const auto writer = name.starts_with('@') ? 0 : node;
+  const auto writer =
+    name.starts_with('@') && !network_[node].members().current.has_left("0") ? 0 : node;
   const auto term = has_lifetimes_ && random_.one_in(2) ? std::optional{draw_term()} : std::nullopt;
-  if (network_.host(writer).known_format() != first_format)
+  if (network_.is_on(writer) && network_.host(writer).known_format() != first_format)
     submit(writer, write_name{name, value{fresh_value()}, term},
            {name, true, {}, fresh_value(), term});
 }
@@ -48,8 +50,8 @@ void update_clients::delete_held(std::size_t node, const std::string& name) {
 
 void update_clients::note_reply(operation_id id, reply_body reply) {
   const auto open = open_.extract(id).mapped();
-  if (std::holds_alternative<failure>(reply))
-    return log_.fail(open.entry);
+  if (const auto* failed = std::get_if<failure>(&reply))
+    return failed->code != errc::outcome_unknown ? log_.fail(open.entry) : void();
   if (auto* page = std::get_if<changes_found>(&reply))
     return note_page(open, std::move(*page));
   auto& entry = log_[open.entry];
@@ -101,6 +103,8 @@ std::string update_clients::fault_at_rest() {
       present[each.name] = {each.version, core.era()};
   give_up(open_.begin()->first);
   for (std::size_t node = 0; node < network_.size(); ++node) {
+    if (!network_.is_on(node))
+      continue;
     if (!network_[node].updates().is_idle())
       return "updates left state behind at node " + std::to_string(node);
     for (const auto& [change, each] : network_.host(node).stored().records)
