@@ -97,6 +97,11 @@ BOOST_FIXTURE_TEST_CASE(a_write_or_a_removal_takes_the_lifetime_away, mortal_clu
   write_for_a_minute(all, "y");
   among(all, write_name{"x", value{"2"}});
   among(all, update_name{"y", {{}, {}, update::no_lifetime{}}});
+  // The sweeps that forget the update's record have alarms of their own.
+  for (int seconds = 0; seconds < 10; ++seconds) {
+    net.pass_time(1s);
+    settle(all);
+  }
   net.pass_time(1h);
   BOOST_TEST((read(all) == "2" && read(all, "y") == "1"));
   settle(all);
