@@ -111,6 +111,14 @@ std::uint64_t register_table::keep(const std::string& name, version given, const
   return commits_begun_ + 1;
 }
 
+std::uint64_t register_table::commit_of_all() const {
+  // A register joins the next commit only once the one that is under way has ended.
+  const auto is_overtaken = [](const saved_version& each) {
+    return each.target->second.awake->protocol.newest() > each.version;
+  };
+  return commits_begun_ + (has_unsaved() || std::ranges::any_of(saving_, is_overtaken) ? 1 : 0);
+}
+
 void register_table::note_step(entry& stepped) {
   auto& [held, change, awake, mortal] = stepped.second;
   const auto& protocol = awake->protocol;

@@ -139,7 +139,7 @@ public:
   std::uint64_t commits_finished() const { return commits_finished_; }
 
   /// The commit with which all that has been adopted so far is on disk.
-  std::uint64_t commit_of_all() const { return commits_begun_ + (has_unsaved() ? 1 : 0); }
+  std::uint64_t commit_of_all() const;
 
   /// Gives what an awake register holds a new change, so that it is sent to all peers again.
   void save_again(entry& target);
