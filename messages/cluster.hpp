@@ -98,8 +98,10 @@ struct list_entry {
   bool is_present = false;
   /// Its lifetime is over by the sender's clock.
   bool is_overdue = false;
+  /// The sender knows that a quorum has had this version.
+  bool is_stable = false;
 };
-ONETRIP_FIELDS(list_entry, x.name, x.version, x.is_present, x.is_overdue)
+ONETRIP_FIELDS(list_entry, x.name, x.version, x.is_present, x.is_overdue, x.is_stable)
 
 /// What the sender holds in the range. Tombstones do not count towards its limit, but have one of
 /// their own.

@@ -8,7 +8,8 @@
 
 namespace onetrip {
 
-/// A page of names from the answers of a quorum. A name on which they differ is then read.
+/// A page of names from the answers of a quorum. A name on which they differ is then read, unless
+/// its newest version is a stable tombstone.
 class merged_list {
 public:
   merged_list(const membership& members, std::uint32_t limit)
@@ -18,9 +19,13 @@ public:
   bool add(process_id from, const list_answer& answer) {
     if (!answers_.add(from))
       return false;
-    for (const auto& [name, version, is_present, is_overdue] : answer.entries) {
-      auto& known = names_.try_emplace(name, candidate{version, is_present}).first->second;
-      known.votes += known.version == version && !is_overdue ? 1U : 0U;
+    for (const auto& [name, version, is_present, is_overdue, is_stable] : answer.entries) {
+      auto& known = names_[name];
+      if (version > known.version)
+        known = {version, is_present};
+      // A read would hand the tombstone back to the nodes that have forgotten it.
+      if (version == known.version && !is_overdue)
+        known.votes += is_stable && !is_present ? quorum_size_ : 1;
     }
     // Past the end of one answer, fewer than a quorum have spoken.
     if (answer.has_more && !answer.entries.empty())
@@ -66,7 +71,7 @@ private:
   struct candidate {
     onetrip::version version;
     bool is_present = false;
-    /// The answers that have this version, and take it to be alive.
+    /// The answers that have this version, the newest, and take it to be alive.
     std::size_t votes = 0;
   };
 

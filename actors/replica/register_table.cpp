@@ -260,8 +260,8 @@ list_answer register_table::list(const list_query& query) const {
       break;
     const auto& [name, each] = **next;
     const auto life = each.held_lifetime(now());
-    answer.entries.push_back(
-      {name, each.held.version, each.held.value.bytes().has_value(), life && life->end == 0});
+    answer.entries.push_back({name, each.held.version, each.held.value.bytes().has_value(),
+                              life && life->end == 0, each.stable() == each.held.version});
     values += answer.entries.back().is_present ? 1U : 0U;
   }
   return answer;
