@@ -58,7 +58,8 @@ std::string status_json(const std::vector<node_status>& nodes, bool is_available
         node.state == node_status::condition::rebuilding ? json(node.rebuilt_percent) : json{}},
        {"remark", node.remark},
        {"release", node.release.empty() ? json{} : json(node.release)},
-       {"format", figure(node.format)}});
+       {"format", figure(node.format)},
+       {"records_to_forget", figure(node.records_to_forget)}});
   }
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }

@@ -61,12 +61,14 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
   std::vector<ClientMetric> links;
   std::vector<ClientMetric> lags;
   std::vector<ClientMetric> releases;
+  std::vector<ClientMetric> held_up;
   for (const auto& peer : node.peers) {
     if (!peer.release.empty())
       releases.push_back(
         sample_of(1, {{"peer", peer.name}, {"release", text::printable(peer.release)}}));
     links.push_back(sample_of(peer.is_up ? 1 : 0, {{"peer", peer.name}}));
     lags.push_back(sample_of(peer.lag, {{"peer", peer.name}}));
+    held_up.push_back(sample_of(peer.held_up_records, {{"peer", peer.name}}));
   }
 
   std::vector<prometheus::MetricFamily> families;
@@ -94,10 +96,16 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
       {sample_of(node.update_collisions)});
   add(Counter, "expiries_total", "Values that this node deleted at the end of their lifetimes.",
       {sample_of(node.expiries)});
+  add(Gauge, "records_to_forget", "Tombstones and acceptors' records that this node still has.",
+      {sample_of(node.records_to_forget)});
+  add(Counter, "forgotten_records_total", "Tombstones and acceptors' records that it has dropped.",
+      {sample_of(node.forgotten_records)});
   add(Gauge, "peer_up", "1 while there is a link to the peer.", links);
   add(Gauge, "peer_release_info", "The release that a linked peer runs.", releases);
   add(Gauge, "peer_lag_changes", "Changes of this node's registers that the peer has yet to get.",
       lags);
+  add(Gauge, "peer_held_up_records", "Records that stay while the peer is away or rebuilding.",
+      held_up);
   add(Histogram, "sync_duration_seconds", "The time that a commit to the disk took.",
       {sample_of(node.sync_duration_seconds)});
   add(Histogram, "commit_batch_registers", "Registers in a commit to the disk.",

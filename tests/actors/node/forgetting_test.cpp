@@ -1,0 +1,70 @@
+#include "tests/support/open_store.hpp"
+#include "tests/support/operated_cluster.hpp"
+
+#include <boost/test/unit_test.hpp>
+
+namespace onetrip::test {
+BOOST_AUTO_TEST_SUITE(actors_node_forgetting)
+
+struct forgetting_cluster : operated_cluster {
+  double metric(std::size_t node, const std::string& series) {
+    return metric_at((*this)[node].http.number(), series);
+  }
+
+  /// By a copy of its folder, which a commit may tear.
+  bool has_only_on_disk(std::size_t node, const std::string& name) {
+    const auto copy = folder.path_of("copy");
+    std::filesystem::remove_all(copy);
+    std::filesystem::copy(store(name_of(node)), copy);
+    try {
+      auto found =
+        storage::open_store{copy, {"served", {"a", "b", "c"}, process_at(node)}}.registers;
+      found.erase(""); // the ceiling over the promises
+      return found.size() == 1 && found.contains(name);
+    } catch (const storage::store_error&) {
+      return false;
+    }
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(deleted_names_wait_for_a_node_then_go_for_good, forgetting_cluster) {
+  start_all("");
+  write("a", "kept", "v");
+  write("c", "deleted", "old");
+  required(connect("a").at("counted").add(1, patient));
+  stop(c);
+  for (const auto* name : {"deleted", "counted"})
+    required(connect("a").at(name).erase(patient));
+
+  wait_for_remark(a, "waits for c to forget 3 records");
+  BOOST_TEST(metric(a, "records_to_forget") == 3);
+  BOOST_TEST(metric(a, R"(peer_held_up_records{peer="c"})") == 3);
+  BOOST_TEST(metric(a, R"(peer_held_up_records{peer="b"})") == 0);
+  const auto status = run("onetrip status --json --via a --cluster " + folder.path_of("c.toml"));
+  BOOST_TEST(contains(status.out, R"("records_to_forget":3)"));
+
+  start_real(c);
+  wait_until_healthy();
+  for (const auto node : {a, b, c}) {
+    wait_until([&] { return metric(node, "registers") == 1; });
+    wait_until([&] { return has_only_on_disk(node, "kept"); });
+  }
+  BOOST_TEST(metric(a, "records_to_forget") == 0);
+  BOOST_TEST(metric(a, "forgotten_records_total") == 3);
+
+  for (const auto node : {a, b, c})
+    stop(node);
+  start_real(a);
+  start_on(b, "empty");
+  start_real(c);
+  wait_until_healthy();
+  for (const auto node : {a, b, c}) {
+    BOOST_TEST(read(name_of(node), "deleted") == "absent");
+    BOOST_TEST(read(name_of(node), "kept") == "v");
+    BOOST_TEST(metric(node, "registers") == 1);
+  }
+  BOOST_TEST(required(connect("b").at("counted").add(1, patient)) == 1);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+} // namespace onetrip::test
