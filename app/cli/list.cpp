@@ -24,13 +24,29 @@ struct list_flags {
   std::string output;
 };
 
-/// Each page has the whole timeout.
+/// One timeout covers all the pages that have only deleted names.
+name_page next_names(const cluster& registers, list_options options, timeout_duration timeout) {
+  using clock = std::chrono::steady_clock;
+  const auto time_left = [&, start = clock::now()] { return timeout - (clock::now() - start); };
+  auto page = or_raise(registers.list(options, timeout));
+  while (page.names.empty() && page.next) {
+    options.after = *page.next;
+    const auto left = time_left();
+    auto next = left.count() > 0 ? std::optional{registers.list(options, left)} : std::nullopt;
+    if (!next || (!*next && time_left().count() <= 0))
+      throw std::runtime_error{"the timeout passed among deleted names, after '"
+                               + text::excerpt(options.after) + "'"};
+    page = or_raise(std::move(*next));
+  }
+  return page;
+}
+
 void for_each_page(const cluster& registers, const list_flags& flags,
                    const std::function<void(std::vector<std::string>)>& visit) {
   list_options options{flags.prefix, flags.after};
   for (auto left = flags.limit; left > 0;) {
     options.limit = std::min<std::uint64_t>(left, max_page_names);
-    auto page = or_raise(registers.list(options, flags.client.timeout));
+    auto page = next_names(registers, options, flags.client.timeout);
     left -= page.names.size();
     visit(std::move(page.names));
     if (!page.next)
