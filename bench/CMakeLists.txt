@@ -1,7 +1,7 @@
 find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS filesystem)
 
 add_executable(onetrip_bench
-  check.cpp check_input.cpp
+  check.cpp check_input.cpp churn.cpp
   cost_report.cpp load.cpp load_driver.cpp main.cpp message_costs.cpp messages.cpp)
 target_sources(onetrip_bench PRIVATE
   etcd/child_process.cpp

@@ -8,6 +8,7 @@ namespace onetrip::bench {
 
 cli::command messages_command();
 cli::command load_command();
+cli::command churn_command();
 cli::command etcd_command();
 cli::command check_command();
 
