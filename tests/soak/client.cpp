@@ -35,6 +35,8 @@ tally& tally::operator+=(const tally& other) {
   unknown_writes += other.unknown_writes;
   read_back += other.read_back;
   lost += other.lost;
+  deletions_read_back += other.deletions_read_back;
+  returned += other.returned;
   return *this;
 }
 
@@ -63,6 +65,9 @@ void client::work(connection& cluster, const std::stop_token& stop) {
         advance_ledger(cluster);
       else
         contend(cluster);
+    // So seldom that a name can be forgotten before its next turn.
+    if (random_.one_in(2))
+      deleter_.advance(cluster);
   }
 }
 
@@ -73,10 +78,19 @@ void client::read_back(connection& cluster, const std::stop_token& stop) {
   };
   for (auto& each : ledger_)
     insist([&] { return audit(cluster, each); });
+  for (std::size_t place = 0; place < deleter::size; ++place)
+    insist([&] { return deleter_.audit(cluster, place); });
   for (const auto& name : hot_names_) {
     insist([&] { return read(cluster, name).has_value(); });
     insist([&] { return write(cluster, name).first == outcome::ok; });
   }
+}
+
+tally client::counts() const {
+  auto all = counts_;
+  all.deletions_read_back = deleter_.audited();
+  all.returned = deleter_.returned();
+  return all;
 }
 
 void client::contend(connection& cluster) {

@@ -2,6 +2,7 @@
 
 #include "actors/supervisor/seeded_random.hpp"
 #include "tests/soak/connection.hpp"
+#include "tests/soak/deleter.hpp"
 #include "tests/soak/history_file.hpp"
 
 #include <atomic>
@@ -17,6 +18,9 @@ struct tally {
   /// Acknowledged writes to a ledger that were read back, and the reads that missed one.
   std::uint64_t read_back = 0;
   std::uint64_t lost = 0;
+  /// The same for deletions.
+  std::uint64_t deletions_read_back = 0;
+  std::uint64_t returned = 0;
 
   tally& operator+=(const tally& other);
 };
@@ -40,7 +44,7 @@ public:
   /// The acknowledged writes to its ledger, each after a successful read. For any thread.
   std::uint64_t progress() const { return progress_; }
 
-  const tally& counts() const { return counts_; }
+  tally counts() const;
 
 private:
   struct entry {
@@ -65,6 +69,7 @@ private:
   std::size_t next_entry_ = 0;
   value_id last_value_;
   tally counts_;
+  deleter deleter_{id_};
   std::atomic<std::uint64_t> progress_{0};
 };
 

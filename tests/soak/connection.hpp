@@ -28,6 +28,8 @@ public:
   virtual reply read(const std::string& name) = 0;
 
   virtual outcome write(const std::string& name, const std::string& bytes) = 0;
+
+  virtual outcome erase(const std::string& name) = 0;
 };
 
 /// With an empty `via` it fails over between the nodes.

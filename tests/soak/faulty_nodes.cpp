@@ -101,6 +101,12 @@ bool faulty_nodes::are_settled() const {
   });
 }
 
+bool faulty_nodes::are_clean() const {
+  return std::ranges::all_of(observer_->status(), [](const node_status& each) {
+    return each.state == node_status::condition::serving && each.records_to_forget == 0;
+  });
+}
+
 void faulty_nodes::await(const std::string& what, const std::function<bool()>& is_met) const {
   const auto limit = std::chrono::steady_clock::now() + test::longest_wait;
   for (require_no_surprise(); !is_met(); require_no_surprise()) {

@@ -65,6 +65,9 @@ public:
   /// Each node serves, and lacks no peer.
   bool are_settled() const;
 
+  /// Each node serves, and has nothing left to forget.
+  bool are_clean() const;
+
   /// Asks at each beat. Throws if it waits in vain, or if a node has ended by itself.
   void await(const std::string& what, const std::function<bool()>& is_met) const;
 

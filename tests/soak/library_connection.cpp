@@ -14,13 +14,20 @@ public:
   }
 
   outcome write(const std::string& name, const std::string& bytes) override {
-    const auto result = target_.at(name).write(bytes, operation_timeout);
+    return outcome_of(target_.at(name).write(bytes, operation_timeout));
+  }
+
+  outcome erase(const std::string& name) override {
+    return outcome_of(target_.at(name).erase(operation_timeout));
+  }
+
+private:
+  static outcome outcome_of(const write_result& result) {
     if (result)
       return outcome::ok;
     return result.error() == errc::outcome_unknown ? outcome::info : outcome::fail;
   }
 
-private:
   cluster target_;
 };
 

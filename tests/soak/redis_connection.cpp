@@ -20,6 +20,10 @@ public:
     return ask("SET %b %b", name.data(), name.size(), bytes.data(), bytes.size()).type;
   }
 
+  outcome erase(const std::string& name) override {
+    return ask("DEL %b", name.data(), name.size()).type;
+  }
+
 private:
   reply ask(const char* format, auto... arguments) {
     if (!session_ && !dial())
@@ -46,7 +50,7 @@ private:
     }
     const std::unique_ptr<void, decltype(&freeReplyObject)> owner{parsed, freeReplyObject};
     const auto& answer = *static_cast<const redisReply*>(parsed);
-    if (answer.type == REDIS_REPLY_NIL)
+    if (answer.type == REDIS_REPLY_NIL || answer.type == REDIS_REPLY_INTEGER)
       return {outcome::ok};
     const std::string text{answer.str, answer.len};
     if (answer.type == REDIS_REPLY_ERROR)

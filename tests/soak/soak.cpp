@@ -35,6 +35,7 @@ public:
     check_faults();
     check_resources();
     check_idle_files(idle_files);
+    nodes_.await("all nodes to forget what is deleted", [this] { return nodes_.are_clean(); });
 
     // So that what is read back comes from the disks.
     faults_.restart({0, 1, 2, 3, 4});
@@ -117,6 +118,8 @@ private:
     }
     report(all.lost == 0 && all.read_back > 0, "ledgers",
            fmt::format("{} acknowledged writes read back, {} lost", all.read_back, all.lost));
+    report(all.returned == 0 && all.deletions_read_back > 0, "deletions",
+           fmt::format("{} read back, {} undone", all.deletions_read_back, all.returned));
   }
 
   void check_history() {
