@@ -14,6 +14,7 @@ add_library(onetrip STATIC
   client/name_actor.cpp
   client/node.cpp
   client/prefix_watcher.cpp
+  client/reconfiguration.cpp
   client/session.cpp
   client/updates.cpp
   links/directory.cpp
@@ -28,6 +29,7 @@ add_library(onetrip STATIC
   net/tls.cpp
   net/wire.cpp
   net/wire_1.cpp
+  node/handover_links.cpp
   node/node_actor.cpp
   node/node_report.cpp
   node/peer_links.cpp

@@ -95,6 +95,7 @@ add_executable(onetrip_program
   cli/node.cpp
   cli/node_ports.cpp
   cli/read.cpp
+  cli/reconfigure.cpp
   cli/run.cpp
   cli/sim.cpp
   cli/sim_cluster.cpp

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "messages/standing.hpp"
+#include "messages/members.hpp"
 
 #include <string>
 
@@ -36,6 +36,11 @@ struct accept_loss_request {
   std::vector<std::string> absent;
 };
 ONETRIP_FIELDS(accept_loss_request, x.absent)
+
+/// The cluster file has changed. It is only ever sent within a program.
+struct file_addresses {
+  std::vector<member> nodes;
+};
 
 struct order_reply {
   /// Empty if the order was carried out.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "actors/caf_versions/differences.hpp"
+#include "messages/handover.hpp"
 #include "messages/hello.hpp"
 #include "messages/orders.hpp"
 #include "messages/process_fields.hpp"
@@ -34,7 +35,8 @@ struct errand {
   DO(host_hello) DO(hello) DO(stamp) DO(write_batch) DO(write_receipt) DO(read_batch)              \
   DO(state_batch) DO(list_query) DO(list_answer) DO(client_request) DO(client_reply)               \
   DO(request_batch) DO(reply_batch) DO(status_request) DO(status_reply) DO(accept_loss_request)  \
-  DO(order_reply) DO(proposal_batch) DO(vote_batch)
+  DO(order_reply) DO(proposal_batch) DO(vote_batch) DO(notice_request) DO(notice)                  \
+  DO(handover_request) DO(handover_reply) DO(file_addresses)
 // clang-format on
 
 #define ONETRIP_NEVER_SERIALISE(type) CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::type)

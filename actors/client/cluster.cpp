@@ -1,25 +1,37 @@
 #include "onetrip/cluster.hpp"
 
-#include "actors/caf_versions/message_types.hpp"
+#include "actors/client/reconfiguration.hpp"
 #include "actors/client/session.hpp"
 #include "actors/process/error.hpp"
-
-#include <caf/scoped_actor.hpp>
 
 namespace onetrip {
 namespace {
 
-/// A node's reply, or why there is none.
-template <class Reply>
-using reply_or_cause = std::variant<std::string, Reply>;
+/// What the nodes of the file, and the members, say of themselves.
+struct roll_call {
+  std::vector<member> nodes;
+  std::map<std::string, inquiry_result<status_reply>> results;
+  /// Empty if no node knows.
+  std::optional<configuration> latest = std::nullopt;
 
-node_status status_from(const directory& nodes, process_id node,
-                        const reply_or_cause<status_reply>& got) {
+  void add(std::map<std::string, inquiry_result<status_reply>> more) {
+    results.merge(more);
+    for (const auto& [name, got] : results)
+      if (got.greeting && !got.greeting->configuration.members.empty()
+          && (!latest || got.greeting->configuration.epoch > latest->epoch))
+        latest = got.greeting->configuration;
+  }
+
+  bool is_member(const std::string& name) const { return !latest || latest->find(name) != nullptr; }
+};
+
+node_status status_from(const member& node, const roll_call& all) {
   using condition = node_status::condition;
-  node_status status{nodes.name_of(node), nodes.addresses[index_of(node)].spelling()};
-  const auto* reply = std::get_if<status_reply>(&got);
-  if (reply == nullptr) {
-    status.remark = std::get<std::string>(got);
+  node_status status{node.name, node.address};
+  status.is_member = all.is_member(node.name);
+  const auto& [reply, cause, greeting] = all.results.at(node.name);
+  if (!reply) {
+    status.remark = cause;
     return status;
   }
   status.state = reply->is_rebuilding ? condition::rebuilding : condition::not_serving;
@@ -48,55 +60,19 @@ struct cluster::state {
       via(options.via.empty() ? std::nullopt : std::optional{nodes.id_of(options.via)}),
       session(spawn_session(home, system, nodes, via)) {}
 
-  std::vector<process_id> usable_nodes() const {
-    std::vector<process_id> usable;
-    for (std::size_t index = 0; index < nodes.members.size(); ++index)
-      if (!via || via == process_at(index))
-        usable.push_back(process_at(index));
-    return usable;
-  }
+  inquirer asker() const { return {session.home_system(), home, nodes}; }
 
-  /// Each over a link of its own, and all at once.
-  template <class Reply, class Request>
-  std::map<process_id, reply_or_cause<Reply>> ask(const std::vector<process_id>& targets,
-                                                  const Request& request,
-                                                  timeout_duration timeout) const {
-    using clock = std::chrono::steady_clock;
-    const caf::scoped_actor self{session.home_system()};
-    std::map<process_id, reply_or_cause<Reply>> results;
-    // The links that have not answered.
-    std::map<caf::actor_addr, std::pair<caf::actor, process_id>> asked;
-    for (const auto node : targets) {
-      const auto link = net::link::dial(home.net(), nodes.route_to(node), caf::actor{self});
-      self->monitor(link);
-      self->send(link, nodes.greeting("", nodes.name_of(node)));
-      self->send(link, request);
-      asked.emplace(link.address(), std::pair{link, node});
-      results[node] = "no answer in time";
-    }
-
-    const auto settle = [&](const caf::actor_addr& source, auto result_from) {
-      if (const auto found = asked.extract(source)) {
-        auto& link = net::link::behind(found.mapped().first);
-        results[found.mapped().second] = result_from(link);
-        link.abort("done");
-      }
-    };
-    // A link that stays silent goes down by itself within seconds.
-    const auto end = clock::now() + std::min<timeout_duration>(timeout, std::chrono::minutes{1});
-    while (!asked.empty() && clock::now() < end)
-      self->receive([](const hello&) {},
-                    [&](const Reply& reply) {
-                      settle(caf::actor_cast<caf::actor_addr>(self->current_sender()),
-                             [&](auto&) { return reply; });
-                    },
-                    [&](const caf::down_msg& down) {
-                      settle(down.source, [](auto& link) { return link.close_reason(); });
-                    },
-                    caf::after(std::chrono::milliseconds{20}) >> [] {});
-    for (const auto& [address, unanswered] : asked)
-      net::link::behind(unanswered.first).abort("done");
-    return results;
+  roll_call call_roll(timeout_duration timeout) const {
+    roll_call all{via ? std::vector{nodes.file.at(index_of(*via))} : nodes.file, {}};
+    all.add(asker().ask<status_reply>(all.nodes, status_request{}, timeout));
+    if (via || !all.latest)
+      return all;
+    auto others = all.latest->members;
+    std::erase_if(others, [&](const member& each) { return all.results.contains(each.name); });
+    all.add(asker().ask<status_reply>(others, status_request{}, timeout));
+    all.nodes.insert(all.nodes.end(), others.begin(), others.end());
+    std::ranges::sort(all.nodes, {}, &member::name);
+    return all;
   }
 };
 
@@ -117,45 +93,61 @@ cluster& cluster::operator=(cluster&& other) noexcept = default;
 cluster::~cluster() = default;
 
 std::vector<node_status> cluster::status(timeout_duration timeout) const {
+  const auto all = state_->call_roll(timeout);
   std::vector<node_status> result;
-  for (const auto& [node, got] :
-       state_->ask<status_reply>(state_->usable_nodes(), status_request{}, timeout))
-    result.push_back(status_from(state_->nodes, node, got));
+  result.reserve(all.nodes.size());
+  for (const auto& node : all.nodes)
+    result.push_back(status_from(node, all));
   return result;
+}
+
+caf::expected<cluster_members> cluster::members(timeout_duration timeout) const {
+  const auto all = state_->call_roll(timeout);
+  if (!all.latest)
+    return make_error(errc::no_majority, "no member is reachable");
+  return state_->nodes.view_of(*all.latest);
+}
+
+caf::expected<member_change> cluster::reconfigure(const reconfigure_options& options) const {
+  return change_members(state_->asker(), options);
+}
+
+caf::expected<bool> cluster::cancel_reconfiguration(const reconfigure_options& options) const {
+  return call_off_change(state_->asker(), options);
 }
 
 write_result cluster::accept_loss(const std::vector<std::string>& absent,
                                   timeout_duration timeout) const {
+  const auto all = state_->call_roll(timeout);
   // One node takes the order, and the others follow it.
-  std::optional<process_id> taker;
+  const member* taker = nullptr;
   bool is_any_up = false;
-  for (const auto& [node, got] :
-       state_->ask<status_reply>(state_->usable_nodes(), status_request{}, timeout)) {
-    const auto* reply = std::get_if<status_reply>(&got);
-    is_any_up |= reply != nullptr;
-    if (const auto& name = state_->nodes.name_of(node);
-        reply != nullptr && std::ranges::count(absent, name) > 0)
+  for (const auto& node : all.nodes) {
+    const auto& reply = all.results.at(node.name).reply;
+    if (!reply || !all.is_member(node.name))
+      continue;
+    is_any_up = true;
+    if (std::ranges::count(absent, node.name) > 0)
       return make_error(
         errc::invalid_argument,
-        "node " + name
+        "node " + node.name
           + " is up, and the two sides might each go on; mend its links, or stop it first");
-    if (reply != nullptr && !reply->is_whole && !taker)
-      taker = node;
+    if (!reply->is_whole && taker == nullptr)
+      taker = &node;
   }
   if (!is_any_up)
     return make_error(errc::no_majority, "no node is reachable");
-  if (!taker)
+  if (taker == nullptr)
     return make_error(errc::invalid_argument,
                       "there is no loss to accept, since no node that is up has a new store; first "
                       "start those that have lost theirs, on empty folders");
-  const auto got =
-    state_->ask<order_reply>({*taker}, accept_loss_request{absent}, timeout).at(*taker);
-  const auto* reply = std::get_if<order_reply>(&got);
-  if (reply == nullptr)
-    return make_error(errc::outcome_unknown,
-                      "node " + state_->nodes.name_of(*taker) + ": " + std::get<std::string>(got));
-  if (!reply->objection.empty())
-    return make_error(errc::invalid_argument, reply->objection);
+  const auto got = state_->asker()
+                     .ask<order_reply>({*taker}, accept_loss_request{absent}, timeout)
+                     .at(taker->name);
+  if (!got.reply)
+    return make_error(errc::outcome_unknown, "node " + taker->name + ": " + got.cause);
+  if (!got.reply->objection.empty())
+    return make_error(errc::invalid_argument, got.reply->objection);
   return {};
 }
 

@@ -1,10 +1,13 @@
 #include "onetrip/node.hpp"
 
+#include "actors/caf_versions/message_types.hpp"
 #include "actors/client/session.hpp"
+#include "actors/membership/names.hpp"
 #include "actors/node/node_actor.hpp"
 #include "actors/node/node_clock.hpp"
 #include "actors/process/error.hpp"
 #include "actors/storage/second_look.hpp"
+#include "actors/text/joined.hpp"
 
 namespace onetrip {
 namespace {
@@ -32,22 +35,25 @@ start_id draw_start_id() {
 }
 
 /// Gives the settings a core with all that the node has on disk.
-void restore(node_settings& settings, const std::filesystem::path& folder) {
-  const membership members{settings.self, settings.nodes.members.size()};
-  const auto first_round = storage::draw_store_id() / 2;
-  if (folder.empty()) {
+void restore(node_settings& settings, const std::filesystem::path& folder, bool is_joining) {
+  const auto make_core = [&](store_state stored) {
     settings.core = std::make_unique<node_core>(
-      members, store_state::of_new_store(members.n, members.self, storage::draw_store_id()),
-      draw_start_id(), first_round);
-    return;
-  }
+      core_settings{settings.name, draw_start_id(), storage::draw_store_id() / 2, is_joining},
+      std::move(stored));
+  };
+  auto names = settings.nodes.members;
+  if (folder.empty())
+    return make_core(store_state::of_new_store(configuration::of_founders(names), settings.name,
+                                               storage::draw_store_id()));
+  if (!find_member(names, settings.name))
+    names.insert(std::ranges::upper_bound(names, settings.name), settings.name);
   settings.store_name = "the store in " + folder.string();
   const auto open = [&] {
     settings.store.reset();
     settings.store = std::make_unique<storage::store>(
-      folder, storage::store_owner{settings.nodes.cluster, settings.nodes.members, members.self});
-    settings.core =
-      std::make_unique<node_core>(members, settings.store->state(), draw_start_id(), first_round);
+      folder, storage::store_owner{settings.nodes.cluster, names,
+                                   find_member(names, settings.name).value()});
+    make_core(settings.store->state());
     settings.core->set_time(read_node_clock());
     settings.store->load([&](record each) { return settings.core->restore(std::move(each)); });
   };
@@ -63,6 +69,13 @@ void restore(node_settings& settings, const std::filesystem::path& folder) {
                    ? settings.store_name + " is new"
                    : settings.store_name + " is loaded; registers: "
                        + std::to_string(settings.core->registers().size()));
+}
+
+/// Before its certificate is loaded, since a wrong name is a better message than a missing file.
+void require_node(const cluster_config& config, const std::string& name) {
+  const auto names = names_of(members_in(config));
+  if (!find_member(names, name))
+    throw net::setup_error{"there is no node '" + name + "'; the nodes are " + joined(names)};
 }
 
 std::filesystem::path folder_for(const cluster_config& config, const std::string& name,
@@ -81,19 +94,28 @@ std::filesystem::path folder_for(const cluster_config& config, const std::string
 struct node::state {
   std::shared_ptr<node_window> window = std::make_shared<node_window>();
   std::shared_future<std::string> end = window->end.get_future();
+  std::string cluster;
   net::residence home;
   caf::actor actor;
 
   state(caf::actor_system& system, const cluster_config& config, const std::string& name,
-        const node_options& options) {
+        const node_options& options)
+    : cluster(config.name) {
+    const auto folder = folder_for(config, name, options);
+    // A node that is leaving may be started with the new file.
+    if (folder.empty() || !storage::store_folder::holds_store(folder))
+      require_node(config, name);
     const directory nodes{config, net::identity_of_node(name)};
-    const auto self = nodes.id_of(name);
-    const auto local =
-      options.listen.empty() ? nodes.addresses[index_of(self)] : net::parse_address(options.listen);
+    node_settings settings{nodes, name, nullptr, nullptr, {}, nullptr, options.log, window};
+    restore(settings, folder, options.is_joining);
+    settings.core->set_addresses(nodes.file);
+    settings.nodes.follow(settings.core->members().current);
+    window->show(nodes.view_of(settings.core->members().current));
+    const auto local = net::parse_address(
+      options.listen.empty() ? settings.nodes.addresses.at(index_of(settings.core->place().self))
+                             : options.listen);
     if (!local)
       throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
-    node_settings settings{nodes, self, nullptr, nullptr, {}, nullptr, options.log, window};
-    restore(settings, folder_for(config, name, options));
     settings.forwarder =
       spawn_session(home, system, nodes, std::nullopt,
                     [seen = window](errc code) { seen->meter.note_error(code); });
@@ -128,6 +150,26 @@ node_metrics node::metrics() const {
   state_->home.net()->post(
     [shared = std::make_shared<decltype(look)>(std::move(look))] { (*shared)(); });
   return result.get();
+}
+
+std::shared_ptr<const cluster_members> node::members() const {
+  return state_->window->members();
+}
+
+write_result node::set_addresses(const cluster_config& config) const {
+  if (config.name != state_->cluster)
+    return make_error(errc::invalid_argument,
+                      "it is for cluster '" + config.name + "', not '" + state_->cluster + "'");
+  try {
+    caf::anon_send(state_->actor, file_addresses{members_in(config)});
+    return {};
+  } catch (const net::setup_error& error) {
+    return make_error(errc::invalid_argument, error.what());
+  }
+}
+
+bool node::is_removed() const {
+  return state_->window->is_removed;
 }
 
 std::string node::wait() const {

@@ -2,6 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/client/asker.hpp"
+#include "actors/client/known_nodes.hpp"
 #include "actors/client/round_trips.hpp"
 #include "actors/links/client_batches.hpp"
 #include "actors/links/node_links.hpp"
@@ -55,7 +56,7 @@ class session : public net::resident_actor {
 public:
   session(caf::actor_config& config, std::shared_ptr<net::network> net, directory nodes,
           std::optional<process_id> via, std::function<void(errc)> on_failure)
-    : resident_actor(config, std::move(net)), nodes_(std::move(nodes)), via_(via),
+    : resident_actor(config, std::move(net)), known_(std::move(nodes)), via_(via),
       on_failure_(std::move(on_failure)),
       preferred_(via.value_or(process_at(std::random_device{}() % nodes_.members.size()))),
       records_(nodes_.members.size()) {}
@@ -67,6 +68,7 @@ public:
     return {
       [this](client_request& request) { accept(request); },
       [this](const hello& theirs) { on_hello(theirs); },
+      [this](file_addresses& file) { known_.set_file(std::move(file.nodes)); },
       [this](reply_batch& batch) { on_replies(batch.entries); },
       [this](client_reply& forwarded) {
         on_replies({&forwarded, 1});
@@ -86,7 +88,8 @@ public:
 private:
   void accept(client_request& request) {
     asker from{*this};
-    if (auto fault = fault_in(request, nodes_.members); !fault.empty())
+    // The nodes know better which owners there are.
+    if (auto fault = fault_in(request, {}); !fault.empty())
       return from.answer({own_failure(errc::invalid_argument, std::move(fault)), request.id});
     const auto weight = weight_of(request.body);
     if (auto lack = book_.lack_of_room(weight); !lack.empty())
@@ -134,6 +137,9 @@ private:
       return look_again(id, pending.deadline);
     if (pending.refusal && pending.refusal->code == errc::no_change)
       pending.refusal.reset(); // it says nothing about the time that is left
+    if (!links_[node].is_up && !is_any_link_untried())
+      if (auto fault = known_.fault_in_owner(pending.request); !fault.empty())
+        return fail(id, errc::invalid_argument, std::move(fault));
     if (!links_[node].is_up || !take_room(node, id))
       return look_again(id, pending.deadline);
 
@@ -175,15 +181,25 @@ private:
       dispatch(id);
   }
 
+  /// A node's forwarder also gets that node's own, with no link.
   void on_hello(const hello& theirs) {
     const auto node = links_.node_behind(caf::actor_cast<caf::actor_addr>(current_sender()));
-    if (!node)
+    if (!node && current_sender())
       return;
-    if (const auto mismatch = nodes_.mismatch_in(theirs, ""); !mismatch.empty())
+    if (const auto mismatch = nodes_.mismatch_in(theirs, ""); node && !mismatch.empty())
       return net::link::behind(links_[*node].link).abort(mismatch);
-    links_[*node].is_up = true;
-    links_[*node].release = theirs.release;
-    record_of(*node) = {clock().now(), false, 0, theirs.known_format == first_format};
+    if (node && !std::exchange(links_[*node].is_up, true)) {
+      links_[*node].release = theirs.release;
+      record_of(*node) = {clock().now(), false, 0, theirs.known_format == first_format};
+    }
+    std::size_t linked = 0;
+    for (std::size_t index = 0; index < known_.size(); ++index)
+      linked += links_[process_at(index)].is_up ? 1U : 0U;
+    known_.hear(theirs, node && linked == 1);
+    links_.resize();
+    records_.resize(known_.size());
+    if (first_dialled_)
+      dial_all();
     for (const auto id : book_.ids_where([](const auto& each) { return !each.holder; }))
       dispatch(id);
   }
@@ -314,7 +330,7 @@ private:
   std::optional<process_id> owner_for(const client_request& request) const {
     if (via_)
       return std::nullopt;
-    return required_node(request.body, nodes_.members);
+    return known_.required_for(request.body);
   }
 
   bool is_down(process_id node) {
@@ -331,17 +347,19 @@ private:
            + links_.list_unreachable([&](process_id node) { return node == owner; });
   }
 
-  /// The preferred node, or else the next that is up. If need be, one of a new release goes first.
+  /// The preferred node, or else the next that is up. A member goes first, and if need be one of a
+  /// new release.
   process_id pick_node(bool needs_new = false) const {
-    std::optional<process_id> first_old;
+    std::optional<process_id> second_best;
     for (std::size_t step = 0; step < nodes_.members.size(); ++step) {
       const auto node = after(preferred_, step);
-      if (links_[node].is_up && !(needs_new && records_[index_of(node)].is_old))
+      if (!links_[node].is_up)
+        continue;
+      if (known_.is_member(node) && !(needs_new && records_[index_of(node)].is_old))
         return node;
-      if (links_[node].is_up && !first_old)
-        first_old = node;
+      second_best = second_best.value_or(node);
     }
-    return first_old.value_or(preferred_);
+    return second_best.value_or(preferred_);
   }
 
   bool is_any_link_untried() const {
@@ -361,17 +379,19 @@ private:
     return process_at((index_of(node) + steps) % nodes_.members.size());
   }
 
-  bool is_usable(process_id node) const { return !via_ || node == via_; }
+  bool is_usable(process_id node) const {
+    return via_ ? node == via_ : known_.is_worth_a_link(node);
+  }
 
   void dial_all() {
-    first_dialled_ = clock().now();
+    first_dialled_ = first_dialled_.value_or(clock().now());
     for (std::size_t index = 0; index < nodes_.members.size(); ++index)
-      if (is_usable(process_at(index)))
-        dial(process_at(index));
+      dial(process_at(index));
   }
 
   void dial(process_id node) {
-    links_.dial(*this, net(), node, nodes_.greeting("", nodes_.name_of(node)));
+    if (is_usable(node) && !links_[node].link)
+      links_.dial(*this, net(), node, nodes_.greeting_to(nodes_.name_of(node)));
   }
 
   void look_again(std::uint64_t id, time_point time) {
@@ -384,7 +404,8 @@ private:
       scheduled_send(this, *time, caf::tick_atom_v);
   }
 
-  directory nodes_;
+  known_nodes known_;
+  const directory& nodes_ = known_.all();
   std::optional<process_id> via_;
   std::function<void(errc)> on_failure_;
   /// Drawn at first, so that clients spread over the nodes.

@@ -6,22 +6,8 @@
 namespace onetrip {
 
 directory::directory(const cluster_config& config, const std::string& identity)
-  : cluster(config.name) {
-  if (const auto fault = fault_in_name(cluster); !fault.empty())
-    throw net::setup_error{"the cluster's name " + fault};
-  if (config.nodes.empty())
-    throw net::setup_error{"the cluster has no nodes"};
-  for (std::size_t count = 1; count <= config.nodes.size(); ++count)
-    if (const auto fault = fault_in_last_node(std::span{config.nodes}.first(count)); !fault.empty())
-      throw net::setup_error{fault};
-  auto sorted = config.nodes;
-  std::ranges::sort(sorted, {}, &cluster_config::member::name);
-  for (const auto& node : sorted) {
-    members.push_back(node.name);
-    addresses.push_back(net::parse_address(node.address).value());
-  }
-  if (const auto prefix = net::identity_of_node(""); identity.starts_with(prefix))
-    id_of(identity.substr(prefix.size())); // a wrong name is a better message than a missing file
+  : cluster(config.name), file(members_in(config)) {
+  follow({0, file});
   tls = net::load_tls(config.tls, identity);
 }
 
@@ -31,34 +17,71 @@ process_id directory::id_of(const std::string& name) const {
   throw net::setup_error{"there is no node '" + name + "'; the nodes are " + joined(members)};
 }
 
-net::dial_settings directory::route_to(process_id node) const {
-  return {addresses.at(index_of(node)), tls, net::identity_of_node(name_of(node)),
+void directory::follow(const configuration& current) {
+  members = current.names();
+  addresses.clear();
+  for (const auto& each : current.members)
+    addresses.push_back(address_of(each.name, each.address));
+}
+
+std::string directory::address_of(const std::string& name, const std::string& otherwise) const {
+  const auto found = std::ranges::find(file, name, &member::name);
+  return found != file.end() ? found->address : otherwise;
+}
+
+cluster_members directory::view_of(const configuration& current) const {
+  cluster_members seen{current.epoch, {}, current.former};
+  for (const auto& each : current.members)
+    seen.nodes.push_back({each.name, address_of(each.name, each.address)});
+  return seen;
+}
+
+net::dial_settings directory::route_to(const std::string& name, const std::string& address) const {
+  return {net::parse_address(address).value_or(net::address{}), tls, net::identity_of_node(name),
           max_cluster_frame_bytes};
 }
 
-hello directory::greeting(const std::string& from, const std::string& to) const {
-  return {cluster, configuration::of_founders(members), from, to, this_release(), newest_format};
+hello directory::greeting(const std::string& from, const std::string& to,
+                          configuration shown) const {
+  return {cluster, std::move(shown), from, to, this_release(), newest_format};
+}
+
+hello directory::greeting_to(const std::string& node) const {
+  return greeting("", node, configuration::of_founders(names_of(file)));
 }
 
 std::string directory::mismatch_in(const hello& theirs, const std::string& self) const {
   if (theirs.cluster != cluster)
     return "the cluster's name differs: '" + theirs.cluster + "' and '" + cluster + "'";
-  if (theirs.configuration != configuration::of_founders(members))
-    return "the members differ: [" + joined(theirs.configuration.names()) + "] and ["
-           + joined(members) + ']';
   if (theirs.to != self)
     return "that address belongs to node " + self + ", not to node " + theirs.to;
   return {};
 }
 
-std::string directory::objection_to(const hello& theirs, const std::string& identity,
-                                    process_id self, std::optional<process_id> dialled) const {
-  const auto peer = find_member(members, theirs.from);
-  if (!peer || (dialled ? peer != dialled : *peer >= self))
-    return "node " + name_of(self) + " expects no link from '" + theirs.from + "' here";
+std::string directory::objection_to(const hello& theirs, const std::string& identity) const {
   if (tls && identity != net::identity_of_node(theirs.from))
     return "the certificate of '" + identity + "' is not that of node " + theirs.from;
   return {};
+}
+
+std::vector<member> members_in(const cluster_config& config) {
+  if (const auto fault = fault_in_name(config.name); !fault.empty())
+    throw net::setup_error{"the cluster's name " + fault};
+  if (config.nodes.empty())
+    throw net::setup_error{"the cluster has no nodes"};
+  std::vector<member> members;
+  for (const auto& node : config.nodes) {
+    const auto so_far = std::span{config.nodes}.first(members.size() + 1);
+    if (const auto fault = fault_in_last_node(so_far); !fault.empty())
+      throw net::setup_error{fault};
+    members.push_back({{}, node.name, net::parse_address(node.address).value().spelling()});
+  }
+  std::ranges::sort(members, {}, &member::name);
+  return members;
+}
+
+std::vector<std::string> names_of(const std::vector<member>& members) {
+  return configuration{0, members}.names();
 }
 
 std::string this_release() {

@@ -5,16 +5,19 @@
 
 #include "actors/net/network.hpp"
 #include "messages/hello.hpp"
-#include "onetrip/cluster_config.hpp"
+#include "onetrip/members.hpp"
 
 namespace onetrip {
 
-/// A valid configuration, as one node or client sees it. Nodes are in the order of their names, so
-/// that the order in each one's file does not matter.
+/// How one node or client reaches a cluster's nodes.
 struct directory {
   std::string cluster;
+  /// Names and addresses, in the order of the names, so that the file's order does not matter.
+  std::vector<member> file;
+  /// Those whom links are numbered by. At first the file's.
   std::vector<std::string> members;
-  std::vector<net::address> addresses;
+  /// By member. The file decides; empty if neither it nor the cluster has one.
+  std::vector<std::string> addresses;
   net::tls_context tls;
 
   /// Throws `net::setup_error`.
@@ -25,19 +28,40 @@ struct directory {
 
   const std::string& name_of(process_id node) const { return members.at(index_of(node)); }
 
-  net::dial_settings route_to(process_id node) const;
+  /// Numbers the links by these members from now on.
+  void follow(const configuration& current);
+
+  /// That of the file, or else `otherwise`.
+  std::string address_of(const std::string& name, const std::string& otherwise) const;
+
+  /// With the addresses that it would use.
+  cluster_members view_of(const configuration& current) const;
+
+  net::dial_settings route_to(process_id node) const {
+    return route_to(name_of(node), addresses.at(index_of(node)));
+  }
+
+  /// With no name, to whichever node is there.
+  net::dial_settings route_to(const std::string& name, const std::string& address) const;
 
   /// `from` is empty for a client.
-  hello greeting(const std::string& from, const std::string& to) const;
+  hello greeting(const std::string& from, const std::string& to, configuration shown) const;
+
+  /// A client's. Release 0.1.0 wants to find its own members there.
+  hello greeting_to(const std::string& node) const;
 
   /// Why a hello is not from this cluster or not meant for `self`; empty if it is.
   std::string mismatch_in(const hello& theirs, const std::string& self) const;
 
-  /// Why `self` refuses a link that says that it is from a node; empty if it does not. `identity`
-  /// is the name in its certificate.
-  std::string objection_to(const hello& theirs, const std::string& identity, process_id self,
-                           std::optional<process_id> dialled) const;
+  /// Why a link is not from the node that it says; empty if it is. `identity` is the name in its
+  /// certificate.
+  std::string objection_to(const hello& theirs, const std::string& identity) const;
 };
+
+/// The nodes of a cluster file, as `directory::file` has them. Throws `net::setup_error`.
+std::vector<member> members_in(const cluster_config& config);
+
+std::vector<std::string> names_of(const std::vector<member>& members);
 
 /// Such as "0.2.0".
 std::string this_release();

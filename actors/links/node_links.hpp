@@ -25,6 +25,10 @@ public:
 
   explicit node_links(const directory& nodes) : nodes_(nodes), slots_(nodes.members.size()) {}
 
+  /// Once the directory has more nodes, or other ones. All links of those must have been closed.
+  void resize() { slots_.resize(nodes_.members.size()); }
+  void clear() { slots_.assign(nodes_.members.size(), {}); }
+
   slot& operator[](process_id node) { return slots_.at(index_of(node)); }
   const slot& operator[](process_id node) const { return slots_.at(index_of(node)); }
 

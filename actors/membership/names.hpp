@@ -26,12 +26,20 @@ inline std::optional<process_id> find_member(const std::vector<std::string>& mem
   return process_at(static_cast<std::size_t>(found - members.begin()));
 }
 
+/// The nodes whose names may follow an "@". With none, any may.
+using owner_names = std::vector<std::string>;
+
+inline owner_names owners_in(const configuration& members) {
+  auto owners = members.names();
+  owners.insert(owners.end(), members.former.begin(), members.former.end());
+  return owners;
+}
+
 /// Empty if a register can have this name.
-inline std::string fault_in_register_name(std::string_view name, const configuration& members) {
+inline std::string fault_in_register_name(std::string_view name, const owner_names& owners) {
   if (name.empty() || name.size() > max_name_bytes)
     return "a register's name must have 1 to " + std::to_string(max_name_bytes) + " bytes";
-  if (const auto owner = owner_of(name);
-      owner && members.find(*owner) == nullptr && !members.has_left(std::string{*owner}))
+  if (const auto owner = owner_of(name); owner && !owners.empty() && !find_member(owners, *owner))
     return "the name is owned by '" + std::string{*owner} + "', which is no node of the cluster";
   return {};
 }

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "actors/membership/epochs.hpp"
-#include "actors/membership/names.hpp"
+#include "actors/ownership/epochs.hpp"
+#include "actors/ownership/names.hpp"
 #include "messages/payload.hpp"
 
 namespace onetrip {
@@ -19,21 +19,21 @@ inline std::string fault_in_lifetime(std::chrono::milliseconds term) {
 }
 
 /// Each of these gives why no node would take the request; empty if it is valid.
-inline std::string fault_in(const read_name& read, const configuration& members) {
-  return fault_in_register_name(read.name, members);
+inline std::string fault_in(const read_name& read, const owner_names& owners) {
+  return fault_in_register_name(read.name, owners);
 }
 
-inline std::string fault_in(const write_name& write, const configuration& members) {
+inline std::string fault_in(const write_name& write, const owner_names& owners) {
   if (auto fault = fault_in_size(write.value.size()); !fault.empty())
     return fault;
   if (write.lifetime && !write.value.bytes())
     return "a deletion has no lifetime";
   if (auto fault = write.lifetime ? fault_in_lifetime(*write.lifetime) : ""; !fault.empty())
     return fault;
-  return fault_in_register_name(write.name, members);
+  return fault_in_register_name(write.name, owners);
 }
 
-inline std::string fault_in(const update_name& request, const configuration& members) {
+inline std::string fault_in(const update_name& request, const owner_names& owners) {
   const auto& [condition, change, life] = request.update;
   const auto largest = std::max(payload_of(condition).bytes, payload_of(change).bytes);
   if (auto fault = fault_in_size(largest); !fault.empty())
@@ -41,29 +41,29 @@ inline std::string fault_in(const update_name& request, const configuration& mem
   const auto* renewal = std::get_if<update::live_for>(&life);
   if (auto fault = renewal != nullptr ? fault_in_lifetime(renewal->term) : ""; !fault.empty())
     return fault;
-  return fault_in_register_name(request.name, members);
+  return fault_in_register_name(request.name, owners);
 }
 
-inline std::string fault_in(const watch_prefix& watch, const configuration& /*members*/) {
+inline std::string fault_in(const watch_prefix& watch, const owner_names& /*owners*/) {
   if (std::max(watch.prefix.size(), watch.from.listed_through.value_or("").size()) > max_name_bytes)
     return "a prefix may have at most " + std::to_string(max_name_bytes) + " bytes";
   return {};
 }
 
-inline std::string fault_in(const watch_name& watch, const configuration& members) {
-  return fault_in_register_name(watch.name, members);
+inline std::string fault_in(const watch_name& watch, const owner_names& owners) {
+  return fault_in_register_name(watch.name, owners);
 }
 
-inline std::string fault_in(const read_names& reads, const configuration& members) {
+inline std::string fault_in(const read_names& reads, const owner_names& owners) {
   if (reads.names.empty() || reads.names.size() > max_page_names)
     return "a read in order takes 1 to " + std::to_string(max_page_names) + " names";
   for (const auto& name : reads.names)
-    if (auto fault = fault_in_register_name(name, members); !fault.empty())
+    if (auto fault = fault_in_register_name(name, owners); !fault.empty())
       return fault;
   return {};
 }
 
-inline std::string fault_in(const list_names& list, const configuration& /*members*/) {
+inline std::string fault_in(const list_names& list, const owner_names& /*owners*/) {
   if (list.range.limit == 0 || list.range.limit > max_page_names)
     return "a page's limit must be 1 to " + std::to_string(max_page_names) + " names";
   if (std::max(list.range.prefix.size(), list.range.after.size()) > max_name_bytes)
@@ -72,14 +72,14 @@ inline std::string fault_in(const list_names& list, const configuration& /*membe
   return {};
 }
 
-inline std::string fault_in(const swap_plan& swap, const configuration& /*members*/) {
+inline std::string fault_in(const swap_plan& swap, const owner_names& /*owners*/) {
   return swap.next && !is_well_formed(swap.next->to) ? "the plan makes no sense" : "";
 }
 
-inline std::string fault_in(const client_request& request, const configuration& members) {
+inline std::string fault_in(const client_request& request, const owner_names& owners) {
   if (request.timeout <= std::chrono::nanoseconds::zero())
     return "a timeout must be above zero";
-  return std::visit([&](const auto& body) { return fault_in(body, members); }, request.body);
+  return std::visit([&](const auto& body) { return fault_in(body, owners); }, request.body);
 }
 
 /// Such a request must not be repeated unless it is known to have had none.

@@ -15,7 +15,7 @@ namespace onetrip::net {
 struct dial_settings {
   address target;
   tls_context tls;
-  /// Whom the peer's certificate must name.
+  /// Whom the peer's certificate must name. That of a node with no name stands for any node.
   std::string identity;
   std::size_t max_frame_bytes = 0;
   wire_range wires = {};

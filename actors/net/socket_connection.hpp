@@ -102,7 +102,8 @@ private:
     if (error)
       return abort(explain(error));
     identity_ = net::peer_identity(tls_->native_handle());
-    if (expected && identity_ != *expected)
+    const bool is_any_node = expected == identity_of_node("") && identity_.starts_with(*expected);
+    if (expected && identity_ != *expected && !is_any_node)
       return abort("its certificate is for '" + identity_ + "', not '" + *expected + "'");
     open();
   }

@@ -16,7 +16,8 @@ using wire_types =
              write_message, read_message, state_message, store_message, ack_message, read_request,
              write_request, read_reply, census_request, traffic, crash_order, message_log,
              launch_request, launch_reply, host_setup, host_ready, host_addresses, host_hello,
-             client_reply, write_reply, order_reply, proposal_batch, vote_batch>;
+             client_reply, write_reply, order_reply, proposal_batch, vote_batch, notice_request,
+             notice, handover_request, handover_reply>;
 
 /// Followed by an `errc`, or by 0 for a request that its receiver never saw.
 constexpr std::uint8_t error_type = 255;

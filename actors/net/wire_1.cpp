@@ -36,6 +36,7 @@ old_request old_of(const list_names& list) {
 /// A session sends no such request here. With no name, an old node would refuse it.
 template <class Request>
   requires std::is_same_v<Request, update_name> || std::is_same_v<Request, watch_prefix>
+           || std::is_same_v<Request, swap_plan>
 old_request old_of(const Request& /*newer*/) {
   return {.kind = old_kind::read};
 }

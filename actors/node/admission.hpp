@@ -23,27 +23,36 @@ public:
     };
     if (node_.end)
       return refuse(errc::process_down, node_.last_words());
-    if (auto fault = fault_in(request, node_.nodes.members); !fault.empty())
+    if (auto fault = fault_in(request, owners_); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
     const bool is_write = has_effect(request.body);
     if (is_write && request.timeout <= unread_for)
       return refuse(errc::no_majority,
-                    "node " + node_.name() + " was paused, perhaps past the timeout");
+                    "node " + node_.name + " was paused, perhaps past the timeout");
     request.timeout -= is_write ? unread_for : std::chrono::nanoseconds{};
     // A watch on a prefix hears of a change only once that is on this node's disk.
     const bool needs_disk = is_write || std::holds_alternative<watch_prefix>(request.body);
     const bool is_stuck = needs_disk && node_.disk_stall(now).count() > 0;
-    const auto owner = required_node(request.body, node_.nodes.members);
-    if (owner ? owner != node_.self
-              : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)
+    const auto owner = required_node(request.body, node_.core.members().current);
+    // Outside a cluster it knows only its file, and would pass a write back and forth with others.
+    if (owner && !node_.core.is_outside()
+          ? owner != node_.self()
+          : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)
       return forward(std::move(request), address);
     const auto weight = weight_of(request.body);
     if (auto lack = pending_.lack_of_room(weight); !lack.empty())
-      return refuse(errc::busy, "at node " + node_.name() + ", " + lack);
+      return refuse(errc::busy, "at node " + node_.name + ", " + lack);
     if (request.is_impatient && (is_stuck || !node_.core.is_serving()))
-      return refuse(errc::no_majority, "node " + node_.name() + ' ' + condition_());
+      return refuse(errc::no_majority, "node " + node_.name + ' ' + condition_());
     pending_.submit(std::move(request), weight, std::move(address), now);
   }
+
+  void note_members(const hello& news) {
+    owners_ = owners_in(node_.core.members().current);
+    caf::anon_send(forwarder_, news);
+  }
+
+  void note_file() const { caf::anon_send(forwarder_, file_addresses{node_.nodes.file}); }
 
   /// When the actor ends.
   void let_go_of_forwarder() { forwarder_ = nullptr; }
@@ -60,6 +69,7 @@ private:
   node_parts& node_;
   pending_requests& pending_;
   caf::actor forwarder_;
+  owner_names owners_ = owners_in(node_.core.members().current);
   std::function<std::string()> condition_;
 };
 

@@ -1,6 +1,8 @@
 #include "actors/node/node_actor.hpp"
 
 #include "actors/node/admission.hpp"
+#include "actors/node/client_links.hpp"
+#include "actors/node/handover_links.hpp"
 #include "actors/node/node_clock.hpp"
 #include "actors/node/peer_links.hpp"
 #include "actors/storage/disk_thread.hpp"
@@ -20,8 +22,10 @@ public:
 
   caf::behavior make_behavior() override {
     set_down_handler([this](const caf::down_msg& down) {
-      if (!links_.on_down(down))
+      if (!links_.on_down(down) && !handovers_.on_down(down)) {
         pending_.forget_client(down.source);
+        clients_.on_down(down);
+      }
       follow_core();
     });
     if (settings_.store)
@@ -63,9 +67,27 @@ public:
         follow_core();
       },
       [this](const hello& theirs) {
-        links_.on_hello(theirs, current_sender());
+        const auto& sender = current_sender();
+        if (!handovers_.on_hello(theirs, sender) && !clients_.on_hello(theirs, sender))
+          links_.on_hello(theirs, sender);
         plan_flush();
       },
+      // Changes of members.
+      [this](const handover_request& request) {
+        core_.set_time(read_node_clock());
+        handovers_.on_request(request, current_sender());
+        follow_core();
+      },
+      [this](const handover_reply& reply) {
+        core_.set_time(read_node_clock());
+        handovers_.on_reply(reply, current_sender());
+        follow_core();
+      },
+      [this](notice_request) {
+        if (is_sender_admitted() && !node_.end)
+          make_response_promise().deliver(core_.own_notice());
+      },
+      [this](file_addresses& file) { take_file(std::move(file.nodes)); },
       // Clients.
       [this](request_batch& batch) { accept_all(batch); },
       [this](client_request& request) {
@@ -83,6 +105,7 @@ public:
       },
       [this](caf::put_atom, const std::string& failure) { on_disk_done(failure); },
       [this](caf::open_atom) {
+        is_open_ = true;
         links_.dial_all();
         plan_flush();
       },
@@ -137,9 +160,24 @@ private:
   void follow_core() {
     if (node_.end)
       return;
+    links_.follow_epoch();
     if (const auto cause = links_.follow_core(); !cause.empty())
       stop_serving(cause);
     plan_flush();
+  }
+
+  void take_file(std::vector<member> file) {
+    node_.nodes.file = std::move(file);
+    core_.set_addresses(node_.nodes.file);
+    node_.nodes.follow(core_.members().current);
+    admission_.note_file();
+    show_members();
+    plan_flush();
+  }
+
+  void show_members() {
+    settings_.window->show(node_.nodes.view_of(core_.members().current));
+    node_.log.note_members(report());
   }
 
   order_reply accept_loss(const accept_loss_request& order) {
@@ -176,18 +214,24 @@ private:
     if (pending_.has_overdue(clock().now()))
       time_out();
     if (std::exchange(was_serving_, core_.is_serving()) && !was_serving_)
-      pending_.hand_back("node " + node_.name() + ' ' + report().condition());
+      pending_.hand_back("node " + node_.name + ' ' + report().condition());
     pending_.answer_ended();
     save();
+    if (clients_.tell_news()) {
+      admission_.note_members(clients_.greeting());
+      show_members();
+    }
     pending_.send_replies();
     links_.send_all();
+    if (is_open_)
+      handovers_.send_all();
     node_.log.note_news(report());
     set_core_alarm();
   }
 
   /// At least once a second, since the actors' clock stops while the machine is suspended.
   void set_core_alarm() {
-    const auto due = core_.next_due();
+    const auto due = std::min(core_.next_due(), core_.next_errand());
     if (due == clock_time::max())
       return;
     const auto now = core_.registers().now();
@@ -198,15 +242,22 @@ private:
 
   /// All that comes in while the disk is busy shares the next commit.
   void save() {
-    while (auto next = core_.take_commit()) {
+    while (auto next = take_commit()) {
       if (disk_) {
         node_.meter.note_commit(next->records.size());
         node_.saving_since = clock().now();
         return disk_->save(std::move(*next));
       }
       core_.on_saved();
+      links_.follow_epoch();
       pending_.answer_ended();
     }
+  }
+
+  std::optional<commit> take_commit() {
+    auto next = core_.take_commit();
+    links_.follow_epoch();
+    return next;
   }
 
   void on_disk_done(const std::string& failure) {
@@ -215,6 +266,7 @@ private:
     node_.meter.note_sync(clock().now() - std::exchange(node_.saving_since, std::nullopt).value());
     core_.set_time(read_node_clock());
     core_.on_saved();
+    links_.follow_epoch();
     plan_flush();
   }
 
@@ -231,6 +283,8 @@ private:
     pending_.give_up_all();
     for (std::size_t index = 0; index < node_.nodes.members.size(); ++index)
       links_.hang_up(process_at(index), node_.last_words());
+    handovers_.hang_up_all();
+    settings_.window->is_removed = core_.verdict().first == refusal::own_removed;
     settings_.window->end.set_value(cause);
   }
 
@@ -251,19 +305,22 @@ private:
   }
 
   node_report report() const {
-    return {node_.nodes, node_.self, core_, links_.links(), node_.disk_stall(clock().now())};
+    return {node_.nodes, node_.self(), core_, links_.links(), node_.disk_stall(clock().now())};
   }
 
   node_settings settings_;
   node_core& core_ = *settings_.core;
-  node_parts node_{*this, settings_.nodes,         settings_.self,
+  node_parts node_{*this, settings_.nodes,         settings_.name,
                    core_, settings_.window->meter, {settings_.nodes, settings_.log}};
   peer_links links_{node_, net()};
+  handover_links handovers_{node_, net()};
+  client_links clients_{node_};
   pending_requests pending_{node_, [this] { return report().hold_up_of_upgrade(); }};
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};
   std::optional<storage::disk_thread> disk_;
   alarm core_alarm_;
+  bool is_open_ = false;
   bool was_serving_ = false;
   bool is_flush_planned_ = false;
 };

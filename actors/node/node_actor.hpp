@@ -9,6 +9,9 @@
 #include "actors/replica/node_core.hpp"
 #include "actors/storage/store.hpp"
 
+#include <atomic>
+#include <mutex>
+
 namespace onetrip {
 
 /// What the owner of a node's actor sees of it without a message.
@@ -19,11 +22,29 @@ struct node_window {
   node_meter meter;
   /// Why the node serves no more.
   std::promise<std::string> end;
+  /// Set before that.
+  std::atomic<bool> is_removed = false;
+
+  std::shared_ptr<const cluster_members> members() const {
+    const std::lock_guard lock{mutex_};
+    return members_;
+  }
+
+  void show(cluster_members members) {
+    auto shown = std::make_shared<const cluster_members>(std::move(members));
+    const std::lock_guard lock{mutex_};
+    members_ = std::move(shown);
+  }
+
+private:
+  mutable std::mutex mutex_;
+  std::shared_ptr<const cluster_members> members_;
 };
 
 struct node_settings {
+  /// With the members of the core.
   directory nodes;
-  process_id self{};
+  std::string name;
   /// With all that the store has.
   std::unique_ptr<node_core> core;
   /// Null to keep nothing.

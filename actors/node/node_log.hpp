@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/node/node_report.hpp"
+#include "actors/text/joined.hpp"
 
 #include <array>
 #include <map>
@@ -15,8 +16,24 @@ public:
 
   /// `lines` may be null.
   node_log(const directory& nodes, sink lines) : nodes_(nodes), lines_(std::move(lines)) {
-    for (std::size_t index = 0; index < nodes.members.size(); ++index)
+    forget_links();
+  }
+
+  void forget_links() {
+    failures_.clear();
+    for (std::size_t index = 0; index < nodes_.members.size(); ++index)
       failures_[process_at(index)] = "";
+  }
+
+  /// Whenever the members or the file may have changed.
+  void note_members(const node_report& node) {
+    const auto& current = node.core.members().current;
+    if (std::exchange(epoch_, current.epoch) != current.epoch)
+      say("the members of epoch " + std::to_string(current.epoch) + " are "
+          + joined(current.names()));
+    if (const auto remark = node.remark_on_file();
+        std::exchange(remark_, remark) != remark && !remark.empty())
+      say("it " + remark);
   }
 
   void say(const std::string& line) const {
@@ -51,7 +68,7 @@ public:
       say("found two values with one version, and kept the greater: a copy of a folder has served");
     const bool is_serving = node.is_serving();
     const std::array now{is_serving, stores.saved().phase == store_phase::copying,
-                         stores.has_lost_too_much()};
+                         stores.has_lost_too_much(), !node.core.is_linking()};
     if (std::exchange(state_, now) != now)
       say(is_serving ? "serving" : "not serving: it " + node.condition());
   }
@@ -59,7 +76,9 @@ public:
 private:
   const directory& nodes_;
   sink lines_;
-  std::array<bool, 3> state_{};
+  std::array<bool, 4> state_{};
+  std::uint64_t epoch_ = 0;
+  std::string remark_;
   std::set<std::string> intruders_;
   bool has_told_of_ties_ = false;
   format_number format_ = newest_format;

@@ -13,8 +13,9 @@ namespace onetrip {
 /// What the parts of a node's actor share.
 struct node_parts {
   caf::event_based_actor& actor;
-  const directory& nodes;
-  process_id self;
+  /// It follows the core's epoch.
+  directory& nodes;
+  std::string name;
   node_core& core;
   node_meter& meter;
   node_log log;
@@ -32,9 +33,9 @@ struct node_parts {
     return wait >= longest_commit ? wait : std::chrono::milliseconds{};
   }
 
-  const std::string& name() const { return nodes.name_of(self); }
+  process_id self() const { return core.place().self; }
 
-  std::string last_words() const { return "node " + name() + " is down: " + end.value(); }
+  std::string last_words() const { return "node " + name + " is down: " + end.value(); }
 };
 
 } // namespace onetrip

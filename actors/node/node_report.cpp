@@ -15,7 +15,33 @@ std::string node_report::condition() const {
   const auto stall = "has waited "
                      + std::to_string(std::chrono::ceil<std::chrono::seconds>(disk_wait).count())
                      + "s for its disk";
-  return both(disk_wait.count() > 0 ? stall : "", condition_of_stores());
+  return both(disk_wait.count() > 0 ? stall : "",
+              core.is_linking() ? condition_of_stores() : condition_in_change());
+}
+
+std::string node_report::condition_in_change() const {
+  const auto own = core.own_notice();
+  const auto coming = names_of(core.coming_members());
+  if (!core.is_outside() && std::ranges::count(coming, own.name) == 0)
+    return "has been removed, and stays until a majority of " + joined(coming) + " has its data";
+  if (own.copy.change == 0)
+    return core.is_outside() ? "waits to join a cluster; see `onetrip reconfigure`"
+                             : "waits to rebuild among " + joined(coming);
+  return (core.is_outside() ? "is joining, and has copied "
+                            : "is changing members, and has copied ")
+         + std::to_string(own.copy.percent) + '%';
+}
+
+std::string node_report::remark_on_file() const {
+  const auto coming = names_of(core.coming_members());
+  const auto file = names_of(nodes.file);
+  if (!core.stores().is_whole() || !core.is_linking())
+    return {};
+  if (!coming.empty())
+    return "copies for a change to " + joined(coming) + ", and forgets nothing until that ends";
+  return file == nodes.members ? ""
+                               : "has a cluster file with " + joined(file)
+                                   + ", but the members are " + joined(nodes.members);
 }
 
 std::string node_report::cause_of_timeout(const std::vector<std::string>& silent) const {
@@ -71,9 +97,10 @@ std::string node_report::hold_up_of_forgetting() const {
 }
 
 status_reply node_report::status() const {
-  const auto remark =
-    both(condition(),
-         core.stores().is_whole() ? both(hold_up_of_upgrade(), hold_up_of_forgetting()) : "");
+  const auto remark = both(
+    condition(), core.stores().is_whole()
+                   ? both(both(hold_up_of_upgrade(), hold_up_of_forgetting()), remark_on_file())
+                   : "");
   return {is_serving(),
           remark,
           core.registers().size(),
@@ -106,10 +133,10 @@ node_metrics node_report::metrics(node_metrics counted) const {
   return counted;
 }
 
-std::string explain(refusal reason, const directory& nodes, process_id self, process_id peer) {
+std::string explain(refusal reason, const std::string& self, const std::string& peer) {
   const bool is_ours = stops_this_node(reason) || reason == refusal::own_earlier_era;
-  const auto& judged = nodes.name_of(is_ours ? self : peer);
-  const auto& judge = nodes.name_of(is_ours ? peer : self);
+  const auto& judged = is_ours ? self : peer;
+  const auto& judge = is_ours ? peer : self;
   const auto remedy =
     "; start node " + judged
     + " on the folder that served last. If that is gone or refused too, it can rebuild on "
@@ -139,6 +166,10 @@ std::string explain(refusal reason, const directory& nodes, process_id self, pro
       return "the stores of nodes " + judge + " and " + judged
              + " come from different clusters of this name; the logs say whose store is new, "
                "and in which folder";
+    case refusal::own_removed:
+      return "node " + judged
+             + " has been removed from the cluster, and a majority of the new members, " + judge
+             + " among them, has all its data. To join again, it needs an empty folder";
     case refusal::old_release:
       return "node " + judged
              + " runs an earlier release, and the cluster's upgrade is complete; run "
@@ -152,6 +183,8 @@ std::string node_report::objection_to(const accept_loss_request& order) const {
   const auto& name = nodes.name_of(self);
   if (!core.stores().may_accept_loss())
     return "node " + name + " has lost nothing";
+  if (!core.is_linking())
+    return "node " + name + ' ' + condition_in_change();
   const auto lacking = absent();
   if (!core.may_accept_loss())
     return "node " + name + " lacks " + joined(lacking)
@@ -169,8 +202,9 @@ std::string node_report::objection_to(const accept_loss_request& order) const {
 }
 
 bool node_report::is_rebuilding() const {
-  return !core.stores().is_whole()
-         && (core.stores().saved().era.id != 0 || core.stores().has_lost_too_much());
+  return !core.stores().is_whole() && !core.is_outside()
+         && (core.stores().saved().era.id != 0 || core.members().current.epoch > 0
+             || core.stores().has_lost_too_much());
 }
 
 std::string node_report::condition_of_new_store() const {
@@ -179,7 +213,7 @@ std::string node_report::condition_of_new_store() const {
            + std::to_string(tolerated_crashes(nodes.members.size()))
            + " of the stores are new and writes may be gone";
   if (!is_rebuilding())
-    return "waits for all nodes to meet";
+    return "waits for all nodes to meet, or to join by `onetrip reconfigure`";
   return "is rebuilding from all nodes: " + std::to_string(core.stores().copied_percent()) + '%';
 }
 

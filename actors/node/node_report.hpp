@@ -8,7 +8,7 @@
 namespace onetrip {
 
 /// Why the stores of `self` and `peer` must not be linked, and what to do.
-std::string explain(refusal reason, const directory& nodes, process_id self, process_id peer);
+std::string explain(refusal reason, const std::string& self, const std::string& peer);
 
 /// Puts how a node stands into words and figures for its operator.
 struct node_report {
@@ -27,6 +27,9 @@ struct node_report {
   /// `silent` are the linked peers that have said nothing since the operation began.
   std::string cause_of_timeout(const std::vector<std::string>& silent) const;
 
+  /// Empty unless the cluster file names other nodes than the members.
+  std::string remark_on_file() const;
+
   /// Whom the next format, and all that needs it, waits for; empty if nobody.
   std::string hold_up_of_upgrade() const;
 
@@ -40,6 +43,7 @@ struct node_report {
 
 private:
   std::string hold_up_of_forgetting() const;
+  std::string condition_in_change() const;
   std::string condition_of_stores() const;
   bool is_rebuilding() const;
   std::string condition_of_new_store() const;

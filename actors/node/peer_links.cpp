@@ -3,47 +3,99 @@
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/membership/names.hpp"
 #include "actors/membership/starts.hpp"
+#include "actors/text/joined.hpp"
 
 namespace onetrip {
 
 void peer_links::dial_all() {
-  for (auto index = index_of(node_.self) + 1; index < node_.nodes.members.size(); ++index)
+  for (auto index = index_of(node_.self()) + 1; index < node_.nodes.members.size(); ++index)
     dial(process_at(index));
 }
 
 void peer_links::dial(process_id peer) {
-  if (!node_.end)
-    links_.dial(node_.actor, network_, peer,
-                node_.nodes.greeting(node_.name(), node_.nodes.name_of(peer)));
+  // The order may be from an earlier epoch.
+  if (!node_.end && node_.core.is_linking() && peer > node_.self()
+      && index_of(peer) < node_.nodes.members.size() && !links_[peer].link)
+    links_.dial(node_.actor, network_, peer, greeting_to(node_.nodes.name_of(peer)));
+}
+
+void peer_links::follow_epoch() {
+  if (std::exchange(link_round_, node_.core.link_round()) == node_.core.link_round())
+    return;
+  constexpr auto reason = "the members change";
+  for (std::size_t index = 0; index < node_.nodes.members.size(); ++index)
+    if (const auto& link = links_[process_at(index)].link)
+      net::link::behind(link).say_goodbye(reason);
+  for (const auto& each : std::exchange(challengers_, {}))
+    net::link::behind(each.link).say_goodbye(reason);
+  node_.nodes.follow(node_.core.members().current);
+  links_.clear();
+  last_heard_.assign(node_.nodes.members.size(), {});
+  node_.log.forget_links();
+  dial_all();
+  for (const auto& [theirs, sender] : std::exchange(early_hellos_, {}))
+    on_hello(theirs, sender);
 }
 
 void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
   auto* link = net::link::behind(sender);
   if (link == nullptr)
     return;
-  const auto& nodes = node_.nodes;
   const auto handle = caf::actor_cast<caf::actor>(sender);
   const auto dialled = links_.node_behind(handle.address());
-  const auto peer = find_member(nodes.members, theirs.from);
-  auto objection = node_.end ? node_.last_words() : nodes.mismatch_in(theirs, node_.name());
-  if (objection.empty() && (dialled || !theirs.from.empty()))
-    objection = nodes.objection_to(theirs, link->peer_identity(), node_.self, dialled);
-  if (objection.empty() && peer && theirs.known_format < node_.core.stores().saved().format)
-    objection = explain(refusal::old_release, nodes, node_.self, *peer);
-  if (!objection.empty()) {
-    if (peer && peer != node_.self && !dialled && !links_[*peer].is_up)
+  if (!dialled && !node_.end && theirs.configuration.epoch > node_.core.members().current.epoch
+      && !node_.core.coming_members().empty()) {
+    if (early_hellos_.size() == max_nodes)
+      early_hellos_.erase(early_hellos_.begin()); // its link ends by itself, for lack of an answer
+    early_hellos_.emplace_back(theirs, sender);
+    return;
+  }
+  const auto peer = find_member(node_.nodes.members, theirs.from);
+  if (const auto objection = objection_to(theirs, link->peer_identity(), dialled);
+      !peer || !objection.empty()) {
+    if (peer && peer != node_.self() && !dialled && !links_[*peer].is_up)
       note_failure(*peer, objection);
     return link->say_goodbye(objection);
   }
-  link->trust(max_cluster_frame_bytes, !peer);
-  if (!dialled)
-    node_.actor.send(handle, nodes.greeting(node_.name(), theirs.from));
-  if (!dialled)
+  link->trust(max_cluster_frame_bytes, false);
+  if (!dialled) {
+    node_.actor.send(handle, greeting_to(theirs.from));
     node_.actor.monitor(handle);
-  if (peer && !dialled && links_[*peer].is_up)
+  }
+  if (!dialled && links_[*peer].is_up)
     challengers_.push_back({*peer, handle, theirs.release});
-  else if (peer)
+  else
     adopt(*peer, handle, theirs.release);
+}
+
+std::string peer_links::objection_to(const hello& theirs, const std::string& identity,
+                                     std::optional<process_id> dialled) const {
+  const auto& nodes = node_.nodes;
+  const auto& ours = node_.core.members().current;
+  if (node_.end)
+    return node_.last_words();
+  if (auto mismatch = nodes.mismatch_in(theirs, node_.name); !mismatch.empty())
+    return mismatch;
+  if (!node_.core.is_linking())
+    return "node " + node_.name + (node_.core.is_outside() ? " waits to join" : " hands over");
+  const auto spelling_of = [](const configuration& members) {
+    return '[' + joined(members.names()) + ']'
+           + (members.epoch > 0 ? " of epoch " + std::to_string(members.epoch) : "");
+  };
+  if (theirs.configuration != ours.outline())
+    return "the members differ: " + spelling_of(theirs.configuration) + " and " + spelling_of(ours);
+  const auto peer = find_member(nodes.members, theirs.from);
+  if (!peer || (dialled ? peer != dialled : *peer >= node_.self()))
+    return "node " + node_.name + " expects no link from '" + theirs.from + "' here";
+  if (auto objection = nodes.objection_to(theirs, identity); !objection.empty())
+    return objection;
+  if (theirs.known_format < node_.core.stores().saved().format)
+    return explain(refusal::old_release, node_.name, theirs.from);
+  return {};
+}
+
+hello peer_links::greeting_to(const std::string& peer) const {
+  return node_.nodes.greeting(node_.name, peer, node_.core.members().current.outline());
 }
 
 bool peer_links::on_down(const caf::down_msg& down) {
@@ -53,7 +105,7 @@ bool peer_links::on_down(const caf::down_msg& down) {
            > 0;
   node_.core.link_down(*peer);
   note_failure(*peer, links_[*peer].failure);
-  if (*peer > node_.self)
+  if (*peer > node_.self())
     node_.actor.delayed_send(&node_.actor, redial_interval, caf::connect_atom_v, *peer);
   return true;
 }
@@ -67,6 +119,8 @@ void peer_links::on_stamp(const stamp& theirs, const caf::strong_actor_ptr& send
 }
 
 std::string peer_links::follow_core() {
+  if (const auto& [reason, judge] = node_.core.verdict(); reason != refusal::none)
+    return explain(reason, node_.name, judge);
   for (std::size_t index = 0; index < challengers_.size();) {
     if (decide_on(challengers_[index]))
       challengers_.erase(challengers_.begin() + static_cast<std::ptrdiff_t>(index));
@@ -78,7 +132,7 @@ std::string peer_links::follow_core() {
     const auto reason = node_.core.stores().refusal_of(peer);
     if (reason == refusal::none)
       continue;
-    auto text = explain(reason, node_.nodes, node_.self, peer);
+    auto text = explain(reason, node_.name, node_.nodes.name_of(peer));
     if (stops_this_node(reason))
       return text;
     if (reason == refusal::doubled || reason == refusal::old_copy || reason == refusal::retired
@@ -98,7 +152,7 @@ bool peer_links::decide_on(const challenger& second) {
     adopt(second.peer, second.link, second.release);
     node_.core.on_stamp(second.peer, *second.heard);
   } else if (refused != refusal::none) {
-    const auto text = explain(refused, node_.nodes, node_.self, second.peer);
+    const auto text = explain(refused, node_.name, node_.nodes.name_of(second.peer));
     node_.log.note_intruder(text);
     node_.actor.send(second.link, node_.core.farewell_to(second.peer, refused,
                                                          running_start(second.heard->standing).id));

@@ -18,7 +18,9 @@ public:
   /// For a `connect_atom`, which the actor gets a while after a link has ended.
   void dial(process_id peer);
 
-  /// Of a peer or a client.
+  /// Closes all links if the core has dropped its peers, and dials those of its epoch.
+  void follow_epoch();
+
   void on_hello(const hello& theirs, const caf::strong_actor_ptr& sender);
 
   /// False if that was no peer's link.
@@ -55,6 +57,9 @@ private:
     std::optional<stamp> heard = std::nullopt;
   };
 
+  std::string objection_to(const hello& theirs, const std::string& identity,
+                           std::optional<process_id> dialled) const;
+  hello greeting_to(const std::string& peer) const;
   /// True once it has replaced the other link, or has been refused.
   bool decide_on(const challenger& second);
   void adopt(process_id peer, const caf::actor& link, const std::string& release);
@@ -64,6 +69,9 @@ private:
   std::shared_ptr<net::network> network_;
   node_links links_;
   std::vector<challenger> challengers_;
+  /// From nodes that have entered the next epoch first. To refuse them would cost a redial's wait.
+  std::vector<std::pair<hello, caf::strong_actor_ptr>> early_hellos_;
+  std::uint64_t link_round_ = node_.core.link_round();
   /// By peer.
   std::vector<alarm::time_point> last_heard_;
 };

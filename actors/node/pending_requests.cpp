@@ -75,7 +75,7 @@ void pending_requests::answer(std::uint64_t id, reply_body&& result, alarm::time
   auto asker = book_.take(id);
   auto* failed = std::get_if<failure>(&result);
   if (failed != nullptr && failed->code == errc::needs_upgrade)
-    failed->cause = "node " + node_.name() + ' ' + hold_up_();
+    failed->cause = "node " + node_.name + ' ' + hold_up_();
   if (failed != nullptr)
     node_.meter.note_error(failed->code);
   else if (!asker.is_watch)

@@ -126,6 +126,14 @@ public:
   /// Those of the change that is planned or decided, if any.
   std::vector<member> coming_members() const;
 
+  using member_news = std::tuple<std::uint64_t, store_phase, change_id, std::uint64_t>;
+
+  /// It differs whenever those or the members have changed.
+  member_news news_of_members() const {
+    return {config_.current.epoch, formation_.saved().phase, plan_ ? plan_->to.change : 0,
+            handover_.decided() ? handover_.decided()->epoch : 0};
+  }
+
   /// Its store is empty, and waits for a change of members to take it in.
   bool is_outside() const { return is_outside_; }
 

@@ -128,9 +128,9 @@ std::vector<store_start> starts_from(const words& content) {
 
 words words_of(const configuration& members) {
   words content{members.epoch, index_of(members.next_id)};
-  for (const auto& [id, name] : members.members) {
-    content.insert(content.end(), {index_of(id), name.size()});
-    content.insert(content.end(), name.begin(), name.end());
+  for (const auto& each : members.members) {
+    content.insert(content.end(), {index_of(each.id), each.name.size()});
+    content.insert(content.end(), each.name.begin(), each.name.end());
   }
   return content;
 }

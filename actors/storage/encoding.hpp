@@ -37,7 +37,7 @@ std::optional<standing> standing_from(const words& content, std::size_t nodes);
 words words_of(const std::vector<store_start>& starts);
 std::vector<store_start> starts_from(const words& content);
 
-/// Sealed words, in which a name is its length and then a word for each byte.
+/// Of the founders. Sealed words, in which a name is its length and then a word for each byte.
 words words_of(const configuration& members);
 std::optional<configuration> configuration_from(const words& content);
 

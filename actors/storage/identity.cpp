@@ -39,10 +39,10 @@ store_id draw_store_id() {
 }
 
 std::string identity_text(const store_owner& owner, const identity& own) {
-  return with_checksum(
-    "onetrip store\nformat " + std::to_string(own.format) + "\ncluster " + owner.cluster + '\n'
-    + (own.format == 1 ? format_1::members_line(owner) : "") + "node "
-    + owner.members.at(index_of(owner.self)) + "\nstore " + std::to_string(own.store) + '\n');
+  return with_checksum("onetrip store\nformat " + std::to_string(own.format) + "\ncluster "
+                       + owner.cluster + '\n'
+                       + (own.format == 1 ? format_1::members_line(owner) : "") + "node "
+                       + owner.name() + "\nstore " + std::to_string(own.store) + '\n');
 }
 
 identity identity_in(const std::string& text, const store_owner& expected) {
@@ -58,7 +58,7 @@ identity identity_in(const std::string& text, const store_owner& expected) {
     throw store_error{"belongs to cluster '" + found + "', not to '" + expected.cluster + "'"};
   if (format == 1)
     require_members(field(text, "members"), expected);
-  const auto& own_name = expected.members.at(index_of(expected.self));
+  const auto& own_name = expected.name();
   if (const auto found = field(text, "node"); found != own_name)
     throw store_error{"belongs to node " + found + ", not to node " + own_name};
   return {number_field(text, "store"), static_cast<format_number>(format)};
@@ -66,8 +66,10 @@ identity identity_in(const std::string& text, const store_owner& expected) {
 
 void require_members(const std::string& found, const store_owner& expected) {
   if (const auto wanted = joined(expected.members, " "); found != wanted)
-    throw store_error{"belongs to a cluster of the nodes " + found + ", not " + wanted
-                      + "; to change the nodes, export and import"};
+    throw store_error{
+      "belongs to a cluster of the nodes " + found + ", not " + wanted
+      + "; start it with its former file. Members change with `onetrip reconfigure`, once all run "
+        "this release, and a node that has never served can start on an empty folder"};
 }
 
 } // namespace onetrip::storage

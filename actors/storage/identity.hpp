@@ -9,9 +9,11 @@ namespace onetrip::storage {
 /// Whom a store is for.
 struct store_owner {
   std::string cluster;
-  /// Sorted.
+  /// Those of the cluster file, sorted. In format 2 the store decides.
   std::vector<std::string> members;
   process_id self{};
+
+  const std::string& name() const { return members.at(index_of(self)); }
 };
 
 store_id draw_store_id();

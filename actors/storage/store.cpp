@@ -4,6 +4,7 @@
 #include "actors/storage/format_1.hpp"
 #include "actors/storage/store_error.hpp"
 #include "actors/text/joined.hpp"
+#include "messages/field_codec.hpp"
 
 #include <algorithm>
 #include <list>
@@ -14,8 +15,9 @@ namespace {
 /// The rows of the table `state`.
 constexpr std::uint64_t head_row = 1;
 constexpr std::uint64_t standing_row = 2;
-constexpr std::uint64_t configuration_row = 3;
+constexpr std::uint64_t founders_row = 3;
 constexpr std::uint64_t starts_row = 4;
+constexpr std::uint64_t members_row = 5;
 
 /// About what a record takes beside its name and value.
 constexpr std::size_t record_overhead = 32;
@@ -45,15 +47,17 @@ store::store(const std::filesystem::path& folder, const store_owner& owner) try
              .prepare("DELETE FROM records WHERE change BETWEEN ? AND ?")),
     put_state_(database_.prepare("REPLACE INTO state VALUES(?,?)")),
     begin_(database_.prepare("BEGIN")), end_(database_.prepare("COMMIT")) {
-  const auto nodes = owner.members.size();
+  const auto founders = configuration::of_founders(owner.members);
   if (folder_.is_new()) {
-    const auto first = store_state::of_new_store(nodes, owner.self, folder_.store());
+    const auto first = store_state::of_new_store(founders, owner.name(), folder_.store());
     save({{}, {}, first.standing, first.received});
     folder_.finish_creation();
   }
-  if (folder_.format() > 1)
-    check_configuration();
-  read_state(nodes);
+  state_.members = folder_.format() > 1 ? read_members() : member_state{founders};
+  read_state(state_.members.current.members.size());
+  // Only a store that belongs to a cluster knows better than the file.
+  if (state_.standing.phase == store_phase::empty && state_.members.current.epoch == 0)
+    require_members(joined(state_.members.current.names(), " "), owner_);
 } catch (const std::filesystem::filesystem_error& error) {
   throw failure_of(error);
 }
@@ -96,8 +100,10 @@ void store::load(const record_sink& sink) {
 void store::save(const commit& next) {
   if (next.standing && next.standing->format > folder_.format())
     migrate(next.standing->format);
-  const auto bytes_before = bytes_;
   begin_.run();
+  if (next.starts_anew)
+    erase_all();
+  const auto bytes_before = bytes_;
   std::span rest{next.records};
   for (; rest.size() >= many_rows; rest = rest.subspan(many_rows))
     insert(insert_many_.value(), rest.first(many_rows));
@@ -121,9 +127,10 @@ void store::read_state(std::size_t nodes) {
   const auto noted = folder_.noted_commit();
   constexpr std::size_t fixed_words = 3;
   const auto head = unseal(read_row(head_row), folder_.store());
-  // Format 2 adds a start for each node and the checksum of its own, and then the sweep.
+  // Format 2 adds a start for each node and the checksum of its own, and then the sweep and
+  // the checksum of the members.
   const auto starts_word = fixed_words + 2 * nodes;
-  const bool has_sweep = head && head->size() == starts_word + 3;
+  const bool has_sweep = head && head->size() == starts_word + 4;
   const bool has_starts = has_sweep || (head && head->size() == starts_word + 1);
   if (!head || (head->size() != fixed_words + nodes && !has_starts))
     throw_damaged("the head of its database fails its checksum");
@@ -137,7 +144,10 @@ void store::read_state(std::size_t nodes) {
   const auto known = standing_from(unseal(sealed, folder_.store()).value_or(words{}), nodes);
   if (!known || checksum_of(sealed, 0) != standing_checksum_)
     throw_damaged("its roster fails its checksum");
-  state_ = {*known, {}};
+  if ((has_sweep ? head->back() : 0) != members_checksum_)
+    throw_damaged("its list of members fails its checksum");
+  state_.standing = *known;
+  state_.received.clear();
   state_.standing.format = folder_.format();
   for (std::size_t node = 0; node < nodes; ++node)
     state_.received.push_back(
@@ -153,18 +163,33 @@ void store::read_state(std::size_t nodes) {
   state_.standing.starts = starts_from(unseal(sealed_starts, folder_.store()).value_or(words{}));
 }
 
-void store::check_configuration() const {
-  const auto found =
-    configuration_from(unseal(read_row(configuration_row), folder_.store()).value_or(words{}));
-  if (!found)
+/// The head has the checksum, and can be read only with their number.
+member_state store::read_members() {
+  member_state found;
+  const auto bytes = read_row(members_row);
+  if (bytes.empty()) {
+    found.current =
+      configuration_from(unseal(read_row(founders_row), folder_.store()).value_or(words{}))
+        .value_or(configuration{});
+  } else {
+    field_reader{bytes}(found);
+    members_checksum_ = checksum_of(bytes, folder_.store());
+  }
+  if (found.current.find(owner_.name()) == nullptr)
     throw_damaged("its list of members fails its checksum");
-  require_members(joined(found->names(), " "), owner_);
+  return found;
+}
+
+void store::erase_all() {
+  database_.execute("DELETE FROM records");
+  digest_ = bytes_ = garbage_bytes_ = forgotten_through_ = 0;
+  garbage_ = {};
 }
 
 /// In the steps that format_1.hpp lists.
 void store::migrate(format_number format) try {
   const auto members = seal(words_of(configuration::of_founders(owner_.members)), folder_.store());
-  put_state_.with(configuration_row).with(members).run();
+  put_state_.with(founders_row).with(members).run();
   folder_.change_format(format, owner_);
   format_1::widen_records(database_);
   insert_ = prepare_insertion(1);
@@ -224,12 +249,20 @@ void store::write_state(const commit& next) {
     starts_checksum_ = checksum_of(sealed, 0);
     put_state_.with(starts_row).with(sealed).run();
   }
+  if (next.members) {
+    std::vector<char> bytes;
+    field_writer{bytes}(*next.members);
+    const std::string_view row{bytes.data(), bytes.size()};
+    members_checksum_ = checksum_of(row, folder_.store());
+    put_state_.with(members_row).with(std::optional{row}).run();
+    state_.members = *next.members;
+  }
   words head{++commit_number_, digest_, standing_checksum_};
   std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::through);
   if (folder_.format() > 1) {
     std::ranges::transform(next.received, std::back_inserter(head), &arrived_changes::maker);
     const auto& sweep = state_.standing.sweep;
-    head.insert(head.end(), {starts_checksum_, sweep.number, sweep.after});
+    head.insert(head.end(), {starts_checksum_, sweep.number, sweep.after, members_checksum_});
   }
   put_state_.with(head_row).with(seal(head, folder_.store())).run();
 }

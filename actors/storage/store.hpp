@@ -50,7 +50,8 @@ public:
 private:
   std::string read_row(std::uint64_t id) const;
   void read_state(std::size_t nodes);
-  void check_configuration() const;
+  member_state read_members();
+  void erase_all();
   void migrate(format_number format);
   statement prepare_insertion(std::size_t rows) const;
   void check_structure() const;
@@ -76,6 +77,7 @@ private:
   std::uint64_t standing_checksum_ = 0;
   /// 0 while none are stored.
   std::uint64_t starts_checksum_ = 0;
+  std::uint64_t members_checksum_ = 0;
   /// Of all records, and of those among them that are obsolete.
   std::size_t bytes_ = 0;
   std::size_t garbage_bytes_ = 0;

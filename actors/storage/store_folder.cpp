@@ -38,6 +38,11 @@ store_folder::store_folder(const fs::path& path, const store_owner& owner)
   : path_(made(path)), folder_(path_, O_RDONLY | O_DIRECTORY), is_new_(lock_and_look()),
     identity_(identify(owner)), note_(path_ / note_name, O_RDWR | (is_new_ ? O_CREAT : 0)) {}
 
+bool store_folder::holds_store(const fs::path& path) {
+  std::error_code ignored;
+  return fs::exists(path / identity_name, ignored);
+}
+
 void store_folder::finish_creation() const {
   sync_note();
   folder_.sync();

@@ -11,6 +11,8 @@ public:
   /// Creates the folder if need be. One that is refused stays untouched.
   store_folder(const std::filesystem::path& path, const store_owner& owner);
 
+  static bool holds_store(const std::filesystem::path& path);
+
   store_id store() const { return identity_.store; }
 
   format_number format() const { return identity_.format; }

@@ -16,7 +16,8 @@ struct accept_loss_flags {
 
 exit_code accept_loss(const accept_loss_flags& flags) {
   const cluster_client client{flags.client};
-  const auto nodes = client->status(flags.client.timeout);
+  auto nodes = client->status(flags.client.timeout);
+  std::erase_if(nodes, [](const node_status& each) { return !each.is_member; });
   if (!flags.client.json)
     std::cout << report::loss_plan_text(nodes) << std::flush;
   if (!flags.is_dry_run)

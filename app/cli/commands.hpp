@@ -25,5 +25,6 @@ command list_command();
 command export_command();
 command import_command();
 command accept_loss_command();
+command reconfigure_command();
 
 } // namespace onetrip::cli

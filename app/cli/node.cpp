@@ -19,6 +19,30 @@ struct node_flags {
   port_flags ports;
 };
 
+/// So that a node can move with no other's restart. A pipe can be read only once.
+[[noreturn]] void follow_file(const std::filesystem::path& path, const cluster_config& first,
+                              const node& running,
+                              const std::function<void(const std::string&)>& log) {
+  const auto addresses_in = [](const cluster_config& config) {
+    std::string text = config.name;
+    for (const auto& each : config.nodes)
+      text.append(" ").append(each.name).append(" ").append(each.address);
+    return text;
+  };
+  for (auto seen = addresses_in(first);;) {
+    std::this_thread::sleep_for(std::chrono::seconds{1});
+    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
+      continue;
+    const auto config = cluster_config::load(path);
+    const auto now = config ? addresses_in(*config) : describe(config.error());
+    if (std::exchange(seen, now) == now)
+      continue;
+    const auto taken = config ? running.set_addresses(*config) : write_result{config.error()};
+    log(taken ? "took the addresses of the changed cluster file"
+              : "ignores the changed cluster file: " + describe(taken.error()));
+  }
+}
+
 [[noreturn]] void serve(node_flags flags) {
   if (flags.options.is_in_memory && !flags.options.data.empty())
     throw usage_error{"--data: it does not go with --memory"};
@@ -33,8 +57,10 @@ struct node_flags {
   log(flags.options.is_in_memory ? "started, with no store" : "started");
   std::thread{[&] {
     log("exiting: " + running.wait());
-    close_log_and_exit(static_cast<int>(exit_code::no_answer));
+    close_log_and_exit(
+      static_cast<int>(running.is_removed() ? exit_code::done : exit_code::no_answer));
   }}.detach();
+  std::thread{[&] { follow_file(flags.file.path(), config, running, log); }}.detach();
   while (signals.wait() == SIGCHLD) {
   }
   // To its peers and clients a stop is a crash, which they are built for.
@@ -61,6 +87,8 @@ command node_command() {
       }},
      switch_flag("--memory", "Keep no store; each start then rebuilds from the others",
                  flags->options.is_in_memory),
+     switch_flag("--join", "On an empty folder, found no cluster and wait for `reconfigure`",
+                 flags->options.is_joining),
      {"--listen", "ADDR", "Listen here, and not at its address in the file",
       [flags](const std::string& text) { flags->options.listen = parse_address(text).spelling(); }},
      insecure_flag(flags->options.is_insecure),

@@ -13,9 +13,11 @@ exit_code show_status(const client_flags& flags) {
     flags
   } -> status(flags.timeout);
   // With --via this is the one node's word, which it gives only if it is linked to a majority.
-  const bool is_available =
-    2 * std::ranges::count(nodes, node_status::condition::serving, &node_status::state)
-    > std::ssize(nodes);
+  const auto serves = [](const node_status& each) {
+    return each.is_member && each.state == node_status::condition::serving;
+  };
+  const bool is_available = 2 * std::ranges::count_if(nodes, serves)
+                            > std::ranges::count(nodes, true, &node_status::is_member);
   std::cout << (flags.json ? report::status_json : report::status_text)(nodes, is_available);
   return is_available ? exit_code::done : exit_code::no_answer;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "onetrip/cluster_config.hpp"
+#include "onetrip/members.hpp"
 #include "onetrip/register_set.hpp"
 
 #include <cstdint>
@@ -32,6 +32,8 @@ struct node_status {
   unsigned format = 0;
   /// Tombstones and acceptors' records. They stay while a node is away, which `remark` then names.
   std::uint64_t records_to_forget = 0;
+  /// False for a node of the configuration that has left, or has yet to join.
+  bool is_member = true;
 };
 
 /// A connection to a cluster. It fails over between nodes and retries reads. It never repeats a
@@ -48,8 +50,26 @@ public:
   cluster& operator=(cluster&& other) noexcept;
   ~cluster();
 
-  /// Asks each node, in the order of their names. Blocks, for at most a minute.
+  /// Asks each node of the configuration, and then each member that it lacks. They are in the order
+  /// of their names. Blocks, for at most a minute each time.
   std::vector<node_status> status(timeout_duration timeout = default_timeout) const;
+
+  /// By the latest word of the nodes that answer. Blocks as `status` does.
+  [[nodiscard]] caf::expected<cluster_members>
+  members(timeout_duration timeout = default_timeout) const;
+
+  /// Makes the members those of the configuration that this was connected with. New nodes must be
+  /// running, on empty stores. It blocks until each member that answers serves, and those who left
+  /// can be switched off. It also goes on with such a change that is under way.
+  ///
+  /// After `errc::invalid_argument` or `errc::no_majority`, this call has changed nothing. After
+  /// `errc::outcome_unknown`, call it again, or call the change off.
+  [[nodiscard]] caf::expected<member_change>
+  reconfigure(const reconfigure_options& options = {}) const;
+
+  /// False if no change was under way. Fails with `errc::invalid_argument` if it is too late.
+  [[nodiscard]] caf::expected<bool>
+  cancel_reconfiguration(const reconfigure_options& options = {}) const;
 
   /// Lets a cluster that has lost too much go on with the stores that are left. Acknowledged writes
   /// may be gone. `absent` must name exactly the nodes that are away; their stores are retired, and

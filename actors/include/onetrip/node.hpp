@@ -1,6 +1,6 @@
 #pragma once
 
-#include "onetrip/cluster_config.hpp"
+#include "onetrip/members.hpp"
 #include "onetrip/node_metrics.hpp"
 #include "onetrip/register_set.hpp"
 
@@ -20,6 +20,8 @@ struct node_options {
   std::filesystem::path data = {};
   /// It has no store. Each start is then a lost disk, and it rebuilds from the others.
   bool is_in_memory = false;
+  /// With an empty store it founds no cluster, and waits for `cluster::reconfigure` to take it in.
+  bool is_joining = false;
 };
 
 /// Makes this program a node of a cluster, until it is destroyed, which must happen before its
@@ -39,6 +41,16 @@ public:
 
   /// Blocks for a moment. Not from `node_options::log`.
   node_metrics metrics() const;
+
+  /// As its store has them. Until that belongs to a cluster, those of its configuration.
+  std::shared_ptr<const cluster_members> members() const;
+
+  /// For its next dials, of the nodes that this names. It goes on listening where it does. Fails
+  /// with `errc::invalid_argument` for a mistake in it, or another cluster's name.
+  [[nodiscard]] write_result set_addresses(const cluster_config& config) const;
+
+  /// It has stopped, since it has left the cluster.
+  bool is_removed() const;
 
   /// Blocks until the node has stopped for good, as after a failed disk, and returns the cause.
   std::string wait() const;

@@ -34,10 +34,10 @@ std::string status_text(const std::vector<node_status>& nodes, bool is_available
     const auto figure = [&](std::uint64_t count) {
       return node.state == node_status::condition::unreachable ? "-" : std::to_string(count);
     };
-    rows.add({node.name, node.address, name_of(node.state), figure(node.registers),
-              figure(node.pending_operations),
+    rows.add({text::printable(node.name), text::printable(node.address), name_of(node.state),
+              figure(node.registers), figure(node.pending_operations),
               node.release.empty() ? "-" : text::printable(node.release),
-              text::printable(node.remark)});
+              text::printable((node.is_member ? "" : "no member: ") + node.remark)});
   }
   return rows.render() + (is_available ? "A majority serves.\n" : "No majority serves.\n");
 }
@@ -59,7 +59,8 @@ std::string status_json(const std::vector<node_status>& nodes, bool is_available
        {"remark", node.remark},
        {"release", node.release.empty() ? json{} : json(node.release)},
        {"format", figure(node.format)},
-       {"records_to_forget", figure(node.records_to_forget)}});
+       {"records_to_forget", figure(node.records_to_forget)},
+       {"member", node.is_member}});
   }
   return result.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
 }

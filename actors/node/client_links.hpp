@@ -1,0 +1,70 @@
+#pragma once
+
+#include "actors/caf_versions/message_types.hpp"
+#include "actors/net/link.hpp"
+#include "actors/node/node_parts.hpp"
+
+#include <unordered_set>
+
+namespace onetrip {
+
+/// Greets a node's clients, and again whenever there is news of the members. A client may have any
+/// file: it learns the members here.
+class client_links {
+public:
+  explicit client_links(node_parts& node) : node_(node) {}
+
+  /// False unless it is a client's.
+  bool on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
+    auto* link = net::link::behind(sender);
+    if (link == nullptr || !theirs.from.empty())
+      return false;
+    const auto objection = node_.end
+                             ? node_.last_words()
+                             : node_.nodes.mismatch_in(theirs, theirs.to.empty() ? "" : node_.name);
+    if (!objection.empty()) {
+      link->say_goodbye(objection);
+      return true;
+    }
+    const auto handle = caf::actor_cast<caf::actor>(sender);
+    link->trust(max_cluster_frame_bytes, true);
+    node_.actor.monitor(handle);
+    // One of release 0.1.0 hangs up on other members than its own, and goes on with those it knows.
+    if (theirs.known_format == first_format) {
+      node_.actor.send(handle, node_.nodes.greeting(node_.name, "", theirs.configuration));
+    } else {
+      node_.actor.send(handle, greeting());
+      links_.insert(handle);
+    }
+    return true;
+  }
+
+  void on_down(const caf::down_msg& down) {
+    links_.erase(caf::actor_cast<caf::actor>(down.source));
+  }
+
+  /// True if there was any.
+  bool tell_news() {
+    if (std::exchange(told_, node_.core.news_of_members()) == node_.core.news_of_members())
+      return false;
+    const auto news = greeting();
+    for (const auto& link : links_)
+      node_.actor.send(link, news);
+    return true;
+  }
+
+  hello greeting() const {
+    const bool knows = node_.core.stores().saved().phase != store_phase::empty;
+    auto ours =
+      node_.nodes.greeting(node_.name, "", knows ? node_.core.members().current : configuration{});
+    ours.coming = node_.core.coming_members();
+    return ours;
+  }
+
+private:
+  node_parts& node_;
+  std::unordered_set<caf::actor> links_;
+  std::optional<node_core::member_news> told_;
+};
+
+} // namespace onetrip
