@@ -80,6 +80,8 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.format = core.stores().saved().format;
   counted.update_collisions = core.updates().collisions();
   counted.expiries = core.expired();
+  counted.values = core.registers().values();
+  counted.lifetimes = core.registers().timed();
   counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)

@@ -43,7 +43,7 @@ std::optional<obsolete_record> register_table::restore(record stored) {
   auto& target = *place;
   acceptor_records_ += is_new && is_of_acceptor(target.first) ? 1U : 0U;
   const auto replaced = record_on_disk(target);
-  target.second.held = {stored.version, std::move(stored.value), bit_of(members_.self)};
+  hold(target, {stored.version, std::move(stored.value), bit_of(members_.self)});
   note_change(target, stored.change);
   set_due(target, std::nullopt);
   target.second.mortal.reset();
@@ -171,7 +171,7 @@ void register_table::fill(commit& next) {
 
 std::vector<register_table::saved_version> register_table::finish_commit() {
   for (const auto& [target, version, value] : saving_) {
-    target->second.held = {version, value, 0};
+    hold(*target, {version, value, 0});
     target->second.awake->awaits_commit = false;
     note_change(*target, last_change_ + 1);
     plan_first_look(*target);
@@ -206,6 +206,14 @@ list_answer register_table::list(const list_query& query) const {
       {name, each.held.version, each.held.value.bytes().has_value(), life && life->end == 0});
   }
   return answer;
+}
+
+void register_table::hold(entry& target, cumulative::at_rest saved) {
+  if (!is_of_acceptor(target.first)) {
+    values_ += saved.value.bytes() ? 1U : 0U;
+    values_ -= target.second.held.value.bytes() ? 1U : 0U;
+  }
+  target.second.held = std::move(saved);
 }
 
 void register_table::note_change(entry& changed, change_number change) {

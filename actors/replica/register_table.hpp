@@ -171,6 +171,12 @@ public:
   /// Of those on disk, tombstones included.
   std::size_t size() const { return by_name_.size(); }
 
+  /// The same without tombstones.
+  std::size_t values() const { return values_; }
+
+  /// Of those that wait for the end of a lifetime.
+  std::size_t timed() const { return by_due_.size(); }
+
   /// Of all that take memory, less the acceptors' records.
   std::size_t slots() const { return registers_.size() - acceptor_records_; }
 
@@ -213,6 +219,7 @@ private:
     }
   };
 
+  void hold(entry& target, cumulative::at_rest saved);
   void note_change(entry& changed, change_number change);
   void set_due(entry& target, std::optional<clock_time> due);
   clock_time turn_to_look(const std::string& name, clock_time end) const;
@@ -230,6 +237,7 @@ private:
   node_time time_;
   std::set<std::pair<clock_time, entry*>, due_order> by_due_;
   std::size_t acceptor_records_ = 0;
+  std::size_t values_ = 0;
   std::vector<kept_record> kept_;
   std::vector<entry*> keeping_;
   std::uint64_t commits_begun_ = 0;

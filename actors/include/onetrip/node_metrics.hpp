@@ -56,6 +56,9 @@ struct node_metrics {
   std::uint64_t update_collisions = 0;
   /// Values that this node has deleted at the end of their lifetimes.
   std::uint64_t expiries = 0;
+  /// Of its `registers`, those that hold a value, and those whose lifetime it is timing.
+  std::uint64_t values = 0;
+  std::uint64_t lifetimes = 0;
 };
 
 } // namespace onetrip
