@@ -56,6 +56,7 @@ target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")
 add_executable(onetrip_migrate_store actors/storage/migrate_store.cpp)
 onetrip_configure_program(onetrip_migrate_store onetrip-migrate-store)
 
+add_subdirectory(apps)
 add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)
   add_subdirectory(packaging)

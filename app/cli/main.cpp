@@ -1,7 +1,10 @@
 #include "app/cli/commands.hpp"
+#include "app/service/redis/batch/evaluator_process.hpp"
 
 int main(int argc, char** argv) {
   namespace cli = onetrip::cli;
+  if (argc == 2 && argv[1] == onetrip::redis::evaluator_flag)
+    return onetrip::redis::serve_as_evaluator();
   return cli::run_program(
     {"onetrip",
      "An atomic register that survives any minority of crashes and reads in "

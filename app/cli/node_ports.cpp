@@ -14,7 +14,9 @@ std::vector<flag> port_flags::describe() {
                       + redis::password_variable + ", else none)",
                     password_file),
           {"--redis-timeout", "D", "How long a Redis command waits for a majority (default 5s)",
-           [this](const std::string& text) { timeout = parse_positive_duration(text); }}};
+           [this](const std::string& text) { timeout = parse_positive_duration(text); }},
+          switch_flag("--redis-allow-flush", "Let FLUSHDB and FLUSHALL delete every register",
+                      allows_flush)};
 }
 
 taken_ports::taken_ports(const port_flags& flags, const cluster_config& config,
@@ -34,6 +36,7 @@ taken_ports::taken_ports(const port_flags& flags, const cluster_config& config,
   };
 
   if (!self->redis.empty()) {
+    settings.allows_flush = flags.allows_flush;
     settings.password = redis::password::load(flags.password_file);
     // Clients must not take the descriptors that the node needs for its disk and its peers.
     if (rlimit limit{}; ::getrlimit(RLIMIT_NOFILE, &limit) == 0)
@@ -50,8 +53,9 @@ serving_ports::serving_ports(taken_ports taken, caf::actor_system& system, const
   : ports_(std::move(taken)) {
   if (ports_.redis) {
     backend_ = redis::make_node_backend(system, local, config, *ports_.redis, ports_.timeout);
-    service_.emplace(redis::service{*backend_, ports_.settings});
-    ports_.redis->start([this] { return redis::begin_session(*service_); });
+    service_.emplace(*backend_, ports_.settings);
+    ports_.redis->start([this] { return redis::begin_session(*service_); },
+                        [this] { service_->tick(); });
   }
   if (ports_.http) {
     const auto pages =

@@ -11,6 +11,7 @@ namespace onetrip::cli {
 struct port_flags {
   std::string password_file;
   std::chrono::nanoseconds timeout = default_timeout;
+  bool allows_flush = false;
 
   /// The flags write to this object, so it must outlive them.
   std::vector<flag> describe();

@@ -97,9 +97,10 @@ command up_command() {
                {insecure_flag(flags->is_insecure), flags->file.describe()},
                [flags]() -> exit_code { run_all(*flags); }};
   for (auto& each : flags->ports.describe()) {
-    each.set = [flags, name = each.name, check = each.set](const std::string& text) {
+    each.set = [flags, name = each.name, check = each.set,
+                is_switch = each.placeholder.empty()](const std::string& text) {
       check(text);
-      flags->for_nodes.push_back(name + '=' + text);
+      flags->for_nodes.push_back(is_switch ? name : name + '=' + text);
     };
     made.flags.push_back(std::move(each));
   }

@@ -46,7 +46,7 @@ public:
       end = input_.find("\r\n", start) + 2;
       const char type = input_[start];
       const auto size = std::strtol(&input_[start + 1], nullptr, 10);
-      if (type == '*' || type == '%')
+      if (type == '*' || type == '%' || type == '~' || type == '>')
         missing += std::max(size, 0L) * (type == '%' ? 2 : 1);
       if ((type == '$' || type == '=') && size >= 0)
         end += static_cast<std::size_t>(size) + 2;

@@ -22,6 +22,9 @@ public:
   std::size_t values_in_an_answer = 1000;
   std::deque<std::function<void()>> open_calls;
   std::size_t most_open_calls = 0;
+  node_metrics metrics;
+  /// The open calls of watchers, by prefix. A test answers them itself.
+  std::map<std::string, std::function<void(changes_result)>> watchers;
 
   void answer_next() {
     const auto answer = std::move(open_calls.front());
@@ -41,9 +44,13 @@ public:
     ++versions_[name].sequence;
   }
 
+  std::vector<cluster_config::member> members() const override {
+    return {{"a", "host-a:1", "127.0.0.1:11"}, {"b", "host-b:2", "0.0.0.0:12"}, {"c", "host-c:3"}};
+  }
+
   timeout_duration timeout() const override { return time_for_a_command; }
 
-  std::string fault_in_key(const std::string& name) const override {
+  std::string fault_in_key(std::string_view name) const override {
     return name.empty() ? "it is empty" : "";
   }
 
@@ -90,6 +97,22 @@ public:
     });
   }
 
+  void erase(std::vector<std::string> names,
+             std::function<void(redis::erase_results)> then) override {
+    names.resize(std::min(names.size(), values_in_an_answer));
+    for (const auto& name : names)
+      calls.push_back("update " + name);
+    post([this, names, then = std::move(then)] {
+      redis::erase_results results;
+      for (const auto& name : names)
+        if (const auto failed = failures.find("update " + name); failed != failures.end())
+          results.emplace_back(make_error(failed->second));
+        else if (*results.emplace_back(registers.contains(name)))
+          store(name, std::nullopt);
+      then(results);
+    });
+  }
+
   void list(list_options options, std::function<void(list_result)> then) override {
     open("list " + options.prefix, std::move(then), [this, options] {
       name_page page;
@@ -103,8 +126,25 @@ public:
     });
   }
 
+  redis::next_changes watch(std::string prefix) override {
+    return [this, prefix](auto then) { watchers[prefix] = std::move(then); };
+  }
+
   void measure(std::function<void(node_metrics)> then) override {
-    open_calls.emplace_back([then = std::move(then)] { then({}); });
+    post([this, then = std::move(then)] { then(metrics); });
+  }
+
+  void evaluate(std::weak_ptr<const redis::batch> work,
+                std::function<void(redis::batch_result)> then) override {
+    post([work, then = std::move(then)] {
+      if (const auto wanted = work.lock())
+        then(redis::evaluate(*wanted));
+    });
+  }
+
+  void post(std::function<void()> then) override {
+    open_calls.push_back(std::move(then));
+    most_open_calls = std::max(most_open_calls, open_calls.size());
   }
 
 private:
@@ -120,10 +160,9 @@ private:
   template <class Result, class Work>
   void open(const std::string& call, std::function<void(Result)> then, Work work) {
     calls.push_back(call);
-    open_calls.emplace_back([this, call, then = std::move(then), work] {
+    post([this, call, then = std::move(then), work] {
       then(failures.contains(call) ? Result{make_error(failures.at(call))} : Result{work()});
     });
-    most_open_calls = std::max(most_open_calls, open_calls.size());
   }
 
   std::map<std::string, version> versions_;

@@ -64,6 +64,7 @@ struct server::state {
   net::tls_context tls;
   server_limits limits;
   greeter greet;
+  std::function<void()> on_tick;
   /// With those that are being refused.
   std::set<std::shared_ptr<stream>> streams;
   std::atomic<std::size_t> admitted = 0;
@@ -76,6 +77,7 @@ struct server::state {
     for (const auto& each : std::vector(streams.begin(), streams.end()))
       each->tick(limits.patience / tick_interval);
     shed_memory();
+    on_tick();
     if (std::exchange(is_resting, false))
       accept();
     ticker.expires_after(tick_interval);
@@ -132,8 +134,9 @@ server::~server() {
   stop();
 }
 
-void server::start(greeter greet) {
+void server::start(greeter greet, std::function<void()> on_tick) {
   state_->greet = std::move(greet);
+  state_->on_tick = std::move(on_tick);
   state_->tick();
   state_->thread = std::thread{[io = &state_->io] { io->run(); }};
 }

@@ -32,7 +32,9 @@ public:
   server& operator=(const server&) = delete;
   ~server();
 
-  void start(greeter greet);
+  /// `on_tick` runs four times a second, on the server's thread once that has started.
+  void start(
+    greeter greet, std::function<void()> on_tick = [] {});
 
   /// Closes all connections and ends the thread. Jobs that are posted later never run.
   void stop();

@@ -30,7 +30,7 @@ public:
   void begin(const net::tls_context& tls) {
     error_code ignored;
     socket_.set_option(tcp::no_delay{true}, ignored);
-    socket_.set_option(tcp::socket::keep_alive{true}, ignored);
+    probe_when_idle();
     talk_->wake = [weak = weak_from_this()] {
       if (const auto self = weak.lock())
         self->pump();
@@ -66,6 +66,15 @@ public:
   }
 
 private:
+  /// As Redis does. By the system's defaults, a dead client would keep its place for two hours.
+  void probe_when_idle() {
+    error_code ignored;
+    socket_.set_option(tcp::socket::keep_alive{true}, ignored);
+    for (const auto& [option, number] :
+         {std::pair{TCP_KEEPIDLE, 300}, {TCP_KEEPINTVL, 100}, {TCP_KEEPCNT, 3}})
+      ::setsockopt(socket_.native_handle(), IPPROTO_TCP, option, &number, sizeof number);
+  }
+
   void open() {
     is_open_ = true;
     pump();

@@ -2,6 +2,12 @@
 
 #include "app/service/redis/password.hpp"
 #include "app/service/redis/reply_writer.hpp"
+#include "app/service/redis/request.hpp"
+#include "onetrip/update.hpp"
+
+#include <functional>
+#include <map>
+#include <memory>
 
 namespace onetrip::redis {
 
@@ -13,7 +19,29 @@ struct port_settings {
   std::string node;
   std::size_t max_connections = 10'000;
   std::optional<redis::password> password = std::nullopt;
+  bool allows_flush = false;
 };
+
+/// What WATCH and MULTI have gathered for an EXEC.
+struct transaction {
+  static constexpr std::size_t max_commands = 10'000;
+  static constexpr std::size_t max_bytes = std::size_t{16} << 20U;
+  static constexpr std::string_view too_large =
+    "ERR a transaction may have at most 10000 commands and 16 MiB";
+
+  /// After MULTI.
+  bool is_open = false;
+  /// The only one that it may name; empty until it has.
+  std::string key = {};
+  std::optional<revision> watched = std::nullopt;
+  std::vector<request> commands = {};
+  std::size_t bytes = 0;
+  /// A part of it has failed, so EXEC will.
+  bool is_spoilt = false;
+};
+
+class subscription;
+using subscription_map = std::map<std::string, std::shared_ptr<subscription>>;
 
 /// What a connection's commands can change, short of the registers.
 struct client_state {
@@ -23,9 +51,19 @@ struct client_state {
   std::optional<std::string> name = std::nullopt;
   bool is_authenticated = !port.password;
   int wrong_passwords = 0;
-  /// Between a MULTI, which was refused, and its EXEC or DISCARD.
-  bool is_in_transaction = false;
+  transaction pending = {};
+  subscription_map channels = {};
+  subscription_map patterns = {};
   bool is_closing = false;
+  /// For news that no command of its own has brought. It may run commands, and end the connection.
+  std::function<void()> wake = nullptr;
+
+  void end_transaction() { pending = {}; }
+
+  std::size_t subscriptions() const { return channels.size() + patterns.size(); }
+
+  /// In RESP2 a message looks like a reply, so a subscriber has only a few commands.
+  bool only_listens() const { return subscriptions() > 0 && !out.is_resp3; }
 };
 
 } // namespace onetrip::redis

@@ -1,9 +1,8 @@
-#include "app/service/redis/commands.hpp"
 #include "app/service/redis/integer.hpp"
 #include "app/service/redis/local_commands.hpp"
 #include "app/text/words.hpp"
 
-#include <utility>
+#include <chrono>
 
 namespace onetrip::redis {
 namespace {
@@ -79,7 +78,11 @@ void answer_ok(client_state& client, const request& /*words*/) {
 void answer_ping(client_state& client, const request& words) {
   if (words.size() > 2)
     return client.out.error(wrong_arity("ping"));
-  words.size() == 2 ? client.out.bulk(words[1]) : client.out.status("PONG");
+  if (!client.only_listens())
+    return words.size() == 2 ? client.out.bulk(words[1]) : client.out.status("PONG");
+  client.out.array(2);
+  client.out.bulk("pong");
+  client.out.bulk(words.size() == 2 ? words[1] : "");
 }
 
 void answer_echo(client_state& client, const request& words) {
@@ -94,7 +97,9 @@ void answer_quit(client_state& client, const request& /*words*/) {
 void answer_reset(client_state& client, const request& /*words*/) {
   client.name.reset();
   client.is_authenticated = !client.port.password;
-  client.is_in_transaction = false;
+  client.end_transaction();
+  client.channels.clear();
+  client.patterns.clear();
   client.out.is_resp3 = false;
   client.out.status("RESET");
 }
@@ -131,16 +136,12 @@ void answer_select(client_state& client, const request& words) {
   client.out.error(index ? "ERR DB index is out of range" : not_an_integer);
 }
 
-void answer_exec(client_state& client, const request& /*words*/) {
-  client.out.error(std::exchange(client.is_in_transaction, false)
-                     ? "EXECABORT Transaction discarded because of previous errors."
-                     : "ERR EXEC without MULTI");
-}
-
-void answer_discard(client_state& client, const request& /*words*/) {
-  if (std::exchange(client.is_in_transaction, false))
-    return client.out.status("OK");
-  client.out.error("ERR DISCARD without MULTI");
+void answer_time(client_state& client, const request& /*words*/) {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(now);
+  client.out.array(2);
+  client.out.bulk(std::to_string(seconds.count()));
+  client.out.bulk(std::to_string((now - seconds) / std::chrono::microseconds{1}));
 }
 
 void answer_client_id(client_state& client, const request& /*words*/) {

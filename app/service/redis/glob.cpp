@@ -64,12 +64,20 @@ glob::glob(std::string_view pattern) : steps_for_(byte_values) {
 }
 
 bool glob::matches(std::string_view name) const {
+  return reached_by(name)[steps_];
+}
+
+bool glob::can_begin_with(std::string_view head) const {
+  return prefix_.starts_with(head) || reached_by(head).any();
+}
+
+glob::places glob::reached_by(std::string_view name) const {
   if (!name.starts_with(prefix_))
-    return false;
+    return {};
   places reached{1};
   for (const char byte : name.substr(prefix_.size()))
     reached = ((reached & steps_for_[static_cast<unsigned char>(byte)]) << 1) | (reached & stars_);
-  return reached[steps_];
+  return reached;
 }
 
 } // namespace onetrip::redis

@@ -18,12 +18,17 @@ public:
 
   bool matches(std::string_view name) const;
 
+  /// False if no match does.
+  bool can_begin_with(std::string_view head) const;
+
   /// Every match begins with this.
   const std::string& prefix() const { return prefix_; }
 
 private:
   /// Place p is after p steps, each of which takes one byte.
   using places = std::bitset<max_bytes + 1>;
+
+  places reached_by(std::string_view name) const;
 
   std::string prefix_;
   std::size_t steps_ = 0;

@@ -13,6 +13,8 @@ key_plan plan_set(request& words);
 key_plan plan_setnx(request& words);
 /// Also PSETEX.
 key_plan plan_setex(request& words);
+/// Also MSETNX. All its keys are the same.
+key_plan plan_mset(request& words);
 key_plan plan_getset(request& words);
 key_plan plan_getex(request& words);
 key_plan plan_getdel(request& words);

@@ -2,7 +2,9 @@
 
 #pragma once
 
+#include "app/service/redis/integer.hpp"
 #include "app/service/redis/reply_writer.hpp"
+#include "onetrip/errc.hpp"
 #include "onetrip/update.hpp"
 
 #include <functional>
@@ -27,6 +29,8 @@ struct single_update {
   void (*answer)(const update_outcome&, reply_writer&) = nullptr;
   /// While no key can have a lifetime, a plain write of its `set_value` does the same.
   bool is_write_before_upgrade = false;
+
+  bool adds() const { return std::holds_alternative<update::add>(wanted.change); }
 };
 
 /// Any command on one key: given what the key holds, it writes its reply and returns its update, or
@@ -39,6 +43,13 @@ using key_plan = std::variant<bad_arguments, plain_write, single_update, key_rul
 
 inline constexpr std::string_view string_too_long =
   "ERR string exceeds maximum allowed size (proto-max-bulk-len)";
+
+/// For `errc::not_a_number` and `errc::overflow`, of an `add` or else an `append`.
+inline std::string_view error_in_value(errc code, bool adds) {
+  if (code == errc::not_a_number)
+    return not_an_integer;
+  return adds ? "ERR increment or decrement would overflow" : string_too_long;
+}
 
 inline update erasure_if_present() {
   return {update::if_present{}, update::set_value{}};

@@ -1,79 +1,114 @@
 #include "app/service/redis/key_run.hpp"
 
 #include "actors/process/error.hpp"
-#include "app/service/redis/integer.hpp"
 
 namespace onetrip::redis {
+namespace {
 
-template <class Handler>
-auto key_run::while_wanted(Handler handle) {
-  return [owner = weak_from_this(), handle = std::move(handle)](const auto& answer) mutable {
-    if (const auto self = owner.lock())
-      handle(answer);
-  };
+class update_run : public task {
+public:
+  update_run(service& port, std::string key, single_update step)
+    : task(port), key_(std::move(key)), step_(std::move(step)) {}
+
+private:
+  void start() override {
+    if (step_.is_write_before_upgrade)
+      fallback_ = std::get<update::set_value>(step_.wanted.change).bytes;
+    auto on_outcome = [this, adds = step_.adds()](const update_result& done) {
+      if (done)
+        step_.answer(*done, reply);
+      else if (done.error() == errc::not_a_number || done.error() == errc::overflow)
+        reply.error(error_in_value(errc_of(done.error()).value(), adds));
+      else if (done.error() == errc::needs_upgrade && fallback_)
+        return write_instead();
+      else
+        return fail(done.error());
+      finish();
+    };
+    shared.node.apply(key_, std::move(step_.wanted), shared.node.timeout(),
+                      while_wanted(on_outcome));
+  }
+
+  void write_instead() {
+    shared.node.write(key_, std::move(fallback_), std::nullopt,
+                      while_wanted([this](const write_result& done) {
+                        if (!done)
+                          return fail(done.error());
+                        reply.status("OK");
+                        finish();
+                      }));
+  }
+
+  std::string key_;
+  single_update step_;
+  std::optional<std::string> fallback_;
+};
+
+class rule_run : public key_run {
+public:
+  rule_run(service& port, std::string key, key_rule rule)
+    : key_run(port), name_(std::move(key)), rule_(std::move(rule)) {}
+
+private:
+  void start() override { look(std::move(name_)); }
+
+  void decide(const reading& found) override { conclude(rule_(found, reply)); }
+
+  std::string name_;
+  key_rule rule_;
+};
+
+} // namespace
+
+std::shared_ptr<task> task_for(service& shared, std::string key, single_update step) {
+  return std::make_shared<update_run>(shared, std::move(key), std::move(step));
 }
 
-void key_run::start(single_update step) {
-  const std::string_view overflow = std::holds_alternative<update::add>(step.wanted.change)
-                                      ? "ERR increment or decrement would overflow"
-                                      : string_too_long;
-  std::optional<std::string> fallback;
-  if (step.is_write_before_upgrade)
-    fallback = std::get<update::set_value>(step.wanted.change).bytes;
-  auto on_outcome = [this, answer = step.answer, overflow,
-                     fallback = std::move(fallback)](const update_result& done) mutable {
-    if (done)
-      answer(*done, reply_);
-    else if (done.error() == errc::not_a_number)
-      reply_.error(not_an_integer);
-    else if (done.error() == errc::overflow)
-      reply_.error(overflow);
-    else if (done.error() == errc::needs_upgrade && fallback)
-      return write_instead(std::move(*fallback));
-    else
-      return then_(done.error());
-    finish();
-  };
-  node_.apply(key_, std::move(step.wanted), node_.timeout(), while_wanted(std::move(on_outcome)));
+std::shared_ptr<task> task_for(service& shared, std::string key, key_rule rule) {
+  return std::make_shared<rule_run>(shared, std::move(key), std::move(rule));
 }
 
-void key_run::write_instead(std::string value) {
-  node_.write(key_, std::move(value), std::nullopt, while_wanted([this](const write_result& done) {
-                if (!done)
-                  return then_(done.error());
-                reply_.status("OK");
-                finish();
-              }));
+void key_run::look(std::string key) {
+  key_ = std::move(key);
+  shared.node.look(key_, while_wanted([this](const reading_result& found) {
+                     found ? take(*found) : fail(found.error());
+                   }));
 }
 
-void key_run::start(key_rule rule) {
-  rule_ = std::move(rule);
-  node_.look(key_, while_wanted([this](const reading_result& found) {
-               found ? attempt(*found) : then_(found.error());
-             }));
+void key_run::take(const reading& found) {
+  seen_ = found.revision;
+  reply.bytes.clear();
+  decide(found);
 }
 
-// NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
-void key_run::attempt(const reading& found) {
-  reply_.bytes.clear();
-  auto wanted = rule_(found, reply_);
+void key_run::conclude(std::optional<update> wanted) {
   if (!wanted)
     return finish();
-  wanted->condition = update::if_unchanged{found.revision};
+  wanted_ = std::move(*wanted);
+  wanted_.condition = update::if_unchanged{seen_};
+  if (!place_)
+    place_.emplace(shared.turns, key_,
+                   while_wanted([this] { time_.is_spent() ? give_up() : attempt(); }));
+  if (place_->is_first())
+    attempt();
+}
+
+void key_run::attempt() {
   const auto on_outcome = [this](const update_result& done) {
     if (!done)
-      then_(done.error());
+      fail(done.error());
     else if (done->is_applied)
       finish();
-    else if (time_.is_spent())
-      then_(make_error(errc::busy, "others kept changing the key until the timeout"));
     else
-      attempt(done->found);
+      time_.is_spent() ? give_up() : take(done->found);
   };
   // An attempt that has begun gets time enough to end with a definite answer.
-  node_.apply(key_, std::move(*wanted), std::max(time_.left(), time_.least_call()),
-              while_wanted(on_outcome));
+  shared.node.apply(key_, std::move(wanted_), std::max(time_.left(), time_.least_call()),
+                    while_wanted(on_outcome));
 }
-// NOLINTEND(misc-no-recursion)
+
+void key_run::give_up() {
+  fail(make_error(errc::busy, "others kept changing the key until the timeout"));
+}
 
 } // namespace onetrip::redis

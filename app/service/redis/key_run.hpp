@@ -1,43 +1,41 @@
+// The tasks on one key.
+
 #pragma once
 
 #include "actors/client/call.hpp"
-#include "app/service/redis/backend.hpp"
 #include "app/service/redis/key_plan.hpp"
-
-#include <memory>
+#include "app/service/redis/task.hpp"
 
 namespace onetrip::redis {
 
-/// Carries out one command on one key, in as many calls to the node as that takes. Once it is
-/// destroyed it starts no more of them.
-class key_run : public std::enable_shared_from_this<key_run> {
-public:
-  /// The reply's bytes, or why the node could not help.
-  using result = caf::expected<std::string>;
+std::shared_ptr<task> task_for(service& shared, std::string key, single_update step);
 
-  /// `then` runs once, later, and may destroy this.
-  key_run(backend& node, std::string key, bool is_resp3, std::function<void(result)> then)
-    : node_(node), key_(std::move(key)), reply_{{}, is_resp3}, then_(std::move(then)) {}
+std::shared_ptr<task> task_for(service& shared, std::string key, key_rule rule);
 
-  void start(single_update step);
+/// Looks at a key, decides, and changes it if it is still as it was; or else decides again. It
+/// fails with `errc::busy` if others are faster for all of the node's timeout.
+class key_run : public task {
+protected:
+  using task::task;
 
-  /// Fails with `errc::busy` if others are faster for all of the node's timeout.
-  void start(key_rule rule);
+  void look(std::string key);
+
+  /// Writes the reply anew, and ends in `conclude`.
+  virtual void decide(const reading& found) = 0;
+
+  /// No update changes nothing. Its condition is ignored.
+  void conclude(std::optional<update> wanted);
 
 private:
-  void write_instead(std::string value);
-  void attempt(const reading& found);
-  void finish() { then_(std::move(reply_.bytes)); }
+  void take(const reading& found);
+  void attempt();
+  void give_up();
 
-  template <class Handler>
-  auto while_wanted(Handler handle);
-
-  backend& node_;
   std::string key_;
-  reply_writer reply_;
-  std::function<void(result)> then_;
-  time_budget time_{node_.timeout()};
-  key_rule rule_;
+  revision seen_;
+  update wanted_;
+  time_budget time_{shared.node.timeout()};
+  std::optional<key_turns::place> place_;
 };
 
 } // namespace onetrip::redis

@@ -2,6 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/membership/names.hpp"
+#include "app/service/redis/batch/evaluators.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/event_based_actor.hpp>
@@ -24,9 +25,10 @@ class node_backend : public backend {
 public:
   node_backend(caf::actor_system& system, const node& local, const cluster_config& config,
                port::server& port, timeout_duration timeout)
-    : node_(local), port_(port), timeout_(timeout), runner_(system.spawn<errand_runner>()) {
+    : node_(local), port_(port), timeout_(timeout), members_(config.nodes),
+      runner_(system.spawn<errand_runner>()) {
     for (const auto& member : config.nodes)
-      members_.push_back(member.name);
+      member_names_.push_back(member.name);
   }
 
   ~node_backend() override {
@@ -35,8 +37,10 @@ public:
     self->wait_for(runner_);
   }
 
-  std::string fault_in_key(const std::string& name) const override {
-    return fault_in_register_name(name, members_);
+  std::vector<cluster_config::member> members() const override { return members_; }
+
+  std::string fault_in_key(std::string_view name) const override {
+    return fault_in_register_name(name, member_names_);
   }
 
   timeout_duration timeout() const override { return timeout_; }
@@ -77,6 +81,29 @@ public:
     });
   }
 
+  void erase(std::vector<std::string> names, std::function<void(erase_results)> then) override {
+    struct tally {
+      erase_results results;
+      std::size_t missing;
+      std::function<void(erase_results)> done;
+    };
+    names.resize(share_of(names.size()));
+    const auto shared =
+      std::make_shared<tally>(tally{erase_results(names.size(), false), names.size(),
+                                    on_port(holding(names.size(), std::move(then)))});
+    dispatch([this, names = std::move(names), shared](auto* self) {
+      for (std::size_t index = 0; index < names.size(); ++index) {
+        const auto note = [shared, index](const update_result& done) {
+          shared->results[index] = done ? caf::expected<bool>{done->is_applied} : done.error();
+          if (--shared->missing == 0)
+            shared->done(std::move(shared->results));
+        };
+        node_.at(names[index])
+          .apply(self, {update::if_present{}, update::set_value{}}, note, timeout_);
+      }
+    });
+  }
+
   void list(list_options options, std::function<void(list_result)> then) override {
     options.limit = share_of(options.limit);
     auto done = on_port(holding(options.limit, std::move(then)));
@@ -85,10 +112,25 @@ public:
     });
   }
 
+  next_changes watch(std::string prefix) override {
+    return
+      [this, watcher = node_.watch(std::move(prefix))](std::function<void(changes_result)> then) {
+        dispatch([this, same = watcher, done = on_port(std::move(then))](auto* self) mutable {
+          same.next(self, std::move(done), timeout_);
+        });
+      };
+  }
+
   void measure(std::function<void(node_metrics)> then) override {
     // This blocks the runner until the node has a moment, which all other errands need too.
     dispatch([this, done = on_port(std::move(then))](auto*) { done(node_.metrics()); });
   }
+
+  void evaluate(std::weak_ptr<const batch> work, std::function<void(batch_result)> then) override {
+    evaluators_.submit(std::move(work), on_port(std::move(then)));
+  }
+
+  void post(std::function<void()> then) override { port_.post(std::move(then)); }
 
 private:
   /// A hundred deep pipelines would make the node refuse everybody as busy. So the more names are
@@ -123,10 +165,12 @@ private:
   const node& node_;
   port::server& port_;
   timeout_duration timeout_;
-  std::vector<std::string> members_;
+  std::vector<cluster_config::member> members_;
+  std::vector<std::string> member_names_;
   /// For the port's thread only.
   std::size_t names_under_way_ = 0;
   caf::actor runner_;
+  evaluators evaluators_{timeout_};
 };
 
 } // namespace

@@ -42,6 +42,8 @@ void read_run::take_one(const std::optional<std::string>& value, reply_writer& o
     out.value(value);
   else if (first.kind == action::strlen)
     out.count(value ? value->size() : 0);
+  else if (first.kind == action::type)
+    out.status(value ? "string" : "none");
   else if (first.kind == action::mget && values_.bytes.size() <= max_unread_bytes)
     values_.value(value);
   if (++taken_ == first.names)

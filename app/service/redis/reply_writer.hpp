@@ -13,7 +13,7 @@ struct reply_writer {
   std::string bytes;
   bool is_resp3 = false;
 
-  /// Only for our own words.
+  /// `text` must be one line.
   void status(std::string_view text) { line('+', text); }
 
   /// `text` begins with a code such as ERR. It may quote a client, and stays one line.
@@ -27,15 +27,31 @@ struct reply_writer {
 
   void null() { bytes += is_resp3 ? "_\r\n" : "$-1\r\n"; }
 
+  void null_array() { bytes += is_resp3 ? "_\r\n" : "*-1\r\n"; }
+
+  void boolean(bool holds) { is_resp3 ? line('#', holds ? "t" : "f") : integer(holds ? 1 : 0); }
+
+  /// `digits` of these two must be one line.
+  void real(std::string_view digits) { is_resp3 ? line(',', digits) : bulk(digits); }
+
+  void big_number(std::string_view digits) { is_resp3 ? line('(', digits) : bulk(digits); }
+
   void value(const std::optional<std::string>& content) { content ? bulk(*content) : null(); }
 
   /// For people to read as it is.
-  void verbatim(const std::string& text) { is_resp3 ? sized('=', "txt:" + text) : bulk(text); }
+  void verbatim(const std::string& text, const std::string& format = "txt") {
+    is_resp3 ? sized('=', format + ':' + text) : bulk(text);
+  }
 
   /// The elements follow.
   void array(std::size_t size) { header('*', size); }
 
   void map(std::size_t pairs) { is_resp3 ? header('%', pairs) : array(2 * pairs); }
+
+  void set(std::size_t size) { header(is_resp3 ? '~' : '*', size); }
+
+  /// Of Pub/Sub.
+  void push(std::size_t size) { header(is_resp3 ? '>' : '*', size); }
 
 private:
   void line(char type, std::string_view text) {

@@ -1,12 +1,8 @@
-// CONFIG GET and COMMAND, which clients send to learn what they have connected to.
+// COMMAND, which clients send to learn what they have connected to.
 
 #include "app/service/redis/commands.hpp"
-#include "app/service/redis/glob.hpp"
 #include "app/service/redis/local_commands.hpp"
 #include "app/text/words.hpp"
-#include "onetrip/limits.hpp"
-
-#include <map>
 
 namespace onetrip::redis {
 namespace {
@@ -20,9 +16,9 @@ std::vector<command> main_commands() {
 }
 
 void describe_command(reply_writer& out, const command& subject) {
-  const bool writes = subject.action == action::change_key || subject.action == action::del;
+  const bool writes = is_write(subject.action);
   const bool reads = is_read(subject.action) || subject.action == action::inspect_key
-                     || subject.action == action::scan;
+                     || subject.action == action::inspect_keys;
   const int first_key = subject.last_key == 0 ? 0 : 1;
   out.array(10);
   out.bulk(subject.name);
@@ -32,42 +28,13 @@ void describe_command(reply_writer& out, const command& subject) {
     out.status(writes ? "write" : "readonly");
   out.integer(first_key);
   out.integer(subject.last_key);
-  out.integer(first_key); // the step from key to key
+  out.integer(first_key * subject.key_step);
   // No categories, tips, key specifications or subcommands.
   for (int list = 0; list < 4; ++list)
     out.array(0);
 }
 
 } // namespace
-
-void answer_config_get(client_state& client, const request& words) {
-  constexpr std::size_t max_patterns = 64;
-  if (words.size() > 2 + max_patterns)
-    return client.out.error("ERR CONFIG GET takes at most 64 patterns");
-  const std::map<std::string_view, std::string> settings{
-    {"appendonly", "no"}, // a store is none of Redis's kinds of file
-    {"databases", "1"},
-    {"maxclients", std::to_string(client.port.max_connections)},
-    {"maxmemory", "0"},
-    {"maxmemory-policy", "noeviction"},
-    {"proto-max-bulk-len", std::to_string(max_value_bytes)},
-    {"save", ""},
-    {"timeout", "0"}};
-  std::map<std::string_view, std::string> chosen;
-  for (const auto& word : std::span{words}.subspan(2)) {
-    if (word.size() > glob::max_bytes)
-      return client.out.error(glob::too_long);
-    const glob pattern{word};
-    for (const auto& each : settings)
-      if (text::is_word(word, each.first) || pattern.matches(each.first))
-        chosen.insert(each);
-  }
-  client.out.map(chosen.size());
-  for (const auto& [name, setting] : chosen) {
-    client.out.bulk(name);
-    client.out.bulk(setting);
-  }
-}
 
 void answer_command_info(client_state& client, const request& words) {
   const auto known = main_commands();

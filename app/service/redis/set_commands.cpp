@@ -132,6 +132,15 @@ key_plan plan_setex(request& words) {
                        {.lifetime = {words[0] == "setex" ? "ex" : "px", &words[2]}}, words[0]);
 }
 
+key_plan plan_mset(request& words) {
+  if (words.size() % 2 == 0)
+    return bad_arguments{wrong_arity(words[0])};
+  if (words[0] == "mset")
+    return plain_write{std::move(words.back())};
+  return single_update{{update::if_value{}, update::set_value{std::move(words.back())}},
+                       answer_whether_applied};
+}
+
 key_plan plan_getset(request& words) {
   return plan_set_with(std::move(words[2]), {.reply = {"get"}}, words[0]);
 }

@@ -2,7 +2,7 @@
 
 #include "app/service/cluster/child.hpp"
 #include "app/text/words.hpp"
-#include "tests/app/service/redis/random_updates.hpp"
+#include "tests/app/service/redis/random_batches.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/raw_client.hpp"
 #include "tests/support/request_splits.hpp"
@@ -103,12 +103,12 @@ private:
   std::string value() { return text_of("01 \r\n\0\xff$*"sv, below(50) == 0 ? 9000 : below(9)); }
 
   redis::request with_keys() {
-    const std::string name =
-      one_of({"SET", "set", "SET", "GET", "gEt", "STRLEN", "MGET", "EXISTS", "DEL"});
+    const std::string name = one_of({"SET", "set", "SET", "GET", "gEt", "STRLEN", "MGET", "EXISTS",
+                                     "DEL", "TYPE", "TOUCH", "UNLINK"});
     redis::request words{name, key()};
     if (text::is_word(name, "set"))
       words.push_back(value());
-    if (name == "MGET" || name == "EXISTS" || name == "DEL")
+    if (name == "MGET" || name == "EXISTS" || name == "DEL" || name == "TOUCH" || name == "UNLINK")
       for (auto more = below(4); more > 0; --more)
         words.push_back(key());
     return words;
@@ -128,6 +128,11 @@ private:
                                    {"AUTH", "default", "any", "more", "still"},
                                    {"HELLO", one_of({"4", "x"}), "x"},
                                    {"SCAN", "x"},
+                                   {"DBSIZE"},
+                                   {"KEYS", one_of({"a", "@a/?", "none*"})},
+                                   {"FLUSHDB", "nonsense", "more"},
+                                   {"ROLE"},
+
                                    {"SCAN", "0", "COUNT", one_of({"0", "x"})},
                                    {one_of({"EXEC", "DISCARD", "UNWATCH"})}});
   }
@@ -135,7 +140,16 @@ private:
   std::mt19937 random_;
 };
 
-/// Each key as its reply has it. No key here holds "\r\n$".
+/// Each key after `start` as the reply has it. No key here holds "\r\n$".
+std::set<std::string> keys_in_reply(const std::string& reply, std::size_t start) {
+  std::set<std::string> keys;
+  for (auto at = reply.find("\r\n$", start); at != std::string::npos;) {
+    const auto begin = std::exchange(at, reply.find("\r\n$", at + 1));
+    keys.insert(reply.substr(begin, std::min(at, reply.size() - 2) - begin));
+  }
+  return keys;
+}
+
 std::set<std::string> scan_all(raw_client& client, const std::string& pattern, std::size_t count) {
   std::set<std::string> keys;
   std::string cursor = "0";
@@ -144,10 +158,7 @@ std::set<std::string> scan_all(raw_client& client, const std::string& pattern, s
     const auto reply = client.reply();
     BOOST_REQUIRE(reply.starts_with("*2\r\n$"));
     cursor = std::to_string(std::stoull(reply.substr(reply.find('\n', 4))));
-    for (auto at = reply.find("\r\n$", 4); at != std::string::npos;) {
-      const auto start = std::exchange(at, reply.find("\r\n$", at + 1));
-      keys.insert(reply.substr(start, std::min(at, reply.size() - 2) - start));
-    }
+    keys.merge(keys_in_reply(reply, 4));
   } while (cursor != "0");
   return keys;
 }
@@ -198,6 +209,7 @@ BOOST_FIXTURE_TEST_CASE(replies_equal_those_of_redis, three_nodes) {
       for (const auto& pattern : {draw.pattern(), draw.pattern(), '*' + draw.pattern()}) {
         const auto keys = scan_all(ours, pattern, 20 + draw.below(400));
         BOOST_TEST((keys == scan_all(theirs, pattern, 1000)), "MATCH " << pattern);
+        BOOST_TEST((keys == keys_in_reply(ours.ask(encoded({"KEYS", pattern})), 0)), pattern);
         keys_found += keys.size();
       }
     }
@@ -251,6 +263,139 @@ BOOST_FIXTURE_TEST_CASE(replies_to_updates_and_lifetimes_equal_those_of_redis, t
   BOOST_TEST(errors.size() >= 10U);
 }
 
+/// Asks both servers, and requires the same reply.
+struct client_pair {
+  raw_client ours;
+  raw_client theirs;
+
+  client_pair(std::uint16_t node, const real_redis& reference, unsigned protocol)
+    : ours(node), theirs(reference.port.number()) {
+    for (auto* client : {&ours, &theirs})
+      client->ask("HELLO " + std::to_string(protocol));
+  }
+
+  std::string compare(const redis::request& words) {
+    ours.send(encoded(words));
+    theirs.send(encoded(words));
+    return compare_next(words[0], boost::join(words, " "));
+  }
+
+  std::string compare_next(const std::string& name, const std::string& cause) {
+    const auto expected = theirs.reply();
+    auto reply = ours.reply();
+    BOOST_TEST_REQUIRE(is_same_reply(name, reply, expected),
+                       cause << " gave " << reply << ", and not " << expected);
+    return reply;
+  }
+};
+
+BOOST_FIXTURE_TEST_CASE(replies_to_scripts_and_transactions_equal_those_of_redis, three_nodes) {
+  const real_redis reference;
+  std::map<std::string, int> endings;
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    BOOST_TEST_INFO_SCOPE("seed " << seed);
+    random_batches draw{seed};
+    client_pair client{(*this)[seed % 3].redis.number(), reference, 2 + seed % 2};
+    client_pair rival{(*this)[(seed + 1) % 3].redis.number(), reference, 2};
+    client.compare({"SCRIPT", "FLUSH"});
+    for (int round = 0; round < 200; ++round) {
+      for (const auto& [is_rivals, words] : draw.next())
+        if (const auto reply = (is_rivals ? rival : client).compare(words); words[0] == "EXEC")
+          ++endings[reply.substr(0, 2)];
+      rival.compare({"GET", draw.key()});
+      rival.compare({"PTTL", draw.key()});
+    }
+  }
+  for (const auto* ending : {"*-", "_\r", "-E", "*0", "*3"})
+    BOOST_TEST(endings[ending] > 0, ending);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_subscriber_hears_what_it_would_from_redis, three_nodes) {
+  const real_redis reference;
+  client_pair writer{(*this)[0].redis.number(), reference, 2};
+  for (const auto protocol : {2U, 3U}) {
+    client_pair listener{(*this)[1].redis.number(), reference, protocol};
+    for (const auto* letters : {"x$gK", "?", "", "Ag$lshzxeKEtmdn", "mnE", "KEA"}) {
+      listener.compare({"CONFIG", "SET", "notify-keyspace-events", letters});
+      listener.compare({"CONFIG", "GET", "notify-keyspace-events"});
+    }
+    writer.compare({"SET", "k/old", "v"});
+    for (const auto& words : std::vector<redis::request>{{"UNSUBSCRIBE"},
+                                                         {"PSUBSCRIBE", "__keyspace*:k/*"},
+                                                         {"SUBSCRIBE", "__keyspace@0__:one"},
+                                                         {"SUBSCRIBE", "__keyevent@0__:del"},
+                                                         {"SUBSCRIBE", "+switch-master"},
+                                                         {"PING"},
+                                                         {"GET", "k/old"}})
+      listener.compare(words);
+    for (const auto& [words, messages] :
+         std::vector<std::pair<redis::request, int>>{{{"SET", "k/new", "v"}, 1},
+                                                     {{"SET", "one+", "v"}, 0},
+                                                     {{"SET", "one", "v"}, 1},
+                                                     {{"DEL", "k/old"}, 2}}) {
+      writer.compare(words);
+      for (int count = 0; count < messages; ++count)
+        listener.compare_next(words[0], words[1]);
+    }
+    for (const auto& words : std::vector<redis::request>{
+           {"PUNSUBSCRIBE"}, {"UNSUBSCRIBE", "+switch-master"}, {"RESET"}, {"PING"}})
+      listener.compare(words);
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(scripts_of_rivals_at_all_nodes_lose_no_step, three_nodes) {
+  constexpr std::size_t rounds = 10;
+  const auto script = encoded({"EVAL",
+                               "local n = (redis.call('get', KEYS[1]) or 0) + 1 "
+                               "redis.call('set', KEYS[1], n) return n",
+                               "1", "n"});
+  std::deque<raw_client> rivals;
+  for (std::size_t index = 0; index < 30; ++index) {
+    rivals.emplace_back((*this)[index % 3].redis.number());
+    for (std::size_t round = 0; round < rounds; ++round)
+      rivals.back().send(script);
+  }
+  std::set<std::string> counts;
+  for (auto& rival : rivals)
+    for (std::size_t round = 0; round < rounds; ++round)
+      counts.insert(rival.reply());
+  BOOST_TEST(counts.size() == rivals.size() * rounds);
+  BOOST_TEST(rivals[0].ask("GET n") == "$3\r\n300\r\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_runaway_library_call_is_ended_and_holds_up_nobody, three_nodes) {
+  raw_client runaway{(*this)[0].redis.number()};
+  raw_client other{(*this)[0].redis.number()};
+  const auto start = [&](const std::string& call) {
+    runaway.send(
+      encoded({"EVAL", "redis.call('set', KEYS[1], 'x') pcall(" + call + ")", "1", "k"}));
+  };
+  const auto endless = "string.find, ('a'):rep(999), ('a*'):rep(99) .. 'b'"s;
+  start(endless);
+  BOOST_TEST(contains(runaway.reply(), "nothing was changed: it takes more than 1 s"));
+
+  // A stopped process stands for a script that runs for as long as this test needs.
+  BOOST_TEST(other.ask("EVAL 'return 1' 0") == ":1\r\n");
+  const auto evaluators = (*this)[0].process->children();
+  BOOST_TEST_REQUIRE(evaluators.size() == 1U);
+  ::kill(evaluators[0], SIGSTOP);
+  wait_until([&] { return has_stopped(evaluators[0]); });
+  runaway.send("PING\r\nEVAL 'return 1' 0\r\n");
+  BOOST_TEST(runaway.reply() == "+PONG\r\n");
+  BOOST_TEST(other.ask("EVAL \"return redis.call('incr', KEYS[1])\" 1 k") == ":1\r\n");
+  ::kill(evaluators[0], SIGKILL);
+  BOOST_TEST(contains(runaway.reply(), "ended the process that ran it"));
+
+  // This one overflows the stack of Lua 5.1's matcher.
+  start("string.find, ('a'):rep(1e6), ('a?'):rep(1e6)");
+  BOOST_TEST(contains(runaway.reply(), "nothing was changed"));
+  BOOST_TEST(runaway.ask("EVAL \"return redis.call('incr', KEYS[1])\" 1 k") == ":2\r\n");
+  const auto last = (*this)[0].process->children();
+  (*this)[0].process.reset();
+  for (const int each : last)
+    wait_until([&] { return has_ended(each); });
+}
+
 BOOST_FIXTURE_TEST_CASE(a_key_that_one_node_gave_a_lifetime_ends_at_all, three_nodes) {
   raw_client first{(*this)[0].redis.number()};
   raw_client second{(*this)[1].redis.number()};
@@ -261,6 +406,7 @@ BOOST_FIXTURE_TEST_CASE(a_key_that_one_node_gave_a_lifetime_ends_at_all, three_n
   wait_until([&] { return second.ask("EXISTS written lock") == ":0\r\n"; });
   BOOST_TEST(first.ask("TTL written") == ":-2\r\n");
   BOOST_TEST(first.ask("SET lock yours NX") == "+OK\r\n");
+  wait_until([&] { return contains(second.ask("INFO keyspace"), "db0:keys=1,expires=0,"); });
 }
 
 /// Redis 7.0 has neither.
@@ -406,7 +552,7 @@ BOOST_AUTO_TEST_CASE(the_password_may_come_from_the_environment) {
   BOOST_TEST(client.ask("GET x") == "$-1\r\n");
 }
 
-BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
+BOOST_AUTO_TEST_CASE(up_gives_each_node_the_ports_flags) {
   served_cluster nodes{3};
   const auto command = "onetrip up --cluster " + nodes.folder.path_of("c.toml");
   const auto refused = run(command + " --redis-password-file " + nodes.folder.write("empty", ""));
@@ -414,7 +560,7 @@ BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
   BOOST_TEST(contains(run(command + " --redis-password-file /dev/null").err, "each node reads it"));
   BOOST_TEST(contains(run(command + " --redis-timeout 5").err, "--redis-timeout"));
 
-  background up{command + " --redis-timeout 5m --redis-password-file "
+  background up{command + " --redis-timeout 5m --redis-allow-flush --redis-password-file "
                 + nodes.folder.write("secret", "sesame\n")};
   for (std::size_t node = 0; node < 3; ++node) {
     nodes.wait_for_health(node, 200);
@@ -422,7 +568,8 @@ BOOST_AUTO_TEST_CASE(up_gives_each_node_the_password_and_the_timeout) {
     BOOST_TEST(client.ask("DEL x").starts_with("-NOAUTH"));
     BOOST_TEST(client.ask("AUTH sesame") == "+OK\r\n");
     BOOST_TEST(client.ask("EXISTS x") == (node == 0 ? ":0\r\n" : ":1\r\n"));
-    BOOST_TEST(client.ask("SET x 1") == "+OK\r\n");
+    BOOST_TEST(client.ask("FLUSHALL") == "+OK\r\n");
+    BOOST_TEST(client.ask("SET x 1 NX") == "+OK\r\n");
   }
   BOOST_TEST(!contains(up.wait_for_output("redis " + nodes[2].redis.address()), "sesame"));
   up.signal(SIGINT);

@@ -40,16 +40,20 @@ class Client(unittest.TestCase):
         self.assertEqual(
             self.client.execute_command("DELIFEQ", "py-claim", "a"), 1)
 
-    def test_nobody_gets_a_transaction(self):
-        attempts = [
-            self.client.pipeline().set("lock", 1).set("other", 1).execute,
-            lambda: self.client.transaction(
-                lambda pipeline: pipeline.set("lock", 1), "lock"),
-        ]
-        for attempt in attempts:
-            with self.assertRaisesRegex(redis.ResponseError, "transactions"):
-                attempt()
-            self.assertEqual(self.client.exists("lock", "other"), 0)
+    def test_a_transaction_has_one_key(self):
+        with self.assertRaisesRegex(redis.ResponseError, "several keys"):
+            self.client.pipeline().set("lock", 1).set("other", 1).execute()
+        self.assertEqual(self.client.exists("lock", "other"), 0)
+
+        def double(pipeline):
+            found = int(pipeline.get("lock") or 0)
+            if found == 0:
+                self.client.set("lock", 21)
+            pipeline.multi()
+            pipeline.set("lock", 2 * found).get("lock")
+
+        self.assertEqual(self.client.transaction(double, "lock"),
+                         [True, b"42"])
 
     def test_what_the_server_says_of_itself(self):
         self.assertEqual(self.client.info()["linked_peers"], 2)

@@ -1,14 +1,13 @@
 // The Redis port with no node behind it: parsing, order, refusals and limits.
 
 #include "app/service/redis/read_run.hpp"
-#include "app/service/redis/session.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/loopback.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/raw_client.hpp"
 #include "tests/support/request_splits.hpp"
 #include "tests/support/saved_copies.hpp"
-#include "tests/support/scripted_backend.hpp"
+#include "tests/support/scripted_port.hpp"
 #include "tests/support/wait_until.hpp"
 
 #include <boost/test/unit_test.hpp>
@@ -22,27 +21,6 @@ BOOST_AUTO_TEST_SUITE(app_service_redis_session)
 using namespace std::literals;
 using call_list = std::vector<std::string>;
 constexpr auto each_element = boost::test_tools::per_element{};
-
-struct scripted_port {
-  scripted_backend node;
-  redis::service shared{node, {"demo", "a"}};
-  std::shared_ptr<port::conversation> client = redis::begin_session(shared);
-
-  void reconnect() { client = redis::begin_session(shared); }
-
-  void require_password() {
-    shared.settings.password.emplace("secret", "a test");
-    reconnect();
-  }
-
-  /// All replies, once the node has answered every call.
-  std::string say(std::string_view bytes) {
-    client->receive(bytes);
-    while (!node.open_calls.empty())
-      node.answer_next();
-    return client->take_output();
-  }
-};
 
 BOOST_AUTO_TEST_CASE(requests_are_the_same_wherever_the_bytes_are_split) {
   const auto stream = encoded({"SET", "a\r\n\0b"s, ""}) + "\r\n*0\r\n*-1\r\n"
@@ -93,10 +71,10 @@ BOOST_FIXTURE_TEST_CASE(reads_share_a_call_and_a_write_stands_alone, scripted_po
   node.registers = {{"a", "1"}};
   BOOST_TEST(say("GET a\nMGET b a\nSET b 22\nSTRLEN b\nEXISTS a a c\nPING\nDEL a c a\nGET a\n")
              == "$1\r\n1\r\n*2\r\n$-1\r\n$1\r\n1\r\n+OK\r\n:2\r\n:2\r\n+PONG\r\n:1\r\n$-1\r\n");
-  BOOST_TEST(node.calls
-               == (call_list{"read a b a", "write b", "read b a a c", "update a", "update c",
-                             "update a", "read a"}),
-             each_element);
+  BOOST_TEST(
+    node.calls
+      == (call_list{"read a b a", "write b", "read b a a c", "update a", "update c", "read a"}),
+    each_element);
   BOOST_TEST(node.most_open_calls == 1U);
 }
 
@@ -136,7 +114,7 @@ BOOST_FIXTURE_TEST_CASE(nothing_runs_after_an_unknown_outcome, scripted_port) {
   BOOST_TEST(say("SET a 1\nSET b 1\nSET d 1\n") == "+OK\r\n-ERR outcome unknown\r\n");
   BOOST_TEST(client->is_over());
   reconnect();
-  BOOST_TEST(say("SET c 1\nDEL c a\n") == "+OK\r\n-ERR no majority\r\n");
+  BOOST_TEST(say("SET c 1\nDEL c none\n") == "+OK\r\n-ERR no majority\r\n");
   BOOST_TEST(!client->is_over());
   BOOST_TEST(say("DEL a c\nSET d 1\n")
              == "-ERR outcome unknown: DEL deleted 1 of its keys, and then met no majority\r\n");
@@ -153,13 +131,27 @@ BOOST_FIXTURE_TEST_CASE(an_answer_for_a_client_that_left_starts_nothing, scripte
 
 BOOST_FIXTURE_TEST_CASE(a_refusal_has_its_reason_and_never_reaches_the_node, scripted_port) {
   for (const auto& [line, reason] : std::vector<std::pair<std::string, std::string>>{
-         {"MSET k v", "needs several keys"},
+         {"MSET k v l v", "needs several keys"},
+         {"MSETNX k v l v", "needs several keys"},
          {"rename k l", "needs several keys"},
-         {"WATCH k", "needs transactions"},
-         {"EVAL 'return 1' 0", "needs scripts"},
-         {"EVALSHA 00 0", "needs scripts"},
-         {"SCRIPT LOAD x", "needs scripts"},
-         {"FCALL f 0", "needs scripts"},
+         {"WATCH k l", "needs several keys"},
+         {"EVAL 'return 1' 2 k l", "needs several keys"},
+         {"EVALSHA 00 2 k l", "needs several keys"},
+         {"FCALL f 0", "needs functions"},
+         {"FUNCTION LOAD x", "needs functions"},
+         {"HSET k f v", "needs hashes"},
+         {"LPUSH k v", "needs lists"},
+         {"SADD k v", "needs sets"},
+         {"ZADD k 1 v", "needs sorted sets"},
+         {"XADD k * f v", "needs streams"},
+         {"PUBLISH news v", "needs messages between clients"},
+         {"SUBSCRIBE news", "needs messages between clients"},
+         {"PSUBSCRIBE news.*", "needs messages between clients"},
+         {"SUBSCRIBE __keyevent@0__:incrby", "set, del and expired"},
+         {"CONFIG SET maxmemory 1", "only notify-keyspace-events"},
+         {"FLUSHALL", "--redis-allow-flush"},
+         {"FLUSHDB ASYNC", "--redis-allow-flush"},
+         {"KEYS " + std::string(1025, '?'), "1024 bytes"},
          {"SETBIT k 0 1", "on bits"},
          {"SET k v IFEQ", "syntax error"},
          {"SET k v IFEQ a NX", "syntax error"},
@@ -259,8 +251,8 @@ BOOST_FIXTURE_TEST_CASE(before_an_upgrade_del_and_keepttl_work_without_updates, 
   node.failures = {{"update a", errc::needs_upgrade}, {"update b", errc::needs_upgrade}};
   BOOST_TEST(say("SET a 1 KEEPTTL\nGET a\nDEL a b\n") == "+OK\r\n$1\r\n1\r\n:1\r\n");
   BOOST_TEST(node.calls
-               == (call_list{"update a", "write a", "read a", "update a", "read a", "erase a",
-                             "update b", "read b"}),
+               == (call_list{"update a", "write a", "read a", "update a", "update b", "read a",
+                             "erase a", "read b"}),
              each_element);
   for (const auto* line : {"SET a 1 KEEPTTL NX\n", "SET a 1 KEEPTTL GET\n", "GETSET a 1\n",
                            "INCR a\n", "SETRANGE a 0 v\n", "GETDEL a\n"})
@@ -272,26 +264,36 @@ BOOST_FIXTURE_TEST_CASE(before_an_upgrade_del_and_keepttl_work_without_updates, 
   BOOST_TEST(say("DEL a b\n").starts_with("-ERR outcome unknown: DEL deleted 1 of its keys"));
 }
 
-BOOST_FIXTURE_TEST_CASE(nothing_runs_between_a_refused_multi_and_its_end, scripted_port) {
-  for (const auto& [begin, end, last_reply] :
-       std::vector<std::array<std::string, 3>>{{"MULTI", "EXEC", "-EXECABORT "},
-                                               {"MULTI", "EXEC now", "-EXECABORT "},
-                                               {"multi x", "DISCARD", "+OK"},
-                                               {"MULTI", "RESET", "+R"}}) {
-    BOOST_TEST(contains(say(begin + '\n'), "needs transactions"));
-    for (const auto* line : {"SET k v\n", "DEL k\n", "GET k\n", "MULTI\n", "UNWATCH\n"})
-      BOOST_TEST(say(line).starts_with("-ERR not run"));
-    BOOST_TEST(say("DISCARD now\n").starts_with("-ERR wrong number"));
-    BOOST_TEST(say("SET k v\n").starts_with("-ERR not run"));
-    BOOST_TEST(say(end + '\n').starts_with(last_reply));
-    BOOST_TEST(say("PING\n") == "+PONG\r\n");
+BOOST_FIXTURE_TEST_CASE(many_keys_are_deleted_counted_and_listed_a_page_at_a_time, scripted_port) {
+  redis::request del{"UNLINK"};
+  for (int key = 0; key < 3500; ++key) {
+    node.registers["k" + std::to_string(key)] = "v";
+    if (key < 1000)
+      del.push_back("k" + std::to_string(key));
   }
-  BOOST_TEST(node.calls.empty());
+  client->receive(encoded(del));
+  node.answer_next();
+  BOOST_TEST(client->take_output() == ":1000\r\n");
+  BOOST_TEST(say("DBSIZE\nKEYS k[13]499\n") == ":2500\r\n*2\r\n$5\r\nk1499\r\n$5\r\nk3499\r\n");
+  shared.settings.allows_flush = true;
+  node.values_in_an_answer = 300;
+  node.failures = {{"update k3000", errc::busy}};
+  BOOST_TEST(say("FLUSHDB\n").starts_with("-ERR outcome unknown: the flush deleted 2299 "));
+  node.failures.clear();
+  reconnect();
+  BOOST_TEST(say("FLUSHALL SYNC\nDBSIZE\n") == "+OK\r\n:0\r\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_unknown_outcome_outweighs_other_failures_of_a_del, scripted_port) {
+  node.failures = {
+    {"update a", errc::busy}, {"update b", errc::outcome_unknown}, {"update c", errc::busy}};
+  BOOST_TEST(say("DEL a b c\n") == "-ERR outcome unknown\r\n");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_stranger_gets_nothing_and_may_send_little, scripted_port) {
   require_password();
-  for (const auto* line : {"GET k\n", "SET k v\n", "SCAN 0\n", "INFO\n", "HELLO 3\n", "COMMAND\n"})
+  for (const auto* line : {"GET k\n", "SET k v\n", "SCAN 0\n", "INFO\n", "HELLO 3\n", "COMMAND\n",
+                           "MULTI\n", "EVAL x 0\n", "SENTINEL MASTERS\n", "PSUBSCRIBE *\n"})
     BOOST_TEST(say(line).starts_with("-NOAUTH "));
   for (const auto* line : {"AUTH secre\n", "AUTH other secret\n", "HELLO 3 AUTH default ''\n"}) {
     BOOST_TEST(!client->is_over());
@@ -396,6 +398,25 @@ BOOST_FIXTURE_TEST_CASE(a_connection_past_the_limit_is_told_so, listening_port) 
   first.end_input();
   wait_for_connections(0);
   BOOST_TEST(exchange_bytes(address.number(), "PING\nQUIT\nPING\n") == "+PONG\r\n+OK\r\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(an_idle_client_is_probed_after_five_minutes, listening_port) {
+  listen(redis::port_limits(shared.settings));
+  raw_client idle{address.number()};
+  BOOST_TEST(idle.ask("PING") == "+PONG\r\n");
+  // The server's end of the connection is among our own descriptors.
+  std::vector<int> probed;
+  for (const auto& each : std::filesystem::directory_iterator{"/proc/self/fd"}) {
+    const auto option = [socket = std::stoi(each.path().filename())](int level, int name) {
+      int number = 0;
+      socklen_t size = sizeof number;
+      ::getsockopt(socket, level, name, &number, &size);
+      return number;
+    };
+    if (option(SOL_SOCKET, SO_KEEPALIVE) != 0)
+      probed.push_back(option(IPPROTO_TCP, TCP_KEEPIDLE));
+  }
+  BOOST_TEST(probed == std::vector{300}, each_element);
 }
 
 BOOST_FIXTURE_TEST_CASE(a_client_that_never_authenticates_is_dropped, listening_port) {
