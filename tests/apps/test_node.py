@@ -23,3 +23,5 @@ class IoredisFailover(failover.FailoverTest):
 class NodeRedisFailover(failover.FailoverTest):
     client = ["node", HERE / "sentinel_clients.js", "node-redis"]
     may_resend = True
+    # It stays with such a node, also with socketTimeout and pingInterval.
+    test_a_node_falls_silent = None
