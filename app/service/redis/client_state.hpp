@@ -36,8 +36,8 @@ struct transaction {
   std::optional<revision> watched = std::nullopt;
   std::vector<request> commands = {};
   std::size_t bytes = 0;
-  /// A part of it has failed, so EXEC will.
-  bool is_spoilt = false;
+  /// Why EXEC will fail; empty unless a part has.
+  std::string_view spoilt_by = {};
 };
 
 class subscription;

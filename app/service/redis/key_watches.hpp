@@ -67,8 +67,9 @@ private:
 /// A client hears of a channel or a pattern for as long as this lives.
 class subscription {
 public:
-  /// Of the memory that it takes, most of which is a pattern's.
-  static constexpr std::size_t most_bytes = std::size_t{40} << 10U;
+  /// At most, of memory.
+  static constexpr std::size_t bytes_of_channel = std::size_t{3} << 10U;
+  static constexpr std::size_t bytes_of_pattern = std::size_t{40} << 10U;
 
   /// There is no `watch` for Sentinel's channels, on which nothing is ever said.
   subscription(client_state& client, std::string name, bool is_pattern,

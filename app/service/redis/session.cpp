@@ -64,7 +64,8 @@ public:
 
   std::size_t held_bytes() const override {
     return reader_.held_bytes() + reads_.held_bytes() + unread_bytes() + running_bytes_
-           + client_.pending.bytes + client_.subscriptions() * subscription::most_bytes
+           + client_.pending.bytes + client_.channels.size() * subscription::bytes_of_channel
+           + client_.patterns.size() * subscription::bytes_of_pattern
            + (next_ ? bytes_in(next_->words) : 0);
   }
 

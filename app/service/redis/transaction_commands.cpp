@@ -9,45 +9,46 @@
 namespace onetrip::redis {
 namespace {
 
-/// False if there is a second one.
-bool note_only_key(transaction& pending, std::span<const std::string_view> keys) {
-  if (pending.key.empty() && !keys.empty())
-    pending.key = keys.front();
-  return std::ranges::all_of(keys, [&](std::string_view key) { return key == pending.key; });
-}
+// A client may send EXEC before it has read that its WATCH failed.
+constexpr std::string_view failed_watch = "an earlier WATCH on this connection that failed";
 
 /// Why it cannot be queued; empty if it can.
 std::string objection_to_queueing(transaction& pending, const command& kind, const request& words) {
   if (!fits_a_batch(kind.action))
     return refusal_of("the transaction", "has '" + words[0] + "', which is no command on one key");
-  if (!note_only_key(pending, keys_in(words, kind)))
-    return refusal_of("the transaction", needs_several_keys);
+  for (const auto key : keys_in(words, kind))
+    if (pending.key.empty())
+      pending.key = key;
+    else if (key != pending.key)
+      return refusal_of("the transaction", needs_several_keys);
   if (pending.commands.size() >= transaction::max_commands
       || pending.bytes + bytes_in(words) > transaction::max_bytes)
     return std::string{transaction::too_large};
   return {};
 }
 
-/// The transaction is spoilt until the key has been seen, so none runs unguarded after an error.
+/// The transaction is spoilt until the key has been seen.
 class watching_task : public task {
 public:
-  watching_task(service& port, transaction& pending)
-    : task(port), pending_(pending), was_spoilt_(std::exchange(pending.is_spoilt, true)) {}
+  watching_task(service& port, transaction& pending, std::string key)
+    : task(port), pending_(pending), key_(std::move(key)),
+      spoilt_before_(std::exchange(pending.spoilt_by, failed_watch)) {}
 
 private:
   void start() override {
-    shared.node.look(pending_.key, while_wanted([this](const reading_result& found) {
+    shared.node.look(key_, while_wanted([this](const reading_result& found) {
                        if (!found)
                          return fail(found.error());
-                       pending_.watched = found->revision;
-                       pending_.is_spoilt = was_spoilt_;
+                       pending_ = {
+                         .key = key_, .watched = found->revision, .spoilt_by = spoilt_before_};
                        reply.status("OK");
                        finish();
                      }));
   }
 
   transaction& pending_;
-  bool was_spoilt_;
+  std::string key_;
+  std::string_view spoilt_before_;
 };
 
 } // namespace
@@ -74,12 +75,13 @@ task_ptr begin_watch(service& shared, client_state& client, request& words) {
   auto& pending = client.pending;
   if (pending.is_open)
     return answer_error(client, "ERR WATCH inside MULTI is not allowed");
-  if (!note_only_key(pending, std::vector<std::string_view>{words.begin() + 1, words.end()})) {
-    pending.is_spoilt = true;
-    return answer_error(client, refusal_of("WATCH", needs_several_keys));
+  const auto& key = pending.watched ? pending.key : words[1];
+  if (std::count(words.begin() + 1, words.end(), key) != std::ssize(words) - 1) {
+    refuse_request(client, words, refusal_of("WATCH", needs_several_keys));
+    return nullptr;
   }
   if (!pending.watched)
-    return std::make_shared<watching_task>(shared, pending);
+    return std::make_shared<watching_task>(shared, pending, key);
   client.out.status("OK");
   return nullptr;
 }
@@ -88,8 +90,9 @@ task_ptr begin_exec(service& shared, client_state& client, request& /*words*/) {
   if (!client.pending.is_open)
     return answer_error(client, "ERR EXEC without MULTI");
   auto work = std::exchange(client.pending, {});
-  if (work.is_spoilt)
-    return answer_error(client, "EXECABORT Transaction discarded because of previous errors.");
+  if (!work.spoilt_by.empty())
+    return answer_error(client, "EXECABORT Transaction discarded because of "
+                                  + std::string{work.spoilt_by} + '.');
   return task_for_batch(shared, client, std::move(work));
 }
 
@@ -116,9 +119,10 @@ void refuse_request(client_state& client, const request& words, const std::strin
     return client.out.error("EXECABORT Transaction discarded because of: "
                             + refusal.substr(refusal.starts_with("ERR ") ? 4 : 0));
   }
-  // Redis has no key that it cannot watch.
-  const bool is_watch = text::is_word(words[0], "watch") && words.size() > 1;
-  client.pending.is_spoilt |= client.pending.is_open || (is_watch && client.is_authenticated);
+  if (client.pending.is_open)
+    client.pending.spoilt_by = "previous errors";
+  else if (text::is_word(words[0], "watch") && words.size() > 1 && client.is_authenticated)
+    client.pending.spoilt_by = failed_watch;
   client.out.error(refusal);
 }
 
