@@ -29,10 +29,14 @@ inline std::optional<process_id> find_member(const std::vector<std::string>& mem
 /// The nodes whose names may follow an "@". With none, any may.
 using owner_names = std::vector<std::string>;
 
+owner_names owners_among(const auto& members, owner_names former = {}) {
+  for (const auto& each : members)
+    former.push_back(each.name);
+  return former;
+}
+
 inline owner_names owners_in(const configuration& members) {
-  auto owners = members.names();
-  owners.insert(owners.end(), members.former.begin(), members.former.end());
-  return owners;
+  return owners_among(members.members, members.former);
 }
 
 /// Empty if a register can have this name.

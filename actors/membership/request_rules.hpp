@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "actors/ownership/epochs.hpp"
-#include "actors/ownership/names.hpp"
+#include "actors/membership/epochs.hpp"
+#include "actors/membership/names.hpp"
 #include "messages/payload.hpp"
 
 namespace onetrip {

@@ -124,6 +124,8 @@ node_metrics node_report::metrics(node_metrics counted) const {
   counted.expiries = core.expired();
   counted.records_to_forget = core.registers().garbage();
   counted.forgotten_records = core.registers().forgotten();
+  counted.values = core.registers().values();
+  counted.lifetimes = core.registers().timed();
   counted.reads_waited = core.reads_held_up();
   for (std::size_t index = 0; index < nodes.members.size(); ++index)
     if (const auto peer = process_at(index); peer != self)

@@ -238,6 +238,12 @@ public:
 
   bool is_blank() const { return registers_.empty() && last_change_ == 0; }
 
+  /// The same without tombstones.
+  std::size_t values() const { return values_; }
+
+  /// Of those that wait for the end of a lifetime.
+  std::size_t timed() const { return by_due_.size(); }
+
 private:
   struct name_order {
     using is_transparent = void;
@@ -277,6 +283,7 @@ private:
     }
   };
 
+  void hold(entry& target, cumulative::at_rest saved);
   void note_change(entry& changed, change_number change);
   void drop_stale_changes();
   garbage_list<entry>::verdict drop(entry& ripe);
@@ -299,6 +306,7 @@ private:
   node_time time_;
   std::set<std::pair<clock_time, entry*>, due_order> by_due_;
   std::size_t acceptor_records_ = 0;
+  std::size_t values_ = 0;
   std::vector<kept_record> kept_;
   std::vector<entry*> keeping_;
   std::uint64_t commits_begun_ = 0;

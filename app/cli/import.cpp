@@ -39,12 +39,7 @@ struct numbered_value {
 /// By name. It is all kept, so that what is written is what was checked.
 using import_list = std::map<std::string, numbered_value>;
 
-import_list read_import(std::istream& input, const std::string& shown,
-                        const cluster_config& config) {
-  std::vector<std::string> members;
-  members.reserve(config.nodes.size());
-  for (const auto& node : config.nodes)
-    members.push_back(node.name);
+import_list read_import(std::istream& input, const std::string& shown, const owner_names& owners) {
   import_list registers;
   std::size_t bytes = 0;
   text::line_reader lines{input, max_import_line_bytes};
@@ -56,7 +51,7 @@ import_list read_import(std::istream& input, const std::string& shown,
       if (line->find_first_not_of(" \t") == std::string_view::npos)
         continue;
       auto [name, value, lifetime] = parse_register_line(*line);
-      if (const auto fault = fault_in_register_name(name, members); !fault.empty())
+      if (const auto fault = fault_in_register_name(name, owners); !fault.empty())
         throw bad_register_line{fault};
       if (value && value->size() > max_value_bytes)
         throw bad_register_line{"a value may have at most 4 MiB"};
@@ -168,11 +163,14 @@ void only_raise_fence(const cluster& target, import_list& registers, timeout_dur
 exit_code import_registers(const import_flags& flags) {
   const auto config = flags.client.file.load();
   input_file input{flags.file};
-  auto registers = read_import(input.stream(), input.name(), config);
+  const cluster_client client{config, flags.client.via};
+  const auto members = client->members(flags.client.timeout);
+  auto registers = read_import(input.stream(), input.name(),
+                               members ? owners_among(members->nodes, members->former)
+                                       : owners_among(config.nodes));
   if (registers.empty())
     warn("the file has no registers");
   std::promise<std::string> failure;
-  const cluster_client client{config, flags.client.via};
   const auto count = registers.size();
   only_raise_fence(*client, registers, flags.client.timeout);
   client.system().spawn<importer>(&*client, &registers, flags.client.timeout, &failure);

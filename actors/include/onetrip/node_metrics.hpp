@@ -61,6 +61,9 @@ struct node_metrics {
   /// Tombstones and acceptors' records: those that it still has, and those that it has dropped.
   std::uint64_t records_to_forget = 0;
   std::uint64_t forgotten_records = 0;
+  /// Of its `registers`, those that hold a value, and those whose lifetime it is timing.
+  std::uint64_t values = 0;
+  std::uint64_t lifetimes = 0;
 };
 
 } // namespace onetrip
