@@ -50,12 +50,12 @@ void handover::hear(const notice& theirs, const notice& own) {
     if (members != nullptr && members->epoch > own.members.current.epoch)
       note_decided(*members);
   // It has lost its disk in the first epoch, and has been started as for the next.
-  if (!is_empty(own) || !is_whole(theirs) || current.epoch != own.members.current.epoch
+  if (!is_empty(own) || current.epoch != own.members.current.epoch
       || current.find(own.name) == nullptr)
     return;
   if (current.outline() == own.members.current.outline())
     is_joining_ = false;
-  else if (theirs.standing.format > first_format)
+  else if (is_whole(theirs) && theirs.standing.format > first_format)
     note_decided(current);
 }
 
@@ -88,7 +88,7 @@ std::vector<handover::errand> handover::take_errands(const notice& own,
       each.asked_at.reset();
     if (each.open != 0 || (!is_changing && linked.contains(name)))
       continue;
-    auto pause = is_decided && each.answers ? pause_when_decided : pause_when_planned;
+    auto pause = is_decided && each.answers == true ? pause_when_decided : pause_when_planned;
     if (!is_changing) {
       pause = pause_when_idle;
       each.is_urgent = false;
@@ -144,7 +144,8 @@ bool handover::on_reply(const handover_reply& reply, const notice& own) {
 void handover::on_failure(const std::string& name) {
   if (const auto found = contacts_.find(name); found != contacts_.end()) {
     found->second.open = 0;
-    found->second.answers = found->second.is_urgent = false;
+    found->second.answers = false;
+    found->second.is_urgent = false;
   }
 }
 
@@ -180,7 +181,7 @@ std::optional<handover::entry> handover::find_entry(const notice& own) const {
   const configuration* best = nullptr;
   const auto consider = [&](const configuration& members) {
     if (members.epoch > (best != nullptr ? best->epoch : own.members.current.epoch)
-        && find_in(members, own) != nullptr && !copies_for(members, own).empty())
+        && counts_in(members, own) && !copies_for(members, own).empty())
       best = &members;
   };
   consider(*decided_);
@@ -189,15 +190,24 @@ std::optional<handover::entry> handover::find_entry(const notice& own) const {
       consider(each.copied->members.current);
   if (best != nullptr)
     return entry_into(*best, copies_for(*best, own), own);
-  // It will rebuild there, as after a lost disk.
   const auto* members = goal(own);
-  const auto is_there = [&](const auto& each) {
-    const auto& heard = each.second.heard;
-    return heard && !is_empty(*heard) && is_member_of(*members, *heard);
-  };
-  if (members != nullptr && !counts_in(*members, own) && std::ranges::any_of(contacts_, is_there))
-    return entry_into(*members, {}, own);
-  return std::nullopt;
+  return members == &*decided_ && !counts_in(*members, own) ? entry_to_rebuild(*members, own) : std::nullopt;
+}
+
+/// As after a lost disk. If no other has got there, it takes the old members' data along, since an
+/// accepted loss may have to go on from that.
+std::optional<handover::entry> handover::entry_to_rebuild(const configuration& members,
+                                                          const notice& own) const {
+  bool has_tried_all = true;
+  for (const auto& each : members.members) {
+    const auto found = contacts_.find(each.name);
+    const auto* known = found != contacts_.end() ? &found->second : nullptr;
+    if (known != nullptr && known->heard && !is_empty(*known->heard) && is_member_of(members, *known->heard))
+      return entry_into(members, {}, own);
+    has_tried_all &= each.name == own.name || (known != nullptr && known->answers.has_value());
+  }
+  const auto sources = copies_for(members, own);
+  return has_tried_all && !sources.empty() ? std::optional{entry_into(members, sources, own)} : std::nullopt;
 }
 
 void handover::note_entered(const notice& own) {
@@ -234,13 +244,13 @@ copy_progress handover::progress(const notice& own) const {
   std::size_t needed = is_whole(own) ? majority_of(own.members.current) : 1;
   std::size_t reached = 1;
   for (const auto& [name, each] : contacts_) {
-    reached += each.answers && members->find(name) != nullptr ? 1U : 0U;
+    reached += each.answers == true && members->find(name) != nullptr ? 1U : 0U;
     if (!each.heard || !is_source(*each.heard, own))
       continue;
     needed = majority_of(each.heard->members.current);
     const auto all = static_cast<double>(each.heard->last_change + 1);
     const bool keeps_up =
-      each.copied && each.answers && each.copied->last_change == each.position.after;
+      each.copied && each.answers == true && each.copied->last_change == each.position.after;
     shares.push_back(keeps_up ? 1.0
                               : std::min(0.99, static_cast<double>(each.position.after) / all));
   }
@@ -264,7 +274,7 @@ const configuration* handover::goal(const notice& own) const {
   const auto* plan = planner != nullptr ? open_plan_of(*planner) : nullptr;
   const auto* place = plan != nullptr ? find_in(plan->to, own) : nullptr;
   const bool can_count =
-    place != nullptr && (!decided_ || decided_->epoch < plan->to.epoch)
+    place != nullptr && plan->to.epoch > (decided_ ? *decided_ : own.members.current).epoch
     && (is_whole(own) || (is_empty(own) && place->joined_by == plan->to.change));
   return can_count ? &plan->to : nullptr;
 }

@@ -94,7 +94,8 @@ private:
     std::optional<clock_time> asked_at = std::nullopt;
     /// The next request need not wait.
     bool is_urgent = false;
-    bool answers = false;
+    /// Empty before the first request has ended.
+    std::optional<bool> answers = std::nullopt;
   };
 
   std::set<std::string> parties(const notice& own) const;
@@ -102,6 +103,7 @@ private:
   bool is_source(const notice& theirs, const notice& own) const;
   bool is_refuted(const notice& judged, const notice& own) const;
   std::vector<const notice*> copies_for(const configuration& members, const notice& own) const;
+  std::optional<entry> entry_to_rebuild(const configuration& members, const notice& own) const;
   entry entry_into(const configuration& members, const std::vector<const notice*>& sources,
                    const notice& own) const;
   void hurry();

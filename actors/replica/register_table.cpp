@@ -299,7 +299,7 @@ list_answer register_table::list(const list_query& query) const {
 }
 
 void register_table::hold(entry& target, cumulative::at_rest saved) {
-  if (!is_of_acceptor(target.first)) {
+  if (!is_hidden(target.first)) {
     values_ += saved.value.bytes() ? 1U : 0U;
     values_ -= target.second.held.value.bytes() ? 1U : 0U;
   }

@@ -78,8 +78,8 @@ void cluster_clients::forget_requests_at(std::size_t node) {
   std::erase_if(open_, [&](const auto& each) { return each.second.node == node; });
 }
 
-void cluster_clients::note_versions(const simulated_node::disk& stored) {
-  for (const auto& [change, each] : stored.records) {
+void cluster_clients::note_versions(const std::vector<record>& written) {
+  for (const auto& each : written) {
     if (each.kind != record_kind::held_version || each.name == plan_name)
       continue;
     log_.note_version(logged_value(each.name, each.value, true), each.version);

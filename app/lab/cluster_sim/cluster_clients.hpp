@@ -48,7 +48,7 @@ public:
   /// From now on, writes may be gone.
   void note_accepted_loss() { has_accepted_loss_ = true; }
 
-  void note_versions(const simulated_node::disk& stored);
+  void note_versions(const std::vector<record>& written);
 
   /// A node has forgotten this tombstone. A read that finds nothing has found it from now on.
   void note_forgotten(const record& tombstone, bool may_revisit);

@@ -11,7 +11,7 @@ public:
   cluster_simulator(std::size_t nodes, std::uint64_t seed, cluster_counters& counters,
                     cluster_fault fault)
     : random_(seed), counters_(counters),
-      n_(random_.one_in(2) ? nodes : std::min(nodes + 2 + random_.below(2), max_nodes)),
+      n_(seed % 2 == 0 ? nodes : std::min(nodes + 2 + random_.below(2), max_nodes)),
       has_changes_(n_ > nodes),
       network_(nodes, random_, counters.links, fault, {.pause = {}}, n_ - nodes),
       clients_(network_, random_, counters.clients, fault),
@@ -301,7 +301,7 @@ private:
   bool sync(std::size_t node) {
     if (!network_.host(node).sync())
       return false;
-    clients_.note_versions(network_.host(node).stored());
+    clients_.note_versions(network_.host(node).written());
     check_upgrade(node);
     // The plan may still name its former store.
     places_[node].is_lost &= !is_whole(node) || places_[node].has_former_disk
@@ -320,7 +320,7 @@ private:
     };
     if (may_be_retired(node) || may_be_retired(other))
       return;
-    for (const auto& [change, ours] : network_.host(node).stored().records) {
+    for (const auto& ours : network_.host(node).written()) {
       const auto& theirs = network_[other].registers()[ours.name].held;
       if (ours.kind == record_kind::held_version && ours.version == theirs.version
           && ours.value != theirs.value && clash_.empty())
@@ -356,9 +356,8 @@ private:
     for (std::size_t each = 0; each < n_; ++each) {
       if (!network_.is_on(each) || (each != node && (kind != 4 || random_.one_in(4))))
         continue;
-      if (random_.one_in(2))
-        network_.host(each).write_out();
-      clients_.note_versions(network_.host(each).stored());
+      if (random_.one_in(2) && network_.host(each).write_out())
+        clients_.note_versions(network_.host(each).written());
       ++counters_.restarts;
       restart(each, network_.host(each).stored());
     }

@@ -31,7 +31,7 @@ struct cluster_counters {
 /// links starve, narrow and break, operations time out, a minority of clocks jump, nodes crash, and
 /// disks hang or are lost. In one run of four, more than t may be, and an operator accepts losses.
 /// In one of three the nodes begin on the earlier release, and in half of those without such losses
-/// an operator makes mistakes. In half of all runs the members change.
+/// an operator makes mistakes. With an odd seed the members change.
 ///
 /// Now and then a majority of intact stores is left alone, and must finish a write within a bound.
 /// At the end the faults stop, and every node must serve, every operation must end, every watch

@@ -71,7 +71,6 @@ bool operator_mistakes::do_all_count() const {
 }
 
 void operator_mistakes::start_on(std::size_t node, simulated_node::disk stored) {
-  clients_.note_versions(network_.host(node).stored());
   clients_.forget_requests_at(node);
   network_.restart(node, std::move(stored));
 }

@@ -70,6 +70,9 @@ public:
       index_of(membership_in(disk_.state.members.current, settings_.name).self));
   }
 
+  /// By the last commit that reached the disk.
+  const std::vector<record>& written() const { return written_; }
+
   /// The tombstones that have gone since the last call.
   std::vector<record> take_forgotten() { return std::exchange(forgotten_, {}); }
 
@@ -101,7 +104,7 @@ public:
   bool write_out() {
     if (unsynced_.empty())
       return false;
-    const auto& next = unsynced_.front();
+    auto& next = unsynced_.front();
     if (next.starts_anew)
       disk_.records.clear();
     for (const auto& each : next.records)
@@ -113,6 +116,7 @@ public:
     if (disk_.state.standing.format == first_format)
       for (auto& each : disk_.state.received)
         each.maker = 0;
+    written_ = std::move(next.records);
     unsynced_.pop_front();
     return true;
   }
@@ -122,6 +126,7 @@ private:
   bool is_on_ = false;
   bool announces_early_;
   std::vector<record> forgotten_;
+  std::vector<record> written_;
   std::unique_ptr<node_core> core_;
   node_time time_;
   disk disk_;

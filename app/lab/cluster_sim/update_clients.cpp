@@ -111,7 +111,9 @@ std::string update_clients::fault_at_rest() {
       if (each.lifetime && network_[node].registers()[each.name].change == change)
         return each.name + " never expires";
   }
-  return present == view_.present() ? "" : "a watch on a prefix never reaches the latest";
+  // A node that has gone on into a new era does not list its names anew.
+  const auto version_in = [](const auto& each) { return std::pair{each.first, each.second.version}; };
+  return std::ranges::equal(present, view_.present(), {}, version_in, version_in) ? "" : "a watch on a prefix never reaches the latest";
 }
 
 void update_clients::submit(std::size_t node, request_body request, update_log::entry entry) {
