@@ -79,7 +79,7 @@ private:
   }
 
   void plan(caf::event_based_actor* self, std::uint64_t turn) const {
-    if (flags_.rate == 0)
+    if (flags_.rate == 0 || turn >= flags_.names)
       return self->send(self, turn);
     const std::chrono::nanoseconds offset{turn * 1'000'000'000 / flags_.rate};
     self->scheduled_send(self, start_ + offset, turn);
