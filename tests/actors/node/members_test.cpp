@@ -40,7 +40,7 @@ BOOST_AUTO_TEST_CASE(three_become_five_and_then_three_others_under_load) {
   // No node of its file is left.
   BOOST_TEST(outcome(early.at("@a/own").read(patient)) == "a's");
   BOOST_TEST(required(early.at("count").add(1, patient)) == 6);
-  BOOST_TEST(required(early.at("mortal").inspect(patient)).lifetime.has_value());
+  BOOST_TEST(required(early.at("mortal").look(patient)).lifetime.has_value());
   required(early.at("@g/own").write("g's", patient));
   required(early.at("@a/own").write("anyone's", patient));
   required(early.at("kept").write("w", patient));
