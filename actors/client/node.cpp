@@ -114,6 +114,8 @@ struct node::state {
     const auto local = net::parse_address(
       options.listen.empty() ? settings.nodes.addresses.at(index_of(settings.core->place().self))
                              : options.listen);
+    if (!local && options.listen.empty())
+      throw net::setup_error{"neither the file nor the store has the address of node " + name};
     if (!local)
       throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
     settings.forwarder =

@@ -67,9 +67,9 @@ public:
         follow_core();
       },
       [this](const hello& theirs) {
-        const auto& sender = current_sender();
-        if (!handovers_.on_hello(theirs, sender) && !clients_.on_hello(theirs, sender))
-          links_.on_hello(theirs, sender);
+        const auto& link = current_sender();
+        if (!handovers_.on_hello(theirs, link) && !clients_.on_hello(theirs, link))
+          links_.on_hello(theirs, link);
         plan_flush();
       },
       // Changes of members.

@@ -28,17 +28,16 @@ void node_core::set_addresses(const std::vector<member>& known) {
 }
 
 std::vector<handover::errand> node_core::take_errands() {
-  std::size_t heard = 1;
+  std::uint64_t heard = 0;
   for (std::size_t index = 0; index < members_.n; ++index)
-    heard += formation_.heard_from(process_at(index)) != nullptr ? 1U : 0U;
-  const bool is_calm = heard == members_.n && is_linking() && !closed_at_ && !has_open_plan();
-  if (std::exchange(was_calm_, is_calm) && is_calm)
-    return {};
-  if (known_format_ == first_format)
+    heard |= formation_.heard_from(process_at(index)) != nullptr ? std::uint64_t{1} << index : 0;
+  // This is called at each step, and a notice is costly to make.
+  if ((std::exchange(errands_taken_with_, heard) == heard && registers_->now() < next_errand())
+      || known_format_ == first_format)
     return {};
   std::set<std::string> linked;
   for (std::size_t index = 0; index < members_.n; ++index)
-    if (formation_.heard_from(process_at(index)) != nullptr)
+    if ((heard >> index & 1U) != 0)
       linked.insert(config_.current.members[index].name);
   // Pages are asked for no faster than the disk takes them.
   const bool has_room = registers_->commits_finished() + 1 >= commit_of_pages_ && !entry_;
@@ -62,10 +61,11 @@ void node_core::on_reply(const handover_reply& reply) {
     return;
   if (handover_.on_reply(reply, bare_notice()) && reply.page) {
     const auto& places = copied_members_ ? *copied_members_ : config_.current;
-    const auto* source = places.find(reply.notice.name);
+    const auto* source = copied_members_ || formation_.is_whole() ? places.find(reply.notice.name) : nullptr;
     const auto from = source != nullptr ? std::optional{places.place_of(*source)} : std::nullopt;
     for (const auto& each : reply.page->entries)
       tables_->on_copy(from, each);
+    formation_.take_newest_format();
     commit_of_pages_ = registers_->commit_of_all();
   }
   follow_handover();
@@ -102,7 +102,13 @@ void node_core::note_plan() {
   follow_handover();
 }
 
+void node_core::on_failure(const std::string& name) {
+  handover_.on_failure(name);
+  errands_taken_with_.reset();
+}
+
 void node_core::follow_handover() {
+  errands_taken_with_.reset();
   const auto own = bare_notice();
   const bool was_outside = std::exchange(is_outside_, handover_.is_outside(own));
   if (verdict_.first == refusal::none)
@@ -164,7 +170,6 @@ void node_core::begin_copy() {
     // It takes a place beside the old members, to weigh their words on lifetimes as they do.
     const auto n = copied_members_->members.size();
     view = {process_at(n), n + 1, tolerated_crashes(n)};
-    formation_.take_newest_format();
   }
   const auto time = registers_->time();
   const auto rules = registers_->rules();
@@ -217,7 +222,7 @@ void node_core::enter_epoch() {
   copied_members_.reset();
   is_sealed_ = config_.successor.has_value();
   closed_at_.reset();
-  has_finished_ = was_calm_ = false;
+  has_finished_ = false;
   handover_.note_entered(bare_notice());
   note_plan();
 }

@@ -267,6 +267,8 @@ void node_core::on_saved() {
     enter_epoch();
   else if (has_new_plan)
     note_plan();
+  if (!is_linking() || has_open_plan())
+    errands_taken_with_.reset();
   follow_formation();
 }
 

@@ -98,11 +98,11 @@ public:
   std::vector<handover::errand> take_errands();
 
   /// When there may be more; `clock_time::max()` for never.
-  clock_time next_errand() const { return was_calm_ ? clock_time::max() : handover_.next_due(); }
+  clock_time next_errand() const { return handover_.next_due(); }
 
   handover_reply answer(const handover_request& request, std::size_t page_bytes);
   void on_reply(const handover_reply& reply);
-  void on_failure(const std::string& name) { handover_.on_failure(name); }
+  void on_failure(const std::string& name);
 
   /// Why the node must stop, by a node's word from a later epoch.
   const std::pair<refusal, std::string>& verdict() const { return verdict_; }
@@ -270,8 +270,8 @@ private:
   bool has_finished_ = false;
   bool is_sealed_;
   bool is_outside_ = false;
-  /// At the last look there was nobody to send a request to.
-  bool was_calm_ = false;
+  /// A bit for each peer that was linked then. Empty if there has been news since.
+  std::optional<std::uint64_t> errands_taken_with_;
   /// The old members, whose places the registers of an empty store go by.
   std::optional<configuration> copied_members_;
   std::uint64_t commit_of_pages_ = 0;

@@ -16,6 +16,6 @@ int main(int argc, char** argv) {
       cli::delete_command(), cli::add_command(),     cli::lock_command(),
       cli::watch_command(),  cli::status_command(),  cli::list_command(),
       cli::export_command(), cli::import_command(),  cli::accept_loss_command(),
-      reconfigure_command()}},
+      cli::reconfigure_command()}},
     argc, argv);
 }

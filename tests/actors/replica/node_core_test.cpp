@@ -241,7 +241,8 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   using enum cluster_fault;
   // Only the harm that the rule prevents counts, and not just any. With three nodes, a majority of
-  // the others is all of them. A rare fault is looked for from near where it last showed.
+  // the others is all of them. A rare fault is looked for from near where it last showed. Members
+  // change with odd seeds.
   for (const auto& [fault, nodes, wanted, first_seed] :
        {std::tuple{announce_before_sync, 3U, "not atomic", 0U},
         {rebuild_from_majority, 5U, "share a version", 0U},
@@ -257,12 +258,17 @@ BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
         {deliver_across_sweeps, 3U, "not atomic", 0U},
         {update_at_floor, 3U, "updates are not atomic", 0U},
         {trust_old_states, 3U, "updates are not atomic", 0U},
-        {forget_last_change, 3U, "never serves", 0U}}) {
+        {forget_last_change, 3U, "never serves", 0U},
+        {copy_before_seal, 3U, "not atomic", 1U},
+        {copy_from_one, 3U, "not atomic", 1U},
+        {hand_over_without_tombstones, 3U, "not atomic", 1U},
+        {forget_seal, 3U, "not atomic", 1U},
+        {join_as_founders, 3U, "began anew", 1U}}) {
     cluster_counters counts;
     std::uint64_t seed = first_seed;
     while (seed < 5000
            && simulate_cluster(nodes, seed, counts, fault).find(wanted) == std::string::npos)
-      ++seed;
+      seed += 2;
     BOOST_TEST_MESSAGE("fault " << static_cast<int>(fault) << " shows at seed " << seed);
     BOOST_TEST(seed < 5000U, "fault " << static_cast<int>(fault));
   }
