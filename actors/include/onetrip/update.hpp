@@ -12,7 +12,7 @@
 namespace onetrip {
 
 /// Tells one write or update of a name from all others, also from one of the same value. Only
-/// compare it, or hand it back.
+/// compare it, or hand it back. A deleted name in time has that of one that was never written.
 struct revision {
   onetrip::version version;
   std::uint64_t era = 0;
