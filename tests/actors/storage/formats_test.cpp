@@ -32,7 +32,7 @@ struct sample_fixture : store_fixture {
     {
       open_store opened{folder};
       BOOST_TEST((opened.registers == expected));
-      auto [known, received] = opened.state();
+      auto [known, received, members] = opened.state();
       BOOST_TEST((std::exchange(known.starts, {}) == starts));
       const auto own = known.roster.at(1);
       BOOST_TEST((known

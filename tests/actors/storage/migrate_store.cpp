@@ -15,7 +15,7 @@ int main(int count, char** arguments) try {
     last = each.change;
     return std::nullopt;
   });
-  auto [known, received] = opened.state();
+  auto [known, received, members] = opened.state();
   known.format = 2;
   known.starts = {{0, 41}, {6, 42}};
   received.at(2).maker = 31;
