@@ -33,6 +33,27 @@ class Library(ClusterTest):
         mine.release()
         self.assertTrue(yours.acquire(blocking=False))
 
+    def test_tls_works_with_the_manuals_settings(self):
+        port = self.reserve_port()
+        file = self.folder / "onetrip.toml"
+        subprocess.run([BUILD / "onetrip", "init", "--tls", "--cluster", file],
+                       check=True, capture_output=True)
+        file.write_text(
+            "name = 'one'\ntls = 'onetrip-tls'\n[[node]]\nname = 'a'\n"
+            f"address = '127.0.0.1:{self.reserve_port()}'\n"
+            f"redis = '127.0.0.1:{port}'\n")
+        node = self.spawn("env", "ONETRIP_REDIS_PASSWORD=sesame",
+                          BUILD / "onetrip", "node", "a", "--memory",
+                          "--cluster", file, stderr=subprocess.PIPE)
+        next(line for line in node.stderr if b"started" in line)
+        store = redis.Redis(
+            "127.0.0.1", port, password="sesame", ssl=True,
+            ssl_ca_certs=self.folder / "onetrip-tls/ca.crt",
+            ssl_check_hostname=False)
+        self.assertEqual(store.incr("visits"), 1)
+
+
+class SharedLock(ClusterTest):
     def test_ten_processes_share_a_lock_while_nodes_are_killed(self):
         self.start_cluster("--redis-timeout", "1s")
         logs = [self.folder / f"holder-{index}" for index in range(10)]
@@ -61,22 +82,3 @@ class Library(ClusterTest):
         self.assertGreater(len(held), 60)
         for (_, end), (start, _) in zip(held, held[1:]):
             self.assertLess(end, start)
-
-    def test_tls_works_with_the_manuals_settings(self):
-        port = self.reserve_port()
-        file = self.folder / "onetrip.toml"
-        subprocess.run([BUILD / "onetrip", "init", "--tls", "--cluster", file],
-                       check=True, capture_output=True)
-        file.write_text(
-            "name = 'one'\ntls = 'onetrip-tls'\n[[node]]\nname = 'a'\n"
-            f"address = '127.0.0.1:{self.reserve_port()}'\n"
-            f"redis = '127.0.0.1:{port}'\n")
-        node = self.spawn("env", "ONETRIP_REDIS_PASSWORD=sesame",
-                          BUILD / "onetrip", "node", "a", "--memory",
-                          "--cluster", file, stderr=subprocess.PIPE)
-        next(line for line in node.stderr if b"started" in line)
-        store = redis.Redis(
-            "127.0.0.1", port, password="sesame", ssl=True,
-            ssl_ca_certs=self.folder / "onetrip-tls/ca.crt",
-            ssl_check_hostname=False)
-        self.assertEqual(store.incr("visits"), 1)

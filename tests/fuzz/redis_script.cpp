@@ -3,6 +3,7 @@
 // Sources: app/service/redis/*.cpp app/service/redis/batch/*.cpp app/text/quoting.cpp
 // Sources: actors/process/error.cpp actors/protocol/update_rule.cpp
 
+#include "app/service/redis/batch/batch.hpp"
 #include "app/service/redis/commands.hpp"
 #include "onetrip/limits.hpp"
 #include "tests/fuzz/redis_input.hpp"

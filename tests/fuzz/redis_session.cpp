@@ -3,6 +3,7 @@
 // Sources: app/service/redis/*.cpp app/service/redis/batch/*.cpp app/text/quoting.cpp
 // Sources: actors/process/error.cpp actors/protocol/update_rule.cpp
 
+#include "app/service/redis/commands.hpp"
 #include "tests/fuzz/redis_input.hpp"
 #include "tests/support/request_splits.hpp"
 #include "tests/support/scripted_port.hpp"

@@ -180,7 +180,8 @@ admission refuse_unknown(const request& words) {
 
 /// Other commands on several keys promise only that each is atomic.
 bool joins_several_keys(const request& words, const command& kind) {
-  if (kind.action != action::script && kind.key_step == 1)
+  const bool has_pairs = kind.key_step == 2 && words.size() % 2 == 1;
+  if (kind.action != action::script && !has_pairs)
     return false;
   const auto keys = keys_in(words, kind);
   return std::ranges::adjacent_find(keys, std::not_equal_to{}) != keys.end();

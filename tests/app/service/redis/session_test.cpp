@@ -133,6 +133,7 @@ BOOST_FIXTURE_TEST_CASE(a_refusal_has_its_reason_and_never_reaches_the_node, scr
   for (const auto& [line, reason] : std::vector<std::pair<std::string, std::string>>{
          {"MSET k v l v", "needs several keys"},
          {"MSETNX k v l v", "needs several keys"},
+         {"MSET k v l v m", "wrong number of arguments"},
          {"rename k l", "needs several keys"},
          {"WATCH k l", "needs several keys"},
          {"EVAL 'return 1' 2 k l", "needs several keys"},
