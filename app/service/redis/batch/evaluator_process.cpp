@@ -69,6 +69,11 @@ int serve_as_evaluator() {
   ::prctl(PR_SET_NAME, "onetrip-scripts");
   const rlimit no_core{};
   ::setrlimit(RLIMIT_CORE, &no_core);
+  // Lua's matcher recurses for as long as the stack lasts.
+  if (rlimit stack{}; ::getrlimit(RLIMIT_STACK, &stack) == 0) {
+    stack.rlim_cur = std::min(stack.rlim_cur, rlim_t{8} << 20U);
+    ::setrlimit(RLIMIT_STACK, &stack);
+  }
   // The timer's signal must end the process, whatever the node has inherited.
   static_cast<void>(std::signal(SIGPROF, SIG_DFL));
   sigset_t timer_signal;
