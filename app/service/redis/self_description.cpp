@@ -28,7 +28,7 @@ void describe_command(reply_writer& out, const command& subject) {
     out.status(writes ? "write" : "readonly");
   out.integer(first_key);
   out.integer(subject.last_key);
-  out.integer(first_key * subject.key_step);
+  out.integer(first_key == 0 ? 0 : subject.key_step);
   // No categories, tips, key specifications or subcommands.
   for (int list = 0; list < 4; ++list)
     out.array(0);
