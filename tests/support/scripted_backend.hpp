@@ -106,8 +106,8 @@ public:
       redis::erase_results results;
       for (const auto& name : names)
         if (const auto failed = failures.find("update " + name); failed != failures.end())
-          results.emplace_back(make_error(failed->second));
-        else if (*results.emplace_back(registers.contains(name)))
+          results.push_back({false, make_error(failed->second)});
+        else if (results.emplace_back(redis::erase_result{registers.contains(name)}).held_value)
           store(name, std::nullopt);
       then(results);
     });

@@ -7,8 +7,12 @@
 
 namespace onetrip::redis {
 
-/// For each name, whether it held a value.
-using erase_results = std::vector<caf::expected<bool>>;
+struct erase_result {
+  bool held_value = false;
+  caf::error error = {};
+};
+
+using erase_results = std::vector<erase_result>;
 
 /// A `prefix_watcher`'s `next`.
 using next_changes = std::function<void(std::function<void(changes_result)> then)>;

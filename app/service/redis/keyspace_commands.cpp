@@ -47,17 +47,16 @@ private:
   }
 
   void take(const erase_results& results) {
-    std::optional<caf::error> worst;
-    for (const auto& each : results) {
+    caf::error worst;
+    for (const auto& [held_value, error] : results) {
       auto& name = names_[place_++];
-      if (each)
-        erased += *each ? 1U : 0U;
-      else if (each.error() == errc::needs_upgrade)
+      erased += held_value ? 1U : 0U;
+      if (error == errc::needs_upgrade)
         left_for_writes_.push_back(std::move(name));
-      else if (!worst || each.error() == errc::outcome_unknown)
-        worst = each.error();
+      else if (!worst || error == errc::outcome_unknown)
+        worst = error;
     }
-    worst ? fail_part_way(*worst) : go_on();
+    worst ? fail_part_way(worst) : go_on();
   }
 
   /// A key that is read as absent needs no write: its deletion takes effect at that read.

@@ -88,13 +88,13 @@ public:
       std::function<void(erase_results)> done;
     };
     names.resize(share_of(names.size()));
-    const auto shared =
-      std::make_shared<tally>(tally{erase_results(names.size(), false), names.size(),
-                                    on_port(holding(names.size(), std::move(then)))});
+    const auto shared = std::make_shared<tally>(tally{
+      erase_results(names.size()), names.size(), on_port(holding(names.size(), std::move(then)))});
     dispatch([this, names = std::move(names), shared](auto* self) {
       for (std::size_t index = 0; index < names.size(); ++index) {
         const auto note = [shared, index](const update_result& done) {
-          shared->results[index] = done ? caf::expected<bool>{done->is_applied} : done.error();
+          shared->results[index] =
+            done ? erase_result{done->is_applied} : erase_result{false, done.error()};
           if (--shared->missing == 0)
             shared->done(std::move(shared->results));
         };

@@ -67,7 +67,7 @@ private:
   void go_on() {
     for (const auto& [name, watch] : wishes_)
       if (watch && !watch->has_listed)
-        return watch->waiters.push_back(
+        return watch->waiters.emplace_back(
           while_wanted([this](const caf::error& error) { error ? fail(error) : go_on(); }));
     for (auto& [name, watch] : wishes_) {
       if (auto& held = subscriptions_for(client_, command_)[name]; !held)

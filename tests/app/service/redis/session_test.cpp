@@ -378,9 +378,8 @@ struct listening_port : scripted_port {
   reserved_port address;
   std::optional<port::server> server;
 
-  void listen(port::server_limits limits) {
-    server.emplace(net::listen_settings{{"127.0.0.1", address.number()}, nullptr},
-                   std::move(limits));
+  void listen(const port::server_limits& limits) {
+    server.emplace(net::listen_settings{{"127.0.0.1", address.number()}, nullptr}, limits);
     server->start([this] { return redis::begin_session(shared); });
   }
 
