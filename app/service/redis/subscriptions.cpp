@@ -66,9 +66,11 @@ private:
   // NOLINTNEXTLINE(misc-no-recursion): it only leaves a call for later
   void go_on() {
     for (const auto& [name, watch] : wishes_)
-      if (watch && !watch->has_listed)
-        return watch->waiters.emplace_back(
+      if (watch && !watch->has_listed) {
+        watch->waiters.emplace_back(
           while_wanted([this](const caf::error& error) { error ? fail(error) : go_on(); }));
+        return;
+      }
     for (auto& [name, watch] : wishes_) {
       if (auto& held = subscriptions_for(client_, command_)[name]; !held)
         held = std::make_shared<subscription>(client_, name, command_.starts_with('p'), watch);
