@@ -58,7 +58,9 @@ exit_code reconfigure(reconfigure_flags flags) {
   if (flags.cancels && !flags.options.remove.empty())
     throw usage_error{"--remove: it does not go with --cancel"};
   const cluster_client client{flags.file.load(), ""};
-  flags.options.progress = [](const std::string& line) { warn(line); };
+  flags.options.progress = [](const std::string& line) {
+    std::cerr << text::printable(line) << '\n';
+  };
   if (flags.cancels)
     return cancel_change(*client, flags);
   show_change(or_raise(client->reconfigure(flags.options)), flags);

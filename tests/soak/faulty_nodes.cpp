@@ -95,6 +95,35 @@ bool faulty_nodes::shows(const fault& harm) const {
   }
 }
 
+void faulty_nodes::admit_guest() {
+  const auto name = test::served_cluster::name_of(node_count);
+  const auto file = served_.folder.write(
+    "guest.toml", fmt::format("{}[[node]]\nname = '{}'\naddress = '{}'\n",
+                              served_.folder.read("c.toml"), name, guest_port_.address()));
+  guest_.emplace(
+    fmt::format("onetrip node {} --join --cluster {} --data {}", name, file, empty_folder()),
+    ::fileno(log_.get()));
+  await("the guest to start", [&] {
+    return test::run(fmt::format("onetrip status --via {} --cluster {}", name, file))
+             .out.find("waits to join")
+           != std::string::npos;
+  });
+  reconfigure("--cluster " + file);
+}
+
+void faulty_nodes::dismiss_guest() {
+  reconfigure(fmt::format("--cluster {} --remove {}", served_.folder.path_of("c.toml"),
+                          test::served_cluster::name_of(node_count)));
+  await("the guest to stop", [this] { return test::has_ended(guest_.value().id()); });
+  guest_.reset();
+}
+
+void faulty_nodes::reconfigure(const std::string& flags) const {
+  if (const auto result = test::run("onetrip reconfigure --timeout 2m " + flags);
+      result.status != 0)
+    throw std::runtime_error{"a change of members failed: " + result.err};
+}
+
 bool faulty_nodes::are_settled() const {
   return std::ranges::all_of(observer_->status(), [](const node_status& each) {
     return each.state == node_status::condition::serving && each.remark.empty();

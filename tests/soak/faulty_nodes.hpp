@@ -62,6 +62,10 @@ public:
   /// rebuild up.
   bool shows(const fault& harm) const;
 
+  /// A sixth node, on an empty folder. Each returns once the members have changed.
+  void admit_guest();
+  void dismiss_guest();
+
   /// Each node serves, and lacks no peer.
   bool are_settled() const;
 
@@ -86,6 +90,7 @@ private:
   void start(std::size_t node, const std::string& store);
   void start(std::size_t node) { start(node, store_of(node)); }
   std::string empty_folder() const;
+  void reconfigure(const std::string& flags) const;
   void kill(std::size_t node);
   void note(std::string_view verb, const fault& harm) const;
   void require_no_surprise() const;
@@ -96,6 +101,8 @@ private:
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> log_;
   test::reserved_port twin_port_;
   std::optional<test::background> twin_;
+  test::reserved_port guest_port_;
+  std::optional<test::background> guest_;
   cluster_config config_;
   lean_system actors_;
   caf::expected<cluster> observer_;

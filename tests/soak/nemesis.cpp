@@ -23,8 +23,8 @@ node_set all_but(std::size_t spared) {
 
 void nemesis::run_round() {
   constexpr std::array<void (nemesis::*)(), rounds_in_a_cycle> cycle{
-    &nemesis::outage, &nemesis::storm,    &nemesis::outage,  &nemesis::storm,
-    &nemesis::outage, &nemesis::mistakes, &nemesis::blackout};
+    &nemesis::outage, &nemesis::storm,    &nemesis::outage,   &nemesis::storm,
+    &nemesis::outage, &nemesis::mistakes, &nemesis::blackout, &nemesis::change_members};
   (this->*cycle.at(rounds_++ % cycle.size()))();
   nodes_.await_settled();
   clients_.await_progress();
@@ -113,6 +113,21 @@ void nemesis::mistakes() {
   const fault twin{fault_kind::twin, order[2]};
   inflict_until_seen(twin);
   nodes_.heal(twin);
+}
+
+/// A node joins while one is dead, and leaves while one is paused. Each of those must follow later.
+void nemesis::change_members() {
+  const auto victim = (survivor + 1 + random_.below(node_count - 1)) % node_count;
+  const fault death{fault_kind::kill, victim};
+  inflict_until_seen(death);
+  nodes_.admit_guest();
+  clients_.await_progress({victim});
+  nodes_.heal(death);
+  clients_.await_progress();
+  const fault pause{fault_kind::pause, random_.below(node_count)};
+  inflict_until_seen(pause);
+  nodes_.dismiss_guest();
+  nodes_.heal(pause);
 }
 
 fault nemesis::draw(fault_kind kind, std::size_t node) {

@@ -19,7 +19,7 @@ public:
   };
 
   /// So many rounds have each kind of round, and see each kind of fault.
-  static constexpr std::size_t rounds_in_a_cycle = 7;
+  static constexpr std::size_t rounds_in_a_cycle = 8;
 
   nemesis(faulty_nodes& nodes, load& clients, std::uint64_t seed)
     : nodes_(nodes), clients_(clients), random_(seed) {}
@@ -39,6 +39,7 @@ private:
   void storm();
   void blackout();
   void mistakes();
+  void change_members();
 
   fault draw(fault_kind kind, std::size_t node);
   void inflict(const fault& harm);

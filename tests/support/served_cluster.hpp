@@ -52,7 +52,8 @@ public:
     : members_(size), has_tls_(has_tls) {
     folder.write("c.toml", cluster_file({}));
     std::vector<std::string> identities{net::client_identity};
-    for (std::size_t node = 0; node < size; ++node)
+    // One more, for a node that joins.
+    for (std::size_t node = 0; node <= size; ++node)
       identities.push_back(net::identity_of_node(name_of(node)));
     if (has_tls)
       net::create_certificates(folder.path_of("tls"), identities);
