@@ -41,8 +41,12 @@ public:
       nodes_.addresses[index] = nodes_.address_of(nodes_.members[index], nodes_.addresses[index]);
   }
 
-  /// Until a node has spoken, the file says who the members are.
-  bool has_heard() const { return has_heard_; }
+  std::uint64_t epoch() const { return current_.epoch; }
+
+  /// Its members are not the file's, and are founders. They may have founded by mistake.
+  bool is_in_doubt() const {
+    return current_.epoch == 0 && current_.names() != names_of(nodes_.file);
+  }
 
   bool is_member(process_id node) const { return is_member_.at(index_of(node)); }
 
@@ -84,6 +88,7 @@ private:
 
   directory nodes_;
   configuration current_;
+  /// Until a node has spoken, the file says who the members are.
   bool has_heard_ = false;
   std::vector<std::string> coming_;
   std::vector<bool> is_member_;

@@ -27,7 +27,8 @@ public:
     if (!options_.from.empty() && !net::parse_address(options_.from))
       return make_error(errc::invalid_argument,
                         "an address must be " + std::string{net::address_form});
-    for (auto last_news = clock::now();; std::this_thread::sleep_for(pause)) {
+    const auto start = clock::now();
+    for (auto last_news = start;; std::this_thread::sleep_for(pause)) {
       survey();
       const auto step = next_step();
       if (step.kind == step_kind::refuse)
@@ -36,6 +37,9 @@ public:
       if (step.kind == step_kind::done || (options_.is_dry_run && !lacks_nodes))
         return step;
       has_begun_ |= step.change != 0;
+      if (!has_begun_ && lacks_joiner(step)
+          && clock::now() - start < std::min<timeout_duration>(options_.timeout / 2, start_up_time))
+        continue;
       if (std::exchange(last_text_, step.text) != step.text) {
         last_news = clock::now();
         if (options_.progress && (has_begun_ || !lacks_nodes))
@@ -102,6 +106,13 @@ private:
       notices_.push_back(std::move(theirs));
   }
 
+  bool lacks_joiner(const change_step& step) const {
+    const auto& plan = step.swap.next;
+    return plan && std::ranges::any_of(plan->to.members, [&](const member& each) {
+             return each.joined_by == plan->to.change && unreachable_.contains(each.name);
+           });
+  }
+
   void swap(const change_step& step) {
     constexpr std::chrono::seconds timeout{5};
     const auto start = clock::now();
@@ -121,9 +132,7 @@ private:
     for (const auto& [name, cause] : unreachable_)
       text.append("; ").append(name).append(": ").append(cause);
     if (has_begun_)
-      return text
-             + ". The change may be under way: the same command goes on with it, and --cancel "
-               "calls it off";
+      return text + ". The change may be under way, and the same command goes on with it";
     if (leading_notice(notices_) == nullptr && options_.from.empty())
       return text + ". If the file names no running member, give the address of one with --from";
     return text + ". Nothing was changed";

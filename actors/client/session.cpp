@@ -36,6 +36,8 @@ struct node_record {
   std::size_t queued_bytes = 0;
   /// It runs release 0.1.0.
   bool is_old = false;
+  /// By its last hello.
+  std::uint64_t epoch = 0;
 };
 
 struct pending_request {
@@ -120,6 +122,8 @@ private:
 
   void dispatch(std::uint64_t id, time_point now) {
     auto& pending = *book_.find(id);
+    if (is_in_doubt_ && now < first_dialled_.value() + start_up_time && is_any_link_untried())
+      return look_again(id, now + retry_pause);
     const auto owner = owner_for(pending.request);
     if (owner && is_down(*owner))
       return fail(id, errc::process_down, owner_is_down(*owner));
@@ -192,10 +196,13 @@ private:
       links_[*node].release = theirs.release;
       record_of(*node) = {clock().now(), false, 0, theirs.known_format == first_format};
     }
+    if (node)
+      record_of(*node).epoch = theirs.configuration.epoch;
     std::size_t linked = 0;
     for (std::size_t index = 0; index < known_.size(); ++index)
       linked += links_[process_at(index)].is_up ? 1U : 0U;
     known_.hear(theirs, node && linked == 1);
+    is_in_doubt_ = known_.is_in_doubt();
     links_.resize();
     records_.resize(known_.size());
     if (first_dialled_)
@@ -347,15 +354,16 @@ private:
            + links_.list_unreachable([&](process_id node) { return node == owner; });
   }
 
-  /// The preferred node, or else the next that is up. A member goes first, and if need be one of a
-  /// new release.
+  /// The preferred node, or else the next that is up. A member of the latest epoch goes first, and
+  /// if need be one of a new release.
   process_id pick_node(bool needs_new = false) const {
     std::optional<process_id> second_best;
     for (std::size_t step = 0; step < nodes_.members.size(); ++step) {
       const auto node = after(preferred_, step);
       if (!links_[node].is_up)
         continue;
-      if (known_.is_member(node) && !(needs_new && records_[index_of(node)].is_old))
+      if (known_.is_member(node) && records_[index_of(node)].epoch >= known_.epoch()
+          && !(needs_new && records_[index_of(node)].is_old))
         return node;
       second_best = second_best.value_or(node);
     }
@@ -418,6 +426,8 @@ private:
   std::set<std::uint64_t> blocked_;
   request_book<pending_request> book_;
   client_batches<request_batch> requests_;
+  /// The other nodes get a moment to say better.
+  bool is_in_doubt_ = false;
   bool is_send_planned_ = false;
   onetrip::alarm alarm_;
 };

@@ -196,6 +196,14 @@ change_step decide_once_ready(const survey& nodes, change_plan plan, const chang
   return nodes.swap_for(std::move(plan), "handing over");
 }
 
+std::string with_addresses(const configuration& members) {
+  std::vector<std::string> words;
+  words.reserve(members.members.size());
+  for (const auto& each : members.members)
+    words.push_back(each.name + " (" + each.address + ')');
+  return joined(words);
+}
+
 change_step lack_of_members() {
   return {step_kind::lack_majority, "no node that answers has a whole store"};
 }
@@ -205,7 +213,7 @@ change_step step_among(const survey& nodes, const change_order& order) {
   const auto* next = nodes.decided() != nullptr || plan == nullptr ? nodes.decided() : &plan->to;
   if (next != nullptr && !is_as_wanted(*next, order))
     return {step_kind::refuse,
-            "a change to the members " + joined(next->names())
+            "a change to the members " + with_addresses(*next)
               + " is under way; finish it with its file"
               + (nodes.decided() != nullptr ? "" : ", or call it off with --cancel")};
   if (auto objection = objection_to_removals(nodes.current(), order); !objection.empty())

@@ -29,6 +29,8 @@ enum class refusal : std::uint8_t {
   own_old_copy,
   own_doubled,
   own_outdated,
+  /// It has founded a cluster of its own, while its node is a member of another.
+  own_stray,
   /// Its node is no member any more.
   own_removed,
 };

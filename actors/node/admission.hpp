@@ -23,7 +23,10 @@ public:
     };
     if (node_.end)
       return refuse(errc::process_down, node_.last_words());
-    if (auto fault = fault_in(request, owners_); !fault.empty())
+    // It may not know of all owners then, and will send the client elsewhere.
+    static const owner_names any_owner;
+    const bool is_passed_on = request.is_impatient && !node_.core.is_serving();
+    if (auto fault = fault_in(request, is_passed_on ? any_owner : owners_); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
     const bool is_write = has_effect(request.body);
     if (is_write && request.timeout <= unread_for)

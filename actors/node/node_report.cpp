@@ -168,6 +168,11 @@ std::string explain(refusal reason, const std::string& self, const std::string& 
       return "the stores of nodes " + judge + " and " + judged
              + " come from different clusters of this name; the logs say whose store is new, "
                "and in which folder";
+    case refusal::own_stray:
+      return "node " + judged + " has founded a cluster of its own, but node " + judge
+             + " knows it as a member of theirs; start it with that cluster's file, on its real "
+               "folder or an empty one. "
+               "What was written to this store is in no other";
     case refusal::own_removed:
       return "node " + judged
              + " has been removed from the cluster, and a majority of the new members, " + judge

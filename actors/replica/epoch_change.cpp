@@ -20,6 +20,8 @@ notice node_core::own_notice() const {
 }
 
 void node_core::set_addresses(const std::vector<member>& known) {
+  handover_.set_file(configuration{0, known}.names());
+  errands_taken_with_.reset();
   if (config_.current.epoch != 0)
     return;
   for (auto& each : config_.current.members)
@@ -61,7 +63,8 @@ void node_core::on_reply(const handover_reply& reply) {
     return;
   if (handover_.on_reply(reply, bare_notice()) && reply.page) {
     const auto& places = copied_members_ ? *copied_members_ : config_.current;
-    const auto* source = copied_members_ || formation_.is_whole() ? places.find(reply.notice.name) : nullptr;
+    const auto* source =
+      copied_members_ || formation_.is_whole() ? places.find(reply.notice.name) : nullptr;
     const auto from = source != nullptr ? std::optional{places.place_of(*source)} : std::nullopt;
     for (const auto& each : reply.page->entries)
       tables_->on_copy(from, each);

@@ -17,6 +17,14 @@ bool is_of_our_era(const notice& theirs, const notice& own) {
   return is_empty(own) || theirs.standing.era.id == own.standing.era.id;
 }
 
+/// A lone founder needs nobody's word, so an empty folder and its first file are enough for that.
+bool has_founded_by_mistake(const notice& own, const notice& theirs) {
+  const auto& ours = own.members.current;
+  const auto& real = theirs.members.current;
+  return ours.epoch == 0 && ours.members.size() == 1 && !is_of_our_era(theirs, own)
+         && is_whole(theirs) && real.epoch > 0 && real.find(own.name) != nullptr;
+}
+
 bool is_sealed_for(const configuration& members, const notice& node) {
   return node.members.successor && node.members.successor->change == members.change
          && node.members.current.epoch + 1 == members.epoch;
@@ -29,6 +37,8 @@ bool is_member_of(const configuration& members, const notice& node) {
 } // namespace
 
 void handover::hear(const notice& theirs, const notice& own) {
+  if (is_well_formed(theirs) && has_founded_by_mistake(own, theirs))
+    real_member_ = theirs.name;
   if (theirs.name == own.name || !is_well_formed(theirs) || !is_of_our_era(theirs, own)) {
     if (const auto known = contacts_.find(theirs.name); known != contacts_.end())
       known->second.heard.reset();
@@ -191,7 +201,8 @@ std::optional<handover::entry> handover::find_entry(const notice& own) const {
   if (best != nullptr)
     return entry_into(*best, copies_for(*best, own), own);
   const auto* members = goal(own);
-  return members == &*decided_ && !counts_in(*members, own) ? entry_to_rebuild(*members, own) : std::nullopt;
+  return members == &*decided_ && !counts_in(*members, own) ? entry_to_rebuild(*members, own)
+                                                            : std::nullopt;
 }
 
 /// As after a lost disk. If no other has got there, it takes the old members' data along, since an
@@ -202,12 +213,14 @@ std::optional<handover::entry> handover::entry_to_rebuild(const configuration& m
   for (const auto& each : members.members) {
     const auto found = contacts_.find(each.name);
     const auto* known = found != contacts_.end() ? &found->second : nullptr;
-    if (known != nullptr && known->heard && !is_empty(*known->heard) && is_member_of(members, *known->heard))
+    if (known != nullptr && known->heard && !is_empty(*known->heard)
+        && is_member_of(members, *known->heard))
       return entry_into(members, {}, own);
     has_tried_all &= each.name == own.name || (known != nullptr && known->answers.has_value());
   }
   const auto sources = copies_for(members, own);
-  return has_tried_all && !sources.empty() ? std::optional{entry_into(members, sources, own)} : std::nullopt;
+  return has_tried_all && !sources.empty() ? std::optional{entry_into(members, sources, own)}
+                                           : std::nullopt;
 }
 
 void handover::note_entered(const notice& own) {
@@ -220,6 +233,8 @@ void handover::note_entered(const notice& own) {
 }
 
 std::pair<refusal, std::string> handover::verdict(const notice& own) const {
+  if (!real_member_.empty())
+    return {refusal::own_stray, real_member_};
   if (!decided_ || is_empty(own))
     return {};
   std::size_t successors = 0;
@@ -308,6 +323,9 @@ std::set<std::string> handover::parties(const notice& own) const {
   for (const auto& [name, each] : contacts_)
     if (each.heard && is_source(*each.heard, own))
       add(&each.heard->members.current);
+  // All whom it knows as members may have left.
+  if (!own.is_serving)
+    names.insert(file_.begin(), file_.end());
   names.erase(own.name);
   return names;
 }

@@ -32,6 +32,8 @@ public:
   /// `is_joining` keeps an empty store from founding a cluster.
   explicit handover(bool is_joining) : is_joining_(is_joining) {}
 
+  void set_file(std::vector<std::string> names) { file_ = std::move(names); }
+
   /// From a request or a reply.
   void hear(const notice& theirs, const notice& own);
 
@@ -109,6 +111,9 @@ private:
   void hurry();
 
   bool is_joining_;
+  std::vector<std::string> file_;
+  /// It has shown that this node belongs to another cluster than its store does.
+  std::string real_member_;
   std::map<std::string, contact> contacts_;
   std::optional<configuration> decided_;
   /// What an empty store's copy is for, and a notice of each store that it has pages of.

@@ -37,6 +37,10 @@ void show_change(const member_change& change, const reconfigure_flags& flags) {
     {"staying", change.staying},
     {"moving", change.moving},
     {"unreachable", change.unreachable}};
+  if (!change.unreachable.empty())
+    warn("no answer from " + onetrip::joined(change.unreachable)
+         + "; each counts as a failed node until it is up, and a new one then needs all others to "
+           "rebuild");
   if (flags.json) {
     nlohmann::ordered_json result{{"ok", true}};
     for (const auto& [word, names] : lists)

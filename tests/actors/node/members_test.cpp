@@ -59,6 +59,10 @@ BOOST_FIXTURE_TEST_CASE(one_becomes_three_and_all_are_replaced, changing_cluster
   required(connect("a").at("x").write("v", patient));
   start("bc", "abc");
   reconfigure("abc");
+  lose_disk('a');
+  start("a", "a");
+  nodes.at('a').wait_for_output("has founded a cluster of its own");
+  BOOST_TEST(nodes.at('a').wait() == 3);
 
   start_joining("d", "d");
   const std::string removals = "--remove a --remove b --remove c";
@@ -80,7 +84,8 @@ BOOST_FIXTURE_TEST_CASE(a_wrong_order_changes_nothing, changing_cluster) {
   BOOST_TEST(contains(complaint_of("ab", "", 2), "say --remove c"));
   BOOST_TEST(contains(complaint_of("ab", "--remove b", 2), "say --remove c"));
   BOOST_TEST(contains(complaint_of("abc", "--remove c", 2), "removes none"));
-  BOOST_TEST(contains(complaint_of("ade", "--remove b --remove c --timeout 100ms", 3), "lacks d, e"));
+  BOOST_TEST(
+    contains(complaint_of("ade", "--remove b --remove c --timeout 100ms", 3), "lacks d, e"));
   BOOST_TEST(reconfigure("ab", "--remove c --dry-run --json")
              == R"({"ok":true,"joining":[],"leaving":["c"],"staying":["a","b"],"moving":[],)"
                 R"("unreachable":[]})"
@@ -126,6 +131,8 @@ BOOST_FIXTURE_TEST_CASE(nodes_and_clients_with_old_files_find_their_way, changin
   nodes.erase('b');
   nodes.erase('e');
   start_joining("f", "abf");
+  for (int turn = 0; turn < 10; ++turn)
+    BOOST_TEST(outcome(connect("abf").at("@c/none").read(patient)) == "absent");
   const auto report = reconfigure("abf", "--remove c --remove d --remove e");
   BOOST_TEST(contains(report, "unreachable: b"));
   required(connect("abf").at("x").write("new", patient));
@@ -161,7 +168,7 @@ BOOST_FIXTURE_TEST_CASE(a_removed_name_joins_again_as_a_new_node, changing_clust
 BOOST_FIXTURE_TEST_CASE(a_node_moves_with_no_others_restart, changing_cluster) {
   found("abc");
   nodes.erase('c');
-  const auto former = ports.extract('c');  // held, so that the next differs
+  const auto former = ports.extract('c'); // held, so that the next differs
   start("c", "abc");
   BOOST_TEST(outcome(connect("abc", "c").at("x").write("v", patient)) == "done");
   nodes.at('a').wait_for_output("took the addresses of the changed cluster file");
