@@ -141,9 +141,6 @@ private:
       return look_again(id, pending.deadline);
     if (pending.refusal && pending.refusal->code == errc::no_change)
       pending.refusal.reset(); // it says nothing about the time that is left
-    if (!links_[node].is_up && !is_any_link_untried())
-      if (auto fault = known_.fault_in_owner(pending.request); !fault.empty())
-        return fail(id, errc::invalid_argument, std::move(fault));
     if (!links_[node].is_up || !take_room(node, id))
       return look_again(id, pending.deadline);
 
@@ -299,6 +296,8 @@ private:
     auto& pending = *book_.find(id);
     const bool is_sent_write = pending.holder && has_effect(pending.request.body);
     const auto owner = owner_for(pending.request);
+    if (auto fault = known_.fault_in_owner(pending.request); !fault.empty() && !pending.holder)
+      return fail(id, errc::invalid_argument, std::move(fault));
     if (pending.refusal && !is_sent_write)
       return answer(id, {*pending.refusal});
     if (owner && !links_[*owner].is_up)

@@ -117,12 +117,12 @@ BOOST_AUTO_TEST_CASE(that_update_is_below_a_write_that_its_read_has_missed) {
   for (const auto fault : {cluster_fault::none, cluster_fault::update_at_floor}) {
     sweeping_cluster nodes{fault};
     nodes.write_and_delete("other");
-    nodes.among({2}, write_name{"@2/n", value{"written"}});
+    nodes.among({2}, write_name{"@n02/n", value{"written"}});
     nodes.pass_a_second({0, 1});
     BOOST_REQUIRE(nodes.net[0].registers().sweep() > nodes.net[2].registers().sweep());
-    BOOST_TEST(nodes.add_among({0, 1}, "@2/n") == 1);
+    BOOST_TEST(nodes.add_among({0, 1}, "@n02/n") == 1);
     nodes.settle(nodes.all);
-    BOOST_TEST(nodes.among(nodes.all, read_name{"@2/n"})
+    BOOST_TEST(nodes.among(nodes.all, read_name{"@n02/n"})
                == (fault == cluster_fault::none ? "written" : "1"));
   }
 }

@@ -314,7 +314,8 @@ BOOST_FIXTURE_TEST_CASE(a_subscriber_hears_what_it_would_from_redis, three_nodes
   const real_redis reference;
   client_pair writer{(*this)[0].redis.number(), reference, 2};
   for (const auto protocol : {2U, 3U}) {
-    client_pair listener{(*this)[1].redis.number(), reference, protocol};
+    // A node that is following a prefix already may yet tell of a write from before the SUBSCRIBE.
+    client_pair listener{(*this)[protocol - 1].redis.number(), reference, protocol};
     for (const auto* letters : {"x$gK", "?", "", "Ag$lshzxeKEtmdn", "mnE", "KEA"}) {
       listener.compare({"CONFIG", "SET", "notify-keyspace-events", letters});
       listener.compare({"CONFIG", "GET", "notify-keyspace-events"});
