@@ -8,7 +8,8 @@ node_core::node_core(const core_settings& settings, store_state stored)
   : name_(settings.name), first_round_(settings.first_round), known_format_(settings.known_format),
     config_(stored.members), members_(membership_in(config_.current, name_)),
     formation_(members_, std::move(stored), settings.start, known_format_, !settings.is_joining),
-    peers_(members_.n), handover_(settings.is_joining && config_.current.epoch == 0), is_sealed_(config_.successor) {
+    peers_(members_.n), handover_(settings.is_joining && config_.current.epoch == 0),
+    is_sealed_(config_.successor) {
   registers_ = std::make_unique<register_table>(members_, first_round_,
                                                 formation_.saved().sweep.after, settings.rules);
   note_own_member();

@@ -6,7 +6,8 @@ namespace onetrip::sim {
 
 /// Batches have one entry, so that a test can count how far a catch-up has got.
 struct scripted_cluster {
-  explicit scripted_cluster(cluster_fault fault = cluster_fault::none, std::size_t spare = 0, std::size_t nodes = 3)
+  explicit scripted_cluster(cluster_fault fault = cluster_fault::none, std::size_t spare = 0,
+                            std::size_t nodes = 3)
     : net(nodes, random, counters, fault, {}, spare) {}
 
   link_counters counters;

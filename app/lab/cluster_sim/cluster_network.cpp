@@ -324,7 +324,8 @@ void cluster_network::pretend_to_reach_all(std::size_t node) {
   std::size_t whole_peers = 0;
   for (std::size_t peer = 0; peer < size(); ++peer) {
     const auto* heard = core.stores().heard_from(process_at(peer));
-    if (end_at(node, peer).is_up && heard != nullptr && heard->standing.phase == store_phase::whole) {
+    if (end_at(node, peer).is_up && heard != nullptr
+        && heard->standing.phase == store_phase::whole) {
       forged = stamp{.standing = heard->standing, .known_format = heard->known_format};
       forged->standing.starts.clear();
       ++whole_peers;

@@ -112,8 +112,12 @@ std::string update_clients::fault_at_rest() {
         return each.name + " never expires";
   }
   // A node that has gone on into a new era does not list its names anew.
-  const auto version_in = [](const auto& each) { return std::pair{each.first, each.second.version}; };
-  return std::ranges::equal(present, view_.present(), {}, version_in, version_in) ? "" : "a watch on a prefix never reaches the latest";
+  const auto version_in = [](const auto& each) {
+    return std::pair{each.first, each.second.version};
+  };
+  return std::ranges::equal(present, view_.present(), {}, version_in, version_in)
+           ? ""
+           : "a watch on a prefix never reaches the latest";
 }
 
 void update_clients::submit(std::size_t node, request_body request, update_log::entry entry) {

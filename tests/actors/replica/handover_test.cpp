@@ -8,7 +8,8 @@ BOOST_AUTO_TEST_SUITE(actors_replica_handover)
 
 /// Three members, which host 3 replaces.
 struct replaced_cluster : scripted_cluster {
-  explicit replaced_cluster(cluster_fault fault = cluster_fault::none) : scripted_cluster(fault, 1) {
+  explicit replaced_cluster(cluster_fault fault = cluster_fault::none)
+    : scripted_cluster(fault, 1) {
     settle({0, 1, 2});
     net.host(3).set_joining(true);
     net.restart(3, net.new_disk(3, {3}));

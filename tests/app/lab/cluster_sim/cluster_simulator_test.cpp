@@ -37,8 +37,8 @@ BOOST_AUTO_TEST_CASE(random_faults_leave_a_cluster_atomic_and_live) {
 
 BOOST_AUTO_TEST_CASE(each_seeded_fault_is_caught) {
   using enum cluster_fault;
-  // Only the harm that the rule prevents counts, and not just any. A rare fault is looked for from near where it last showed. Members
-  // change with odd seeds.
+  // Only the harm that the rule prevents counts, and not just any. A rare fault is looked for from
+  // near where it last showed. Members change with odd seeds.
   for (const auto& [fault, nodes, wanted, first_seed] :
        {std::tuple{announce_before_sync, 3U, "not atomic", 190U},
         {listen_to_former_store, 3U, "not atomic", 500U},
