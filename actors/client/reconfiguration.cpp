@@ -22,33 +22,21 @@ public:
   /// Until a step says that it is done; or in a dry run, what to do first.
   caf::expected<change_step> drive(const std::function<change_step()>& next_step) {
     constexpr std::chrono::milliseconds pause{20};
-    // Nodes that were started a moment ago get this long to come up.
-    constexpr std::chrono::seconds start_up_time{3};
     if (!options_.from.empty() && !net::parse_address(options_.from))
       return make_error(errc::invalid_argument,
                         "an address must be " + std::string{net::address_form});
-    const auto start = clock::now();
-    for (auto last_news = start;; std::this_thread::sleep_for(pause)) {
+    for (;; std::this_thread::sleep_for(pause)) {
       survey();
-      const auto step = next_step();
+      auto step = next_step();
       if (step.kind == step_kind::refuse)
         return make_error(errc::invalid_argument, step.text);
-      const bool lacks_nodes = step.kind == step_kind::lack_majority;
-      if (step.kind == step_kind::done || (options_.is_dry_run && !lacks_nodes))
+      if (step.kind == step_kind::done
+          || (options_.is_dry_run && step.kind != step_kind::lack_majority))
         return step;
       has_begun_ |= step.change != 0;
-      if (!has_begun_ && lacks_joiner(step)
-          && clock::now() - start < std::min<timeout_duration>(options_.timeout / 2, start_up_time))
+      if (waits_for_joiner(step))
         continue;
-      if (std::exchange(last_text_, step.text) != step.text) {
-        last_news = clock::now();
-        if (options_.progress && (has_begun_ || !lacks_nodes))
-          options_.progress(step.text);
-      }
-      const auto patience = lacks_nodes && !has_begun_
-                              ? std::min<timeout_duration>(options_.timeout, start_up_time)
-                              : options_.timeout;
-      if (clock::now() - last_news >= patience)
+      if (!note_progress(step))
         return make_error(has_begun_ ? errc::outcome_unknown : errc::no_majority, why_stuck(step));
       if (step.kind == step_kind::swap)
         swap(step);
@@ -61,6 +49,22 @@ public:
   std::chrono::microseconds update_time() const { return update_time_; }
 
 private:
+  /// Nodes that were started a moment ago get this long to come up.
+  static constexpr std::chrono::seconds start_up_time{3};
+
+  /// False once there has been none for too long.
+  bool note_progress(const change_step& step) {
+    const bool is_starting = step.kind == step_kind::lack_majority && !has_begun_;
+    if (std::exchange(last_text_, step.text) != step.text) {
+      last_news_ = clock::now();
+      if (options_.progress && !is_starting)
+        options_.progress(step.text);
+    }
+    return clock::now() - last_news_
+           < (is_starting ? std::min<timeout_duration>(options_.timeout, start_up_time)
+                          : options_.timeout);
+  }
+
   /// Asks all whom it knows of, and then those whom they name.
   void survey() {
     constexpr std::chrono::seconds answer_time{1};
@@ -106,7 +110,10 @@ private:
       notices_.push_back(std::move(theirs));
   }
 
-  bool lacks_joiner(const change_step& step) const {
+  bool waits_for_joiner(const change_step& step) const {
+    if (has_begun_
+        || clock::now() - start_ >= std::min<timeout_duration>(options_.timeout / 2, start_up_time))
+      return false;
     const auto& plan = step.swap.next;
     return plan && std::ranges::any_of(plan->to.members, [&](const member& each) {
              return each.joined_by == plan->to.change && unreachable_.contains(each.name);
@@ -144,6 +151,8 @@ private:
   std::vector<notice> notices_;
   std::map<std::string, std::string> unreachable_;
   std::string last_text_;
+  clock::time_point start_ = clock::now();
+  clock::time_point last_news_ = start_;
   bool has_met_from_ = false;
   bool has_begun_ = false;
   std::chrono::microseconds update_time_{};

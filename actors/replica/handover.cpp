@@ -94,9 +94,12 @@ std::vector<handover::errand> handover::take_errands(const notice& own,
   next_due_ = clock_time::max();
   for (const auto& name : parties(own)) {
     auto& each = contacts_[name];
-    if (!is_changing && linked.contains(name))
+    if (!is_changing && linked.contains(name)) {
       each.asked_at.reset();
-    if (each.open != 0 || (!is_changing && linked.contains(name)))
+      continue;
+    }
+    const auto page = next_page_of(each, own);
+    if (each.open != 0 || (page && !has_room))
       continue;
     auto pause = is_decided && each.answers == true ? pause_when_decided : pause_when_planned;
     if (!is_changing) {
@@ -104,9 +107,6 @@ std::vector<handover::errand> handover::take_errands(const notice& own,
       each.is_urgent = false;
       each.asked_at = each.asked_at.value_or(now); // most links come up at once
     }
-    const bool wants_page = each.heard && is_source(*each.heard, own);
-    if (wants_page && !has_room)
-      continue;
     if (!each.is_urgent && each.asked_at && std::chrono::abs(now - *each.asked_at) < pause) {
       next_due_ = std::min(next_due_, *each.asked_at + pause);
       continue;
@@ -114,19 +114,22 @@ std::vector<handover::errand> handover::take_errands(const notice& own,
     each.open = ++last_number_;
     each.asked_at = now;
     each.is_urgent = false;
-    due.push_back({name, {own, each.open}});
-    if (!wants_page)
-      continue;
-    auto& page = due.back().request.page.emplace(each.position);
-    page.store = store_of(*each.heard);
-    page.after = page.store == each.position.store ? page.after : 0;
-    if (const auto* peer = find_in(own.members.current, *each.heard);
-        peer != nullptr && is_whole(own))
-      if (const auto place = index_of(own.members.current.place_of(*peer));
-          own.standing.roster[place] == page.store)
-        page.known = own.received[place];
+    due.push_back({name, {own, each.open, page}});
   }
   return due;
+}
+
+std::optional<page_request> handover::next_page_of(const contact& source, const notice& own) const {
+  if (!source.heard || !is_source(*source.heard, own))
+    return std::nullopt;
+  page_request page{store_of(*source.heard)};
+  page.after = page.store == source.position.store ? source.position.after : 0;
+  if (const auto* peer = find_in(own.members.current, *source.heard);
+      peer != nullptr && is_whole(own))
+    if (const auto place = index_of(own.members.current.place_of(*peer));
+        own.standing.roster[place] == page.store)
+      page.known = own.received[place];
+  return page;
 }
 
 bool handover::on_reply(const handover_reply& reply, const notice& own) {
@@ -427,14 +430,8 @@ handover::entry handover::entry_into(const configuration& members,
   known.roster.clear();
   known.era.founders.clear();
   for (const auto& each : members.members) {
-    const auto copied = contacts_.find(each.name);
-    if (counts && copied != contacts_.end() && copied->second.heard
-        && copied->second.position.store == each.store
-        && store_of(*copied->second.heard) == each.store) {
-      const auto through = copied->second.position.after;
-      next.received[known.roster.size()] = {through,
-                                            maker_of(copied->second.heard->standing, through)};
-    }
+    if (counts)
+      next.received[known.roster.size()] = copied_of(each);
     known.roster.push_back(counts ? each.store : 0);
     if (known.era.id != 0)
       known.era.founders.push_back(each.store != 0 ? no_founder : 0);
@@ -443,6 +440,18 @@ handover::entry handover::entry_into(const configuration& members,
   if (decided_->epoch > members.epoch)
     next.members.successor = decided_;
   return next;
+}
+
+/// So that it need not send all that again, as a peer.
+arrived_changes handover::copied_of(const member& source) const {
+  const auto found = contacts_.find(source.name);
+  if (found == contacts_.end())
+    return {};
+  const auto& heard = found->second.heard;
+  const auto& position = found->second.position;
+  if (!heard || position.store != source.store || store_of(*heard) != source.store)
+    return {};
+  return {position.after, maker_of(heard->standing, position.after)};
 }
 
 void handover::hurry() {

@@ -108,6 +108,8 @@ private:
   std::optional<entry> entry_to_rebuild(const configuration& members, const notice& own) const;
   entry entry_into(const configuration& members, const std::vector<const notice*>& sources,
                    const notice& own) const;
+  std::optional<page_request> next_page_of(const contact& source, const notice& own) const;
+  arrived_changes copied_of(const member& source) const;
   void hurry();
 
   bool is_joining_;
