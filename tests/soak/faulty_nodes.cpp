@@ -118,7 +118,7 @@ void faulty_nodes::dismiss_guest() {
   guest_.reset();
 }
 
-void faulty_nodes::reconfigure(const std::string& flags) const {
+void faulty_nodes::reconfigure(const std::string& flags) {
   if (const auto result = test::run("onetrip reconfigure --timeout 2m " + flags);
       result.status != 0)
     throw std::runtime_error{"a change of members failed: " + result.err};

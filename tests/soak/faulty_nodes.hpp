@@ -90,7 +90,7 @@ private:
   void start(std::size_t node, const std::string& store);
   void start(std::size_t node) { start(node, store_of(node)); }
   std::string empty_folder() const;
-  void reconfigure(const std::string& flags) const;
+  static void reconfigure(const std::string& flags);
   void kill(std::size_t node);
   void note(std::string_view verb, const fault& harm) const;
   void require_no_surprise() const;
