@@ -151,8 +151,11 @@ void operation_table::start(activity& state, line<operation>& from, bool takes_a
   for (auto& each : started.operations)
     each.run = id;
   const auto& first = started.operations.front();
-  // If this node has forgotten the tombstone of a step, the peers that have not will not echo it.
-  if (first.is_write && first.version && !first.value.bytes() && state.target->second.change == 0)
+  // Peers do not echo a step that is no news to them: one that this node has gone past, or a
+  // tombstone that it has forgotten. So it asks what they hold.
+  const auto& slot = state.target->second;
+  if (first.is_write && first.version
+      && (*first.version <= slot.held.version || (slot.change == 0 && !first.value.bytes())))
     started.round = round_id{};
   if (first.is_write)
     start_write(state, id, first);
