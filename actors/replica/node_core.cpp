@@ -202,8 +202,12 @@ void node_core::settle_waiting() {
   if (waiting_.empty())
     return;
   bool is_held_up = false;
-  for (std::size_t index = 0; index < members_.n; ++index)
-    is_held_up |= formation_.holds_up_upgrade(process_at(index));
+  for (std::size_t index = 0; index < members_.n; ++index) {
+    // One that is linked and knows the format is only about to enter our era, as at a first start.
+    const auto* heard = formation_.heard_from(process_at(index));
+    is_held_up |= formation_.holds_up_upgrade(process_at(index))
+                  && (heard == nullptr || heard->known_format == first_format);
+  }
   for (auto& [id, request] : std::exchange(waiting_, {})) {
     if (formation_.saved().format > first_format || !needs_format_2(request))
       pass_on(id, std::move(request));
