@@ -37,10 +37,8 @@ public:
     const bool needs_disk = is_write || std::holds_alternative<watch_prefix>(request.body);
     const bool is_stuck = needs_disk && node_.disk_stall(now).count() > 0;
     const auto owner = required_node(request.body, node_.core.members().current);
-    // Outside a cluster it knows only its file, and would pass a write back and forth with others.
-    if (owner && !node_.core.is_outside()
-          ? owner != node_.self()
-          : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)
+    if (owner ? owner != node_.self()
+              : is_stuck && !request.is_impatient && node_.nodes.members.size() > 1)
       return forward(std::move(request), address);
     const auto weight = weight_of(request.body);
     if (auto lack = pending_.lack_of_room(weight); !lack.empty())

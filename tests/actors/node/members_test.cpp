@@ -165,6 +165,15 @@ BOOST_FIXTURE_TEST_CASE(a_removed_name_joins_again_as_a_new_node, changing_clust
   BOOST_TEST(outcome(connect("abc", "a").at("@c/x").read(patient)) == "second");
 }
 
+// If it kept the write until it had joined, the name would have two writers.
+BOOST_FIXTURE_TEST_CASE(a_node_that_waits_to_join_takes_a_write_to_its_owner, changing_cluster) {
+  found("a");
+  const auto waiting =
+    required(node::start(system, config_of("ab"), "b", {.is_in_memory = true, .is_joining = true}));
+  BOOST_TEST(outcome(waiting.at("@a/x").write("v", patient)) == "done");
+  BOOST_TEST(outcome(connect("a").at("@a/x").read(patient)) == "v");
+}
+
 BOOST_FIXTURE_TEST_CASE(a_node_moves_with_no_others_restart, changing_cluster) {
   found("abc");
   nodes.erase('c');
