@@ -15,8 +15,10 @@ add_library(onetrip_app STATIC
   cli/progress.cpp
   cli/values.cpp
   lab/cluster_sim/cluster_clients.cpp
+  lab/cluster_sim/cluster_faults.cpp
   lab/cluster_sim/cluster_log.cpp
   lab/cluster_sim/cluster_network.cpp
+  lab/cluster_sim/cluster_recovery.cpp
   lab/cluster_sim/cluster_simulator.cpp
   lab/cluster_sim/errand_post.cpp
   lab/cluster_sim/member_changes.cpp

@@ -15,7 +15,8 @@ public:
         continue;
       if (const auto& next = each.members.successor; next && next->epoch > current().epoch)
         decided_ = &*next;
-      if (is_whole(each) && is_in(current(), each) && each.plan_version > holder_->plan_version)
+      if (is_whole(each) && is_member_of(current(), each)
+          && each.plan_version > holder_->plan_version)
         holder_ = &each;
     }
     if (decided_ == nullptr && plan() != nullptr && plan()->is_decided)
@@ -37,7 +38,7 @@ public:
   bool serves_in(const configuration& members, const std::string& name) const {
     const auto* node = of(name);
     return node != nullptr && node->is_serving && node->standing.era.id == era()
-           && is_in(members, *node);
+           && is_member_of(members, *node);
   }
 
   /// For a member of this epoch. One that is away has the store that the others know.
@@ -50,7 +51,7 @@ public:
   bool has_whole_store(const std::string& name) const {
     const auto* node = of(name);
     return node != nullptr && is_whole(*node) && node->standing.era.id == era()
-           && is_in(current(), *node) && verdict_on(*node, leader_) != refusal::retired;
+           && is_member_of(current(), *node) && verdict_on(*node, leader_) != refusal::retired;
   }
 
   change_step swap_for(std::optional<change_plan> next, std::string text) const {
@@ -70,10 +71,6 @@ public:
   }
 
 private:
-  static bool is_in(const configuration& members, const notice& node) {
-    return node.members.current.change == members.change;
-  }
-
   const std::vector<notice>& notices_;
   const notice& leader_;
   /// Of the newest plan.

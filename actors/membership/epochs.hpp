@@ -37,6 +37,11 @@ inline bool is_whole(const notice& node) {
   return node.standing.phase == store_phase::whole;
 }
 
+/// The node has entered the epoch of these members.
+inline bool is_member_of(const configuration& members, const notice& node) {
+  return node.members.current.change == members.change;
+}
+
 store_id store_of(const notice& node);
 
 /// Null unless it is for the node's own epoch and era.

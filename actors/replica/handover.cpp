@@ -30,16 +30,13 @@ bool is_sealed_for(const configuration& members, const notice& node) {
          && node.members.current.epoch + 1 == members.epoch;
 }
 
-bool is_member_of(const configuration& members, const notice& node) {
-  return node.members.current.change == members.change;
-}
-
 } // namespace
 
 void handover::hear(const notice& theirs, const notice& own) {
-  if (is_well_formed(theirs) && has_founded_by_mistake(own, theirs))
+  const bool makes_sense = is_well_formed(theirs);
+  if (makes_sense && has_founded_by_mistake(own, theirs))
     real_member_ = theirs.name;
-  if (theirs.name == own.name || !is_well_formed(theirs) || !is_of_our_era(theirs, own)) {
+  if (theirs.name == own.name || !makes_sense || !is_of_our_era(theirs, own)) {
     if (const auto known = contacts_.find(theirs.name); known != contacts_.end())
       known->second.heard.reset();
     return;

@@ -66,5 +66,15 @@ BOOST_FIXTURE_TEST_CASE(deleted_names_wait_for_a_node_then_go_for_good, forgetti
   BOOST_TEST(required(connect("b").at("counted").add(1, patient)) == 1);
 }
 
+BOOST_FIXTURE_TEST_CASE(a_list_passes_over_many_tombstones, forgetting_cluster) {
+  start_all("--memory");
+  write("a", "z", "last");
+  stop(c);
+  const auto via_a = " --via a --cluster " + folder.path_of("c.toml");
+  BOOST_REQUIRE(run("onetrip-bench churn --names 2500 --timeout 2m" + via_a).status == 0);
+  BOOST_TEST(metric(a, "records_to_forget") == 2500);
+  BOOST_TEST(run("onetrip list --limit 1 --timeout 2m" + via_a).out == "z\n");
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 } // namespace onetrip::test
