@@ -25,8 +25,10 @@ add_library(onetrip STATIC
   membership/formation.cpp
   net/certificates.cpp
   net/link.cpp
+  net/listening.cpp
   net/network.cpp
   net/tls.cpp
+  net/tls_check.cpp
   net/wire.cpp
   net/wire_1.cpp
   node/handover_links.cpp

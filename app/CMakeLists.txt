@@ -96,6 +96,7 @@ add_executable(onetrip_program
   cli/main.cpp
   cli/node.cpp
   cli/node_ports.cpp
+  cli/node_reload.cpp
   cli/read.cpp
   cli/reconfigure.cpp
   cli/run.cpp

@@ -57,6 +57,10 @@ target_link_libraries(onetrip_tests PRIVATE CAF::io "${ONETRIP_HIREDIS}")
 add_executable(onetrip_migrate_store actors/storage/migrate_store.cpp)
 onetrip_configure_program(onetrip_migrate_store onetrip-migrate-store)
 
+add_test(NAME actors/node/boot
+  COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/actors/node/boot.sh" "${PROJECT_BINARY_DIR}")
+set_tests_properties(actors/node/boot PROPERTIES SKIP_RETURN_CODE 77)
+
 add_subdirectory(apps)
 add_subdirectory(fuzz)
 if(ONETRIP_INSTALL)

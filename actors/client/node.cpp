@@ -12,16 +12,60 @@
 namespace onetrip {
 namespace {
 
-/// Anyone can knock, so the log hears of it at most once in ten seconds.
-net::link::failure_callback log_strangers(const node_options& options) {
-  using clock = std::chrono::steady_clock;
-  return
-    [log = options.log, next = std::make_shared<clock::time_point>()](const std::string& reason) {
-      if (!log || clock::now() < *next)
-        return;
-      *next = clock::now() + std::chrono::seconds{10};
-      log("dropped an incoming connection: " + reason);
-    };
+/// Takes what the certificates' thread has to say to the node's, for as long as it lives.
+class certificate_log {
+public:
+  certificate_log(net::tls_context tls, net::network& thread, const net::log_sink& log)
+    : tls_(std::move(tls)) {
+    if (tls_ && log)
+      tls_->set_log(
+        [&thread, log](const std::string& line) { thread.post([log, line] { log(line); }); });
+  }
+
+  certificate_log(const certificate_log&) = delete;
+  certificate_log& operator=(const certificate_log&) = delete;
+
+  ~certificate_log() {
+    if (tls_)
+      tls_->set_log(nullptr);
+  }
+
+private:
+  net::tls_context tls_;
+};
+
+std::size_t max_connections_for(const node_options& options) {
+  if (options.max_connections > 0)
+    return options.max_connections;
+  return std::min(net::descriptor_limit() / 8 * 7, net::listen_settings{}.max_connections);
+}
+
+/// The rest is for peers, and for those who have yet to say who they are.
+std::size_t max_clients_for(const node_options& options) {
+  constexpr std::size_t most_kept = 512;
+  const auto all = max_connections_for(options);
+  return all - std::min(all / 3, most_kept);
+}
+
+net::listen_settings port_for(const directory& nodes, process_id self, const std::string& name,
+                              const node_options& options) {
+  const auto local = net::parse_address(options.listen.empty() ? nodes.addresses.at(index_of(self))
+                                                               : options.listen);
+  if (!local && options.listen.empty())
+    throw net::setup_error{"neither the file nor the store has the address of node " + name};
+  if (!local)
+    throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
+  const auto is_elsewhere = [](const std::string& text) {
+    const auto address = net::parse_address(text);
+    return address && !address->is_loopback();
+  };
+  return {*local,
+          nodes.tls,
+          options.is_insecure,
+          {},
+          max_connections_for(options),
+          net::with_prefix("the node's port ", options.log),
+          std::ranges::any_of(nodes.addresses, is_elsewhere)};
 }
 
 /// The time in milliseconds, and then 22 random bits. The clock only decides which of two
@@ -95,35 +139,39 @@ struct node::state {
   std::shared_ptr<node_window> window = std::make_shared<node_window>();
   std::shared_future<std::string> end = window->end.get_future();
   std::string cluster;
+  std::string identity;
+  net::tls_context tls;
   net::residence home;
+  std::optional<certificate_log> certificates;
   caf::actor actor;
 
   state(caf::actor_system& system, const cluster_config& config, const std::string& name,
         const node_options& options)
-    : cluster(config.name) {
+    : cluster(config.name), identity(net::identity_of_node(name)) {
     const auto folder = folder_for(config, name, options);
     // A node that is leaving may be started with the new file.
     if (folder.empty() || !storage::store_folder::holds_store(folder))
       require_node(config, name);
-    const directory nodes{config, net::identity_of_node(name)};
+    const auto nodes = net::patiently(options.keeps_waiting, [&] {
+      return directory{config, identity};
+    });
+    tls = nodes.tls;
     node_settings settings{nodes, name, nullptr, nullptr, {}, nullptr, options.log, window};
     restore(settings, folder, options.is_joining);
     settings.core->set_addresses(nodes.file);
     settings.nodes.follow(settings.core->members().current);
     window->show(nodes.view_of(settings.core->members().current));
-    const auto local = net::parse_address(
-      options.listen.empty() ? settings.nodes.addresses.at(index_of(settings.core->place().self))
-                             : options.listen);
-    if (!local && options.listen.empty())
-      throw net::setup_error{"neither the file nor the store has the address of node " + name};
-    if (!local)
-      throw net::setup_error{"the address to listen on must be " + std::string{net::address_form}};
+    const auto port = port_for(settings.nodes, settings.core->place().self, name, options);
+    settings.max_clients = max_clients_for(options);
     settings.forwarder =
       spawn_session(home, system, nodes, std::nullopt,
                     [seen = window](errc code) { seen->meter.note_error(code); });
     actor = spawn_node(home, system, std::move(settings));
-    net::link::listen(home.net(), {*local, nodes.tls, options.is_insecure}, actor,
-                      log_strangers(options));
+    const auto log_stranger =
+      net::seldom(net::with_prefix("dropped an incoming connection: ", options.log));
+    net::patiently(options.keeps_waiting,
+                   [&] { return net::link::listen(home.net(), port, actor, log_stranger); });
+    certificates.emplace(tls, *home.net(), options.log);
     // Only now: a second copy of a node that finds its port busy must not meet the peers.
     caf::anon_send(actor, caf::open_atom_v);
   }
@@ -164,6 +212,15 @@ write_result node::set_addresses(const cluster_config& config) const {
                       "it is for cluster '" + config.name + "', not '" + state_->cluster + "'");
   try {
     caf::anon_send(state_->actor, file_addresses{members_in(config)});
+    return {};
+  } catch (const net::setup_error& error) {
+    return make_error(errc::invalid_argument, error.what());
+  }
+}
+
+write_result node::set_certificates(const cluster_config& config) const {
+  try {
+    net::reload_tls(state_->tls, config.tls, state_->identity, config.tls_files);
     return {};
   } catch (const net::setup_error& error) {
     return make_error(errc::invalid_argument, error.what());

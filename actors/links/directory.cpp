@@ -8,7 +8,7 @@ namespace onetrip {
 directory::directory(const cluster_config& config, const std::string& identity)
   : cluster(config.name), file(members_in(config)) {
   follow({0, file});
-  tls = net::load_tls(config.tls, identity);
+  tls = net::load_tls(config.tls, identity, config.tls_files);
 }
 
 process_id directory::id_of(const std::string& name) const {
@@ -58,9 +58,11 @@ std::string directory::mismatch_in(const hello& theirs, const std::string& self)
   return {};
 }
 
-std::string directory::objection_to(const hello& theirs, const std::string& identity) const {
-  if (tls && identity != net::identity_of_node(theirs.from))
-    return "the certificate of '" + identity + "' is not that of node " + theirs.from;
+std::string directory::objection_to(const hello& theirs,
+                                    const std::vector<std::string>& names) const {
+  if (tls && std::ranges::count(names, net::identity_of_node(theirs.from)) == 0)
+    return "the certificate of " + net::spelling_of_names(names) + " is not that of node "
+           + theirs.from;
   return {};
 }
 

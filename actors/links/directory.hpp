@@ -53,9 +53,9 @@ struct directory {
   /// Why a hello is not from this cluster or not meant for `self`; empty if it is.
   std::string mismatch_in(const hello& theirs, const std::string& self) const;
 
-  /// Why a link is not from the node that it says; empty if it is. `identity` is the name in its
+  /// Why a link is not from the node that it says; empty if it is. `names` are those in its
   /// certificate.
-  std::string objection_to(const hello& theirs, const std::string& identity) const;
+  std::string objection_to(const hello& theirs, const std::vector<std::string>& names) const;
 };
 
 /// The nodes of a cluster file, as `directory::file` has them. Throws `net::setup_error`.

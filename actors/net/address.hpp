@@ -17,6 +17,13 @@ struct address {
     return (is_ipv6 ? '[' + host + ']' : host) + ':' + std::to_string(port);
   }
 
+  /// By its spelling, with no look-up.
+  bool is_loopback() const {
+    return host == "localhost" || host == "::1"
+           || (host.starts_with("127.")
+               && host.find_first_not_of("0123456789.") == std::string::npos);
+  }
+
   bool operator==(const address&) const = default;
 };
 

@@ -21,8 +21,15 @@ void add_extension(X509* certificate, X509* issuer, int kind, const char* settin
   require(extension && X509_add_ext(certificate, extension.get(), -1) == 1, "make a certificate");
 }
 
+std::string alternative_name_of(const std::string& host) {
+  const auto bare = host.substr(0, host.find('%'));
+  const owned<ASN1_OCTET_STRING, ASN1_OCTET_STRING_free> number{a2i_IPADDRESS(bare.c_str())};
+  return (number ? ",IP:" : ",DNS:") + bare;
+}
+
 /// Without an authority, it makes one.
-credentials issue(const std::string& name, const credentials* authority, int valid_days) {
+credentials issue(const std::string& name, const credentials* authority, int valid_days,
+                  const std::vector<std::string>& hosts = {}) {
   credentials made;
   auto* certificate = made.certificate.get();
   const auto& signer = authority != nullptr ? *authority : made;
@@ -51,7 +58,10 @@ credentials issue(const std::string& name, const credentials* authority, int val
   if (authority != nullptr) {
     add(NID_authority_key_identifier, "keyid:always");
     // Go's clients, Prometheus among them, ignore the common name.
-    add(NID_subject_alt_name, ("DNS:" + name).c_str());
+    auto others = "DNS:" + name;
+    for (const auto& host : hosts)
+      others += alternative_name_of(host);
+    add(NID_subject_alt_name, others.c_str());
   }
   require(X509_sign(certificate, signer.key.get(), EVP_sha256()) > 0, "sign a certificate");
   return made;
@@ -74,7 +84,7 @@ void save(const credentials& made, const fs::path& folder, const std::string& na
 } // namespace
 
 void create_certificates(const fs::path& folder, const std::vector<std::string>& identities,
-                         int valid_days) {
+                         int valid_days, const host_names& hosts) {
   std::error_code error;
   if (!fs::create_directory(folder, error))
     throw setup_error{"cannot create " + folder.string() + ": "
@@ -82,8 +92,10 @@ void create_certificates(const fs::path& folder, const std::vector<std::string>&
   fs::permissions(folder, fs::perms::owner_all);
   const auto authority = issue("onetrip authority", nullptr, valid_days);
   save(authority, folder, "ca");
-  for (const auto& identity : identities)
-    save(issue(identity, &authority, valid_days), folder, identity);
+  for (const auto& identity : identities) {
+    const auto own = hosts.contains(identity) ? hosts.at(identity) : std::vector<std::string>{};
+    save(issue(identity, &authority, valid_days, own), folder, identity);
+  }
 }
 
 } // namespace onetrip::net

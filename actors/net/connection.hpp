@@ -53,8 +53,8 @@ public:
   /// `throttles` reads nothing while it is behind with writing, which slows a greedy client down.
   virtual void trust(std::size_t max_frame_bytes, bool throttles) = 0;
 
-  /// From the peer's certificate; empty without TLS.
-  virtual std::string peer_identity() const = 0;
+  /// From the peer's certificate; none without TLS.
+  virtual std::vector<std::string> peer_names() const = 0;
 };
 
 } // namespace onetrip::net

@@ -76,8 +76,8 @@ void link::trust(std::size_t max_frame_bytes, bool throttles) {
     connection_->trust(max_frame_bytes, throttles);
 }
 
-std::string link::peer_identity() const {
-  return connection_ ? connection_->peer_identity() : "";
+std::vector<std::string> link::peer_names() const {
+  return connection_ ? connection_->peer_names() : std::vector<std::string>{};
 }
 
 bool link::has_room() {

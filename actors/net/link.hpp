@@ -49,7 +49,7 @@ public:
   /// The rest is for the network's thread. See `connection`.
   void trust(std::size_t max_frame_bytes, bool throttles);
   bool is_trusted() const { return is_trusted_; }
-  std::string peer_identity() const;
+  std::vector<std::string> peer_names() const;
 
   /// False while earlier messages are queued; the receiver then gets a `flush_atom` once they are
   /// gone.

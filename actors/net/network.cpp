@@ -13,16 +13,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::size_t max_connections = 10'000;
 constexpr auto connect_timeout = 750ms;
-
-/// Blocks for as long as the name service takes.
-std::vector<tcp::endpoint> look_up(const address& where, error_code& error) {
-  asio::io_context io;
-  const auto found = tcp::resolver{io}.resolve(where.host, std::to_string(where.port),
-                                               tcp::resolver::numeric_service, error);
-  return {found.begin(), found.end()};
-}
 
 /// Tries each endpoint in turn, for a limited time.
 // NOLINTNEXTLINE(misc-no-recursion): each call only starts an operation that completes later
@@ -55,11 +46,37 @@ void connect(const std::shared_ptr<socket_connection>& made, std::vector<tcp::en
 
 } // namespace
 
-struct listener {
-  tcp::acceptor socket;
+/// What the sockets of one port share.
+struct listened_port {
   listen_settings settings;
   network::acceptor on_connection;
-  /// Out of descriptors or connections; the next tick tries again.
+  log_sink complain = seldom(settings.log);
+  /// The oldest first. Some may have closed since the last tick.
+  std::vector<std::shared_ptr<socket_connection>> accepted = {};
+
+  void forget_closed() {
+    std::erase_if(accepted, [](const auto& each) { return each->is_closed(); });
+  }
+
+  /// Strangers give way, or a crowd of them would lock a peer out.
+  bool make_room() {
+    if (accepted.size() >= settings.max_connections)
+      forget_closed();
+    if (accepted.size() < settings.max_connections)
+      return true;
+    complain("is full, with " + std::to_string(accepted.size())
+             + " connections; more need a higher limit of open files");
+    const auto stranger = std::ranges::find_if(accepted, &socket_connection::is_stranger);
+    if (stranger != accepted.end())
+      (*stranger)->abort("the port is full, and it had not introduced itself");
+    return stranger != accepted.end();
+  }
+};
+
+struct listener {
+  tcp::acceptor socket;
+  std::shared_ptr<listened_port> port;
+  /// Out of descriptors; the next tick tries again.
   bool is_resting = false;
 };
 
@@ -89,9 +106,11 @@ struct network::state {
     std::erase_if(connections, [](const auto& each) { return each->is_closed(); });
     for (const auto& each : connections)
       each->tick();
-    for (auto& each : listeners)
+    for (auto& each : listeners) {
+      each.port->forget_closed();
       if (std::exchange(each.is_resting, false))
         accept(each);
+    }
     ticker.expires_after(socket_connection::tick_interval);
     ticker.async_wait([this](const error_code&) {
       delays.at(++ticks % delays.size()) = std::chrono::steady_clock::now() - ticker.expiry();
@@ -105,15 +124,18 @@ struct network::state {
     from.socket.async_accept(made->socket(), [this, made, &from](const error_code& error) {
       if (is_closing)
         return;
-      if (!error) {
+      auto& port = *from.port;
+      from.is_resting = error.failed();
+      if (from.is_resting)
+        return port.complain("cannot take a connection: " + error.message());
+      if (port.make_room()) {
         close_on_exec(made->socket().native_handle());
         connections.push_back(made);
-        made->attach(from.on_connection(made));
-        made->begin(from.settings.tls, std::nullopt, from.settings.wires);
+        port.accepted.push_back(made);
+        made->attach(port.on_connection(made));
+        made->begin(port.settings.tls, std::nullopt, port.settings.wires);
       }
-      from.is_resting = error || connections.size() >= max_connections;
-      if (!from.is_resting)
-        accept(from);
+      accept(from);
     });
   }
   // NOLINTEND(misc-no-recursion)
@@ -188,30 +210,16 @@ std::shared_ptr<connection> network::dial(dial_settings settings,
 }
 
 std::uint16_t network::listen(const listen_settings& settings, acceptor on_connection) {
-  const auto task = "cannot listen on " + settings.local.spelling() + ": ";
-  error_code error;
-  const auto endpoints = look_up(settings.local, error);
-  if (endpoints.empty())
-    throw setup_error{task + error.message()};
-  const auto& endpoint = endpoints.front();
-  if (!endpoint.address().is_loopback() && !settings.tls && !settings.is_insecure)
-    throw setup_error{task + "beyond loopback it needs TLS, or --insecure"};
-  const auto socket = std::make_shared<tcp::acceptor>(state_->io);
-  try {
-    *socket = tcp::acceptor{state_->io, endpoint};
-  } catch (const boost::system::system_error& failure) {
-    throw setup_error{task
-                      + (failure.code() == asio::error::address_in_use
-                           ? "the port is busy (address already in use)"
-                           : failure.code().message())};
-  }
-  close_on_exec(socket->native_handle());
-  const auto port = socket->local_endpoint().port();
-  post([shared = state_.get(), socket, settings, on_connection = std::move(on_connection)] {
-    shared->accept(
-      shared->listeners.emplace_back(listener{std::move(*socket), settings, on_connection}));
+  const auto sockets =
+    std::make_shared<std::vector<tcp::acceptor>>(take_port(state_->io, settings));
+  const auto number = sockets->front().local_endpoint().port();
+  const auto port =
+    std::make_shared<listened_port>(listened_port{settings, std::move(on_connection)});
+  post([shared = state_.get(), sockets, port] {
+    for (auto& each : *sockets)
+      shared->accept(shared->listeners.emplace_back(listener{std::move(each), port}));
   });
-  return port;
+  return number;
 }
 
 void network::stop() {

@@ -27,7 +27,16 @@ struct listen_settings {
   /// Allows plain TCP beyond loopback.
   bool is_insecure = false;
   wire_range wires = {};
+  /// Past it, a new connection takes the place of the oldest that has not introduced itself.
+  std::size_t max_connections = 10'000;
+  /// Gets what follows "the port ", on the port's thread or the caller's. It may be null.
+  log_sink log = nullptr;
+  /// So that the log hears if they cannot reach it.
+  bool is_for_other_hosts = false;
 };
+
+/// How many files this process may have open.
+std::size_t descriptor_limit();
 
 /// One thread that does all the I/O of a node, a client or a worker. Nothing on it ever blocks.
 class network {
@@ -52,7 +61,7 @@ public:
   std::shared_ptr<connection> dial(dial_settings settings,
                                    std::shared_ptr<connection::handler> handler);
 
-  /// Returns the port. From any thread; throws `setup_error`.
+  /// Returns the port. From any thread; throws `setup_error`, which may be a `not_yet`.
   std::uint16_t listen(const listen_settings& settings, acceptor on_connection);
 
   /// Runs what was posted, closes all sockets, and ends the thread. Not from that thread.

@@ -3,26 +3,14 @@
 #pragma once
 
 #include "actors/net/framing.hpp"
-#include "actors/net/tls.hpp"
+#include "actors/net/sockets.hpp"
 
-#include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
-#include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/write.hpp>
-#include <fcntl.h>
 
 #include <optional>
 
 namespace onetrip::net {
-
-namespace asio = boost::asio;
-using asio::ip::tcp;
-using boost::system::error_code;
-
-/// Asio leaves its sockets to children, which would keep a port busy and a dead link open.
-inline void close_on_exec(int descriptor) {
-  ::fcntl(descriptor, F_SETFD, FD_CLOEXEC);
-}
 
 /// A connection from its handshake to its close. Frames may be queued before it has a socket.
 class socket_connection : public connection,
@@ -36,6 +24,9 @@ public:
 
   bool is_closed() const { return handler_ == nullptr; }
 
+  /// It has not introduced itself, or was refused.
+  bool is_stranger() const { return !is_trusted_; }
+
   void attach(std::shared_ptr<handler> owner) { handler_ = std::move(owner); }
 
   /// For a connected socket. `identity` is whom the peer's certificate must name if we dialled.
@@ -47,8 +38,7 @@ public:
     is_connected_ = true;
     if (!tls)
       return open();
-    SSL_CTX_up_ref(tls.get()); // Asio's context takes one reference over
-    asio::ssl::context context{tls.get()};
+    auto context = context_from(*tls);
     tls_.emplace(socket_, context);
     tls_->async_handshake(identity ? asio::ssl::stream_base::client
                                    : asio::ssl::stream_base::server,
@@ -90,7 +80,7 @@ public:
     is_trusted_ = true;
   }
 
-  std::string peer_identity() const override { return identity_; }
+  std::vector<std::string> peer_names() const override { return names_; }
 
 private:
   static constexpr int heartbeat_ticks = 2;
@@ -101,10 +91,13 @@ private:
   void after_handshake(const error_code& error, const std::optional<std::string>& expected) {
     if (error)
       return abort(explain(error));
-    identity_ = net::peer_identity(tls_->native_handle());
-    const bool is_any_node = expected == identity_of_node("") && identity_.starts_with(*expected);
-    if (expected && identity_ != *expected && !is_any_node)
-      return abort("its certificate is for '" + identity_ + "', not '" + *expected + "'");
+    names_ = net::peer_names(tls_->native_handle());
+    const auto is_expected = [&](const std::string& name) {
+      return name == expected || (expected == identity_of_node("") && name.starts_with(*expected));
+    };
+    if (expected && std::ranges::none_of(names_, is_expected))
+      return abort("its certificate is for " + spelling_of_names(names_) + ", not '" + *expected
+                   + "'");
     open();
   }
 
@@ -276,7 +269,7 @@ private:
   tcp::socket socket_;
   std::optional<asio::ssl::stream<tcp::socket&>> tls_;
   std::shared_ptr<handler> handler_;
-  std::string identity_;
+  std::vector<std::string> names_;
   frame_reader reader_;
   std::vector<char> output_;
   std::optional<std::string> goodbye_;

@@ -1,109 +1,194 @@
-#include "actors/net/openssl.hpp"
+#include "actors/net/tls_check.hpp"
 
-#include <openssl/ssl.h>
-#include <openssl/x509v3.h>
-
+#include <algorithm>
 #include <array>
+#include <condition_variable>
+#include <csignal>
+#include <fstream>
+#include <mutex>
+#include <thread>
+#include <utility>
 
 namespace onetrip::net {
 namespace {
 
-std::string common_name_of(const X509* certificate) {
-  std::array<char, 128> name{};
-  if (certificate == nullptr
-      || X509_NAME_get_text_by_NID(X509_get_subject_name(certificate), NID_commonName, name.data(),
-                                   static_cast<int>(name.size()))
-           < 0)
-    return {};
-  return name.data();
-}
+/// A system's whole bundle of authorities has a fifth of it.
+constexpr std::size_t max_pem_bytes = std::size_t{1} << 20U;
+constexpr std::chrono::days time_to_renew{28};
 
-std::string fault_for(long code) {
-  switch (code) {
-    case X509_V_OK:
-      return {};
-    case X509_V_ERR_CERT_HAS_EXPIRED:
-      return "has expired";
-    case X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY:
-    case X509_V_ERR_UNABLE_TO_VERIFY_LEAF_SIGNATURE:
-    case X509_V_ERR_SELF_SIGNED_CERT_IN_CHAIN:
-    case X509_V_ERR_DEPTH_ZERO_SELF_SIGNED_CERT:
-    case X509_V_ERR_CERT_SIGNATURE_FAILURE:
-      return "is foreign: this cluster's authority did not sign it";
-    default:
-      return std::string{"is refused: "} + X509_verify_cert_error_string(code);
+std::string read_pem(const std::filesystem::path& file) {
+  std::ifstream input{file, std::ios::binary};
+  std::string text;
+  for (std::array<char, 4096> piece{}; input && text.size() <= max_pem_bytes;) {
+    input.read(piece.data(), piece.size());
+    text.append(piece.data(), static_cast<std::size_t>(input.gcount()));
   }
+  if (!input.is_open() || input.bad())
+    throw setup_error{"cannot load " + file.string() + ": "
+                      + std::generic_category().message(errno)};
+  if (text.size() > max_pem_bytes)
+    throw setup_error{"cannot load " + file.string() + ": it is larger than 1 MiB"};
+  return text;
 }
 
-void verify_own_certificate(SSL_CTX* context, const std::string& file,
-                            const std::string& identity) {
-  const owned<X509_STORE_CTX, X509_STORE_CTX_free> check{X509_STORE_CTX_new()};
-  auto* certificate = SSL_CTX_get0_certificate(context);
-  STACK_OF(X509)* intermediates = nullptr;
-  SSL_CTX_get0_chain_certs(context, &intermediates);
-  require(check
-            && X509_STORE_CTX_init(check.get(), SSL_CTX_get_cert_store(context), certificate,
-                                   intermediates)
-                 == 1,
-          "verify " + file);
-  if (X509_verify_cert(check.get()) != 1)
-    throw setup_error{"the certificate " + file + ' '
-                      + fault_for(X509_STORE_CTX_get_error(check.get()))};
-  if (const auto name = common_name_of(certificate); name != identity)
-    throw setup_error{"the certificate " + file + " is for '" + name + "', not '" + identity + "'"};
-  if (X509_check_purpose(certificate, X509_PURPOSE_SSL_CLIENT, 0) != 1)
-    throw setup_error{"the certificate " + file + " does not allow use as a TLS client"};
-  if (identity != client_identity
-      && X509_check_purpose(certificate, X509_PURPOSE_SSL_SERVER, 0) != 1)
-    throw setup_error{"the certificate " + file + " does not allow use as a TLS server"};
-}
-
-/// Left to itself, OpenSSL would wait at the terminal for a pass phrase.
-void load_key(SSL_CTX* context, const std::string& file) {
-  bool is_encrypted = false;
-  SSL_CTX_set_default_passwd_cb_userdata(context, &is_encrypted);
-  SSL_CTX_set_default_passwd_cb(context, [](char*, int, int, void* was_asked) {
-    *static_cast<bool*>(was_asked) = true;
-    return -1;
-  });
-  const bool is_loaded = SSL_CTX_use_PrivateKey_file(context, file.c_str(), SSL_FILETYPE_PEM) == 1;
-  SSL_CTX_set_default_passwd_cb(context, nullptr);
-  SSL_CTX_set_default_passwd_cb_userdata(context, nullptr);
-  if (is_encrypted) {
-    ERR_clear_error();
-    throw setup_error{"the key " + file + " has a pass phrase; `openssl pkey` takes it off"};
-  }
-  require(is_loaded && SSL_CTX_check_private_key(context) == 1, "load " + file);
+/// All empty for no TLS.
+tls_files files_for(const std::filesystem::path& folder, const std::string& identity,
+                    tls_files given) {
+  if (folder.empty() && given == tls_files{})
+    return given;
+  const auto fill = [&](std::filesystem::path& file, const std::string& usual, const char* what) {
+    if (file.empty() && folder.empty())
+      throw setup_error{std::string{"TLS also needs the file of the "} + what
+                        + ", or a `tls` folder in the cluster file"};
+    if (file.empty())
+      file = folder / usual;
+  };
+  fill(given.ca, "ca.crt", "authority");
+  fill(given.certificate, identity + ".crt", "certificate");
+  fill(given.key, identity + ".key", "key");
+  return given;
 }
 
 } // namespace
 
-tls_context load_tls(const std::filesystem::path& folder, const std::string& identity) {
-  if (folder.empty())
-    return nullptr;
-  tls_context context{SSL_CTX_new(TLS_method()), SSL_CTX_free};
-  auto* raw = context.get();
-  // TLS 1.3 has no anonymous cipher.
-  require(raw != nullptr && SSL_CTX_set_min_proto_version(raw, TLS1_3_VERSION) == 1, "set up TLS");
-  SSL_CTX_set_verify(raw, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  // Without resumption, each connection checks the certificate anew.
-  SSL_CTX_set_num_tickets(raw, 0);
-  const std::string authority = folder / "ca.crt";
-  const std::string certificate = folder / (identity + ".crt");
-  require(SSL_CTX_load_verify_file(raw, authority.c_str()) == 1, "load " + authority);
-  require(SSL_CTX_use_certificate_chain_file(raw, certificate.c_str()) == 1, "load " + certificate);
-  load_key(raw, folder / (identity + ".key"));
-  verify_own_certificate(raw, certificate, identity);
-  return context;
+struct tls_credentials::state {
+  std::string identity;
+
+  /// Held while files are read, and while the log runs.
+  std::mutex reading;
+  tls_files files;
+  pem_texts texts;
+  log_sink log;
+  std::string last_complaint;
+  std::pair<std::string, std::chrono::sys_days> last_warning;
+
+  mutable std::mutex showing;
+  checked_context shown;
+
+  std::condition_variable_any alarm;
+  std::jthread watcher;
+
+  checked_context current() const {
+    const std::lock_guard lock{showing};
+    return shown;
+  }
+
+  void say(const std::string& line) const {
+    if (log)
+      log(line);
+  }
+
+  std::string remark_on_end() const {
+    const auto first = std::ranges::min(current().ends, {}, &certificate_end::time);
+    if (!certificate_end{{}, first.time - time_to_renew}.has_passed())
+      return {};
+    return "has a certificate in " + first.file
+           + (first.has_passed() ? " that expired on " : " that expires on ")
+           + spelling_of_date(first.time);
+  }
+
+  void load(const tls_files& from) {
+    const auto read = [](const auto& file, const auto& former_file, const std::string& former) {
+      // A pipe can be read only once.
+      std::error_code ignored;
+      return file == former_file && std::filesystem::is_other(file, ignored) ? former
+                                                                             : read_pem(file);
+    };
+    pem_texts found{read(from.ca, files.ca, texts.ca),
+                    read(from.certificate, files.certificate, texts.certificate),
+                    read(from.key, files.key, texts.key)};
+    // At an authority's end, its successor may be in the same file.
+    if (from == files && found == texts
+        && std::ranges::none_of(current().ends, &certificate_end::has_passed))
+      return;
+    auto made = make_context(from, found, identity);
+    files = from;
+    texts = std::move(found);
+    say("took up the certificates in " + files.certificate.string() + " and " + files.ca.string()
+        + ", good until "
+        + spelling_of_date(std::ranges::min(made.ends, {}, &certificate_end::time).time));
+    const std::lock_guard lock{showing};
+    shown = std::move(made);
+  }
+
+  void look() {
+    try {
+      load(files);
+      last_complaint.clear();
+    } catch (const setup_error& error) {
+      if (std::exchange(last_complaint, error.what()) != error.what())
+        say("keeps the certificates that it has: " + last_complaint);
+    }
+    const std::pair warning{
+      remark_on_end(), std::chrono::floor<std::chrono::days>(std::chrono::system_clock::now())};
+    if (log && std::exchange(last_warning, warning) != warning && !warning.first.empty())
+      say("warning: it " + warning.first);
+  }
+
+  void watch(const std::stop_token& stop) {
+    std::unique_lock lock{reading};
+    const auto is_over = [&] { return stop.stop_requested(); };
+    while (!alarm.wait_for(lock, stop, std::chrono::seconds{1}, is_over))
+      look();
+  }
+};
+
+tls_credentials::tls_credentials(const tls_files& files, std::string identity)
+  : state_(std::make_unique<state>()) {
+  state_->identity = std::move(identity);
+  state_->load(files);
+  // Signals are for the program's own threads, and a new thread inherits the mask.
+  struct signals_held {
+    sigset_t before{};
+    signals_held() {
+      sigset_t all;
+      sigfillset(&all);
+      ::pthread_sigmask(SIG_BLOCK, &all, &before);
+    }
+    ~signals_held() { ::pthread_sigmask(SIG_SETMASK, &before, nullptr); }
+  } const held;
+  state_->watcher =
+    std::jthread{[shared = state_.get()](const std::stop_token& stop) { shared->watch(stop); }};
 }
 
-std::string peer_identity(const ssl_st* session) {
-  return common_name_of(SSL_get0_peer_certificate(session));
+tls_credentials::~tls_credentials() = default;
+
+std::shared_ptr<ssl_ctx_st> tls_credentials::context() const {
+  const std::lock_guard lock{state_->showing};
+  return state_->shown.context;
 }
 
-std::string certificate_fault(const ssl_st* session) {
-  const auto fault = fault_for(SSL_get_verify_result(session));
-  return fault.empty() ? fault : "its certificate " + fault;
+std::vector<certificate_end> tls_credentials::ends() const {
+  return state_->current().ends;
+}
+
+std::string tls_credentials::remark_on_end() const {
+  return state_->remark_on_end();
+}
+
+void tls_credentials::reload(const tls_files& files) {
+  const std::lock_guard lock{state_->reading};
+  state_->load(files);
+}
+
+void tls_credentials::set_log(log_sink log) {
+  const std::lock_guard lock{state_->reading};
+  state_->log = std::move(log);
+}
+
+tls_context load_tls(const std::filesystem::path& folder, const std::string& identity,
+                     const tls_files& given) {
+  const auto files = files_for(folder, identity, given);
+  return files == tls_files{} ? nullptr : std::make_shared<tls_credentials>(files, identity);
+}
+
+void reload_tls(const tls_context& tls, const std::filesystem::path& folder,
+                const std::string& identity, const tls_files& given) {
+  const auto files = files_for(folder, identity, given);
+  if ((files == tls_files{}) != (tls == nullptr))
+    throw setup_error{"it takes a restart to turn TLS on or off"};
+  if (tls)
+    tls->reload(files);
 }
 
 } // namespace onetrip::net

@@ -4,7 +4,7 @@
 #include "actors/net/link.hpp"
 #include "actors/node/node_parts.hpp"
 
-#include <unordered_set>
+#include <unordered_map>
 
 namespace onetrip {
 
@@ -12,7 +12,8 @@ namespace onetrip {
 /// file: it learns the members here.
 class client_links {
 public:
-  explicit client_links(node_parts& node) : node_(node) {}
+  client_links(node_parts& node, std::size_t max_clients)
+    : node_(node), max_clients_(max_clients) {}
 
   /// False unless it is a client's.
   bool on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
@@ -26,16 +27,22 @@ public:
       link->say_goodbye(objection);
       return true;
     }
+    if (!link->is_trusted() && links_.size() >= max_clients_) {
+      const auto words =
+        "has " + std::to_string(links_.size())
+        + " clients, and keeps its other file descriptors for its peers and its store";
+      complain_("refuses clients: it " + words + "; more need a higher limit of open files");
+      link->say_goodbye("node " + node_.name + ' ' + words);
+      return true;
+    }
     const auto handle = caf::actor_cast<caf::actor>(sender);
     link->trust(max_cluster_frame_bytes, true);
     node_.actor.monitor(handle);
     // One of release 0.1.0 hangs up on other members than its own, and goes on with those it knows.
-    if (theirs.known_format == first_format) {
-      node_.actor.send(handle, node_.nodes.greeting(node_.name, "", theirs.configuration));
-    } else {
-      node_.actor.send(handle, greeting());
-      links_.insert(handle);
-    }
+    const bool is_old = theirs.known_format == first_format;
+    node_.actor.send(handle, is_old ? node_.nodes.greeting(node_.name, "", theirs.configuration)
+                                    : greeting());
+    links_.emplace(handle, !is_old);
     return true;
   }
 
@@ -48,8 +55,9 @@ public:
     if (std::exchange(told_, node_.core.news_of_members()) == node_.core.news_of_members())
       return false;
     const auto news = greeting();
-    for (const auto& link : links_)
-      node_.actor.send(link, news);
+    for (const auto& [link, takes_news] : links_)
+      if (takes_news)
+        node_.actor.send(link, news);
     return true;
   }
 
@@ -63,7 +71,10 @@ public:
 
 private:
   node_parts& node_;
-  std::unordered_set<caf::actor> links_;
+  std::size_t max_clients_;
+  net::log_sink complain_ = net::seldom([this](const std::string& line) { node_.log.say(line); });
+  /// And whether each takes news.
+  std::unordered_map<caf::actor, bool> links_;
   std::optional<node_core::member_news> told_;
 };
 

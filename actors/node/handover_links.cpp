@@ -17,7 +17,7 @@ bool handover_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& 
     return false;
   auto objection = node_.end ? node_.last_words() : node_.nodes.mismatch_in(theirs, node_.name);
   if (objection.empty())
-    objection = node_.nodes.objection_to(theirs, link->peer_identity());
+    objection = node_.nodes.objection_to(theirs, link->peer_names());
   if (!objection.empty()) {
     link->say_goodbye(objection);
     return true;

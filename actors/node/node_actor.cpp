@@ -314,7 +314,7 @@ private:
                    core_, settings_.window->meter, {settings_.nodes, settings_.log}};
   peer_links links_{node_, net()};
   handover_links handovers_{node_, net()};
-  client_links clients_{node_};
+  client_links clients_{node_, settings_.max_clients};
   pending_requests pending_{node_, [this] { return report().hold_up_of_upgrade(); }};
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};

@@ -55,6 +55,7 @@ struct node_settings {
   caf::actor forwarder;
   std::function<void(const std::string&)> log;
   std::shared_ptr<node_window> window;
+  std::size_t max_clients = 0;
 };
 
 /// Spawns a node's actor. It answers each `client_request`, alone or in a batch, and after an

@@ -102,7 +102,7 @@ status_reply node_report::status() const {
                    ? both(both(hold_up_of_upgrade(), hold_up_of_forgetting()), remark_on_file())
                    : "");
   return {is_serving(),
-          remark,
+          both(remark, remark_on_certificates()),
           core.registers().size(),
           core.pending(),
           core.stores().is_whole(),
@@ -115,7 +115,9 @@ status_reply node_report::status() const {
 
 node_metrics node_report::metrics(node_metrics counted) const {
   counted.is_serving = is_serving();
-  counted.remark = condition();
+  counted.remark = both(condition(), remark_on_certificates());
+  if (nodes.tls)
+    counted.certificates = nodes.tls->ends();
   counted.registers = core.registers().size();
   counted.pending_operations = core.pending();
   counted.release = this_release();

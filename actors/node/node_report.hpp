@@ -42,6 +42,7 @@ struct node_report {
   std::string objection_to(const accept_loss_request& order) const;
 
 private:
+  std::string remark_on_certificates() const { return nodes.tls ? nodes.tls->remark_on_end() : ""; }
   std::string hold_up_of_forgetting() const;
   std::string condition_in_change() const;
   std::string condition_of_stores() const;

@@ -51,7 +51,7 @@ void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& send
     return;
   }
   const auto peer = find_member(node_.nodes.members, theirs.from);
-  if (const auto objection = objection_to(theirs, link->peer_identity(), dialled);
+  if (const auto objection = objection_to(theirs, link->peer_names(), dialled);
       !peer || !objection.empty()) {
     if (peer && peer != node_.self() && !dialled && !links_[*peer].is_up)
       note_failure(*peer, objection);
@@ -68,7 +68,7 @@ void peer_links::on_hello(const hello& theirs, const caf::strong_actor_ptr& send
     adopt(*peer, handle, theirs.release);
 }
 
-std::string peer_links::objection_to(const hello& theirs, const std::string& identity,
+std::string peer_links::objection_to(const hello& theirs, const std::vector<std::string>& names,
                                      std::optional<process_id> dialled) const {
   const auto& nodes = node_.nodes;
   const auto& ours = node_.core.members().current;
@@ -87,7 +87,7 @@ std::string peer_links::objection_to(const hello& theirs, const std::string& ide
   const auto peer = find_member(nodes.members, theirs.from);
   if (!peer || (dialled ? peer != dialled : *peer >= node_.self()))
     return "node " + node_.name + " expects no link from '" + theirs.from + "' here";
-  if (auto objection = nodes.objection_to(theirs, identity); !objection.empty())
+  if (auto objection = nodes.objection_to(theirs, names); !objection.empty())
     return objection;
   if (theirs.known_format < node_.core.stores().saved().format)
     return explain(refusal::old_release, node_.name, theirs.from);

@@ -57,7 +57,7 @@ private:
     std::optional<stamp> heard = std::nullopt;
   };
 
-  std::string objection_to(const hello& theirs, const std::string& identity,
+  std::string objection_to(const hello& theirs, const std::vector<std::string>& names,
                            std::optional<process_id> dialled) const;
   hello greeting_to(const std::string& peer) const;
   /// True once it has replaced the other link, or has been refused.

@@ -3,7 +3,24 @@
 #include "actors/process/lean_system.hpp"
 #include "app/cli/values.hpp"
 
+#include <array>
+
 namespace onetrip::cli {
+namespace {
+
+struct tls_file_setting {
+  std::filesystem::path tls_files::*file;
+  const char* flag;
+  const char* variable;
+  const char* help;
+};
+
+constexpr std::array<tls_file_setting, 3> tls_file_settings{
+  {{&tls_files::ca, "--ca-file", "ONETRIP_CA_FILE", "The authorities to trust"},
+   {&tls_files::certificate, "--cert-file", "ONETRIP_CERT_FILE", "Its certificate"},
+   {&tls_files::key, "--key-file", "ONETRIP_KEY_FILE", "Its key"}}};
+
+} // namespace
 
 void raise(const caf::error& error) {
   auto text = describe(error);
@@ -35,12 +52,42 @@ cluster_config cluster_file_flag::load() const {
   return or_raise(cluster_config::load(path()));
 }
 
+std::vector<flag> tls_file_flags(tls_files& target, bool has_variables) {
+  std::vector<flag> flags;
+  flags.reserve(tls_file_settings.size());
+  for (const auto& each : tls_file_settings)
+    flags.push_back({each.flag, "FILE",
+                     std::string{each.help} + " (default: "
+                       + (has_variables ? std::string{"$"} + each.variable + ", else " : "")
+                       + "in the tls folder)",
+                     [&file = target.*each.file](const std::string& text) {
+                       if (text.empty())
+                         throw usage_error{"it needs a file"};
+                       file = text;
+                     }});
+  return flags;
+}
+
+std::vector<flag> client_file_flags::describe() {
+  return joined({{file.describe()}, tls_file_flags(tls, true)});
+}
+
+cluster_config client_file_flags::load() const {
+  auto config = file.load();
+  config.tls_files = tls;
+  for (const auto& each : tls_file_settings)
+    if (const char* set = std::getenv(each.variable); set != nullptr && (tls.*each.file).empty())
+      config.tls_files.*each.file = set;
+  return config;
+}
+
 std::vector<flag> client_flags::describe() {
-  return {file.describe(),
-          {"--via", "NODE", "Use only this node", [this](const std::string& name) { via = name; }},
-          {"--timeout", "D", "Give up after this long (default 5s)",
-           [this](const std::string& text) { timeout = parse_positive_duration(text); }},
-          json_flag(json)};
+  return joined(
+    {file.describe(),
+     {{"--via", "NODE", "Use only this node", [this](const std::string& name) { via = name; }},
+      {"--timeout", "D", "Give up after this long (default 5s)",
+       [this](const std::string& text) { timeout = parse_positive_duration(text); }},
+      json_flag(json)}});
 }
 
 cluster_client::cluster_client(const cluster_config& config, const std::string& via)

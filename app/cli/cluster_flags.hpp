@@ -33,9 +33,25 @@ struct cluster_file_flag {
   cluster_config load() const;
 };
 
+/// --ca-file, --cert-file and --key-file, which write to `target`.
+std::vector<flag> tls_file_flags(tls_files& target, bool has_variables);
+
+/// How a client reaches the cluster.
+struct client_file_flags {
+  cluster_file_flag file;
+  tls_files tls;
+
+  std::vector<flag> describe();
+
+  std::filesystem::path path() const { return file.path(); }
+
+  /// With the certificates of the flags, or else of the environment.
+  cluster_config load() const;
+};
+
 /// The flags of every command that is a cluster's client.
 struct client_flags {
-  cluster_file_flag file;
+  client_file_flags file;
   std::string via;
   std::chrono::nanoseconds timeout = default_timeout;
   bool json = false;

@@ -3,9 +3,10 @@
 #include "actors/process/lean_system.hpp"
 #include "app/cli/cluster_flags.hpp"
 #include "app/cli/commands.hpp"
-#include "app/cli/node_ports.hpp"
+#include "app/cli/node_reload.hpp"
 #include "app/cli/values.hpp"
 #include "app/service/cluster/service.hpp"
+#include "app/text/quoting.hpp"
 
 #include <thread>
 
@@ -17,55 +18,81 @@ struct node_flags {
   std::string name;
   node_options options;
   port_flags ports;
+  tls_files tls;
 };
 
-/// So that a node can move with no other's restart. A pipe can be read only once.
-[[noreturn]] void follow_file(const std::filesystem::path& path, const cluster_config& first,
-                              const node& running,
-                              const std::function<void(const std::string&)>& log) {
-  const auto addresses_in = [](const cluster_config& config) {
-    std::string text = config.name;
-    for (const auto& each : config.nodes)
-      text.append(" ").append(each.name).append(" ").append(each.address);
-    return text;
-  };
-  for (auto seen = addresses_in(first);;) {
-    std::this_thread::sleep_for(std::chrono::seconds{1});
-    if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored))
-      continue;
-    const auto config = cluster_config::load(path);
-    const auto now = config ? addresses_in(*config) : describe(config.error());
-    if (std::exchange(seen, now) == now)
-      continue;
-    const auto taken = config ? running.set_addresses(*config) : write_result{config.error()};
-    log(taken ? "took the addresses of the changed cluster file"
-              : "ignores the changed cluster file: " + describe(taken.error()));
+/// The main thread's way to pass time. It ends the program if it is told to.
+class node_signals {
+public:
+  void pause(const net::log_sink& log) {
+    const int signal = signals_.wait_for(std::chrono::seconds{1});
+    wants_reload_ |= signal == SIGHUP;
+    if (signal == SIGUSR1 || signal == SIGUSR2)
+      log("ignores SIGUSR1 and SIGUSR2; SIGHUP reloads");
+    if (signal != SIGINT && signal != SIGTERM)
+      return;
+    // To its peers and clients a stop is a crash, which they are built for.
+    log("stopping");
+    close_log_and_exit(static_cast<int>(exit_code::done));
   }
-}
+
+  bool take_wish_to_reload() { return std::exchange(wants_reload_, false); }
+
+private:
+  signal_waiter signals_{SIGHUP, SIGUSR1, SIGUSR2};
+  bool wants_reload_ = false;
+};
 
 [[noreturn]] void serve(node_flags flags) {
-  if (flags.options.is_in_memory && !flags.options.data.empty())
+  auto& options = flags.options;
+  if (options.is_in_memory && !options.data.empty())
     throw usage_error{"--data: it does not go with --memory"};
-  const auto config = flags.file.load();
-  const signal_waiter signals;
+  auto config = flags.file.load();
+  config.tls_files = flags.tls;
+  node_signals signals;
   raise_descriptor_limit();
-  const auto log = flags.options.log = open_log(flags.name);
-  taken_ports taken{flags.ports, config, flags.name, flags.options.is_insecure};
+  const auto log = options.log = open_log(flags.name);
+
+  std::string last_cause;
+  const net::patience keeps_waiting = options.keeps_waiting = [&](const std::string& cause) {
+    if (std::exchange(last_cause, cause) != cause) {
+      log("waits: " + cause);
+      tell_service_manager("STATUS=waits: " + text::printable(cause));
+    }
+    signals.pause(log);
+    return true;
+  };
+  node_ports ports{flags.ports, config, flags.name, options};
+  options.max_connections = ports.connections_for_node();
+  options.keeps_waiting = [&](const std::string& cause) {
+    ports.show_start("waits: " + cause);
+    return keeps_waiting(cause);
+  };
   lean_system actors;
-  const auto running = or_raise(node::start(actors.system, config, flags.name, flags.options));
-  const serving_ports ports{std::move(taken), actors.system, running, config};
-  log(flags.options.is_in_memory ? "started, with no store" : "started");
+  const auto running = or_raise(node::start(actors.system, config, flags.name, options));
+  const std::unique_ptr<node_ports, void (*)(node_ports*)> stop_first{
+    &ports, [](node_ports* serving) { serving->stop(); }};
+  ports.serve(actors.system, running, config);
+  log(options.is_in_memory ? "started, with no store" : "started");
+  tell_service_manager("READY=1\nSTATUS=started");
+
   std::thread{[&] {
     log("exiting: " + running.wait());
     close_log_and_exit(
       static_cast<int>(running.is_removed() ? exit_code::done : exit_code::no_answer));
   }}.detach();
-  std::thread{[&] { follow_file(flags.file.path(), config, running, log); }}.detach();
-  while (signals.wait() == SIGCHLD) {
+  for (node_reload files{flags.file.path(), config, flags.name, running, ports, log};;
+       signals.pause(log)) {
+    if (signals.take_wish_to_reload())
+      files.reload();
+    else
+      files.follow_file();
   }
-  // To its peers and clients a stop is a crash, which they are built for.
-  log("stopping");
-  close_log_and_exit(static_cast<int>(exit_code::done));
+}
+
+flag listen_flag(std::string name, const std::string& port, std::string& target) {
+  return {std::move(name), "ADDR", "Listen here, and not at its `" + port + "` in the file",
+          [&target](const std::string& text) { target = parse_address(text).spelling(); }};
 }
 
 } // namespace
@@ -89,12 +116,13 @@ command node_command() {
                  flags->options.is_in_memory),
      switch_flag("--join", "On an empty folder, found no cluster and wait for `reconfigure`",
                  flags->options.is_joining),
-     {"--listen", "ADDR", "Listen here, and not at its address in the file",
-      [flags](const std::string& text) { flags->options.listen = parse_address(text).spelling(); }},
+     listen_flag("--listen", "address", flags->options.listen),
+     listen_flag("--redis-listen", "redis", flags->ports.redis_listen),
+     listen_flag("--http-listen", "http", flags->ports.http_listen),
      insecure_flag(flags->options.is_insecure),
      flags->file.describe()},
     [flags]() -> exit_code { serve(*flags); }};
-  std::ranges::move(flags->ports.describe(), std::back_inserter(made.flags));
+  made.flags = joined({made.flags, tls_file_flags(flags->tls, false), flags->ports.describe()});
   return made;
 }
 

@@ -4,7 +4,7 @@
 #include "app/service/http/node_pages.hpp"
 #include "app/service/redis/node_backend.hpp"
 
-#include <sys/resource.h>
+#include <future>
 
 namespace onetrip::cli {
 
@@ -19,56 +19,140 @@ std::vector<flag> port_flags::describe() {
                       allows_flush)};
 }
 
-taken_ports::taken_ports(const port_flags& flags, const cluster_config& config,
-                         const std::string& name, bool is_insecure)
-  : settings{config.name, name}, timeout(flags.timeout) {
-  const auto self = std::ranges::find(config.nodes, name, &cluster_config::member::name);
-  if (self == config.nodes.end())
-    return; // the node will say so
-  const auto take = [&](const std::string& address, bool asks_certificate,
-                        port::server_limits limits) {
-    const auto tls = net::load_tls(config.tls, net::identity_of_node(name));
-    if (tls && !asks_certificate)
-      port::ask_for_no_certificate(tls);
-    return std::make_unique<port::server>(
-      net::listen_settings{net::parse_address(address).value(), tls, is_insecure},
-      std::move(limits));
+node_ports::node_ports(port_flags flags, const cluster_config& config, const std::string& name,
+                       const node_options& options)
+  : flags_(std::move(flags)), settings_{config.name, name} {
+  try {
+    open(config, options);
+  } catch (...) {
+    stop();
+    throw;
+  }
+}
+
+node_ports::~node_ports() {
+  stop();
+}
+
+void node_ports::open(const cluster_config& config, const node_options& options) {
+  const auto found = std::ranges::find(config.nodes, settings_.node, &cluster_config::member::name);
+  // If the file lacks it, the node will say so.
+  const auto self = found != config.nodes.end() ? *found : cluster_config::member{};
+  const bool has_redis = !self.redis.empty() || !flags_.redis_listen.empty();
+  const bool has_http = !self.http.empty() || !flags_.http_listen.empty();
+  shares_ = descriptor_shares::of(net::descriptor_limit(), has_redis);
+  if (has_redis) {
+    settings_.allows_flush = flags_.allows_flush;
+    settings_.password = redis::password::load(flags_.password_file);
+    settings_.max_connections = std::min(settings_.max_connections, shares_.redis);
+  }
+
+  const net::patience keeps_waiting = [&](const std::string& cause) {
+    show_start("waits: " + cause);
+    return options.keeps_waiting(cause);
   };
-
-  if (!self->redis.empty()) {
-    settings.allows_flush = flags.allows_flush;
-    settings.password = redis::password::load(flags.password_file);
-    // Clients must not take the descriptors that the node needs for its disk and its peers.
-    if (rlimit limit{}; ::getrlimit(RLIMIT_NOFILE, &limit) == 0)
-      settings.max_connections = std::min<rlim_t>(settings.max_connections, limit.rlim_cur / 4);
+  const auto take = [&](const std::string& kind, const std::string& listen,
+                        const std::string& given_out, const port::server_limits& limits) {
+    return net::patiently(keeps_waiting, [&] {
+      if (!tls_)
+        tls_ = net::load_tls(config.tls, net::identity_of_node(settings_.node), config.tls_files);
+      net::listen_settings where{net::parse_address(listen.empty() ? given_out : listen).value(),
+                                 tls_, options.is_insecure};
+      where.log = net::with_prefix("the " + kind + " port ", options.log);
+      where.is_for_other_hosts = !net::parse_address(given_out).value_or(where.local).is_loopback();
+      return std::make_unique<port::server>(where, limits);
+    });
+  };
+  if (has_http) {
+    port::server_limits limits{std::min(http::max_connections, shares_.http), ""};
+    limits.asks_certificate = false;
+    http_ = take("http", flags_.http_listen, self.http, limits);
+    start_http();
+  }
+  if (has_redis) {
+    auto limits = redis::port_limits(settings_);
+    limits.refusals = std::min(limits.refusals, shares_.refusals);
     // With TLS a client always proves itself: by the password if there is one.
-    redis = take(self->redis, !settings.password, redis::port_limits(settings));
+    limits.asks_certificate = !settings_.password;
+    redis_ = take("redis", flags_.redis_listen, self.redis, limits);
   }
-  if (!self->http.empty())
-    http = take(self->http, false, http::port_limits());
+  show_start("is loading its store");
 }
 
-serving_ports::serving_ports(taken_ports taken, caf::actor_system& system, const node& local,
-                             const cluster_config& config)
-  : ports_(std::move(taken)) {
-  if (ports_.redis) {
-    backend_ = redis::make_node_backend(system, local, config, *ports_.redis, ports_.timeout);
-    service_.emplace(*backend_, ports_.settings);
-    ports_.redis->start([this] { return redis::begin_session(*service_); },
-                        [this] { service_->tick(); });
-  }
-  if (ports_.http) {
-    const auto pages =
-      http::node_pages([&local] { return local.metrics(); },
-                       [this] { return ports_.redis ? ports_.redis->connections() : 0; });
-    ports_.http->start([pages] { return http::begin_exchange(pages); });
-  }
+void node_ports::start_http() {
+  const auto pages =
+    http::node_pages([this] { return measure(); },
+                     [this]() -> std::size_t {
+                       const std::lock_guard lock{mutex_};
+                       return node_ != nullptr && redis_ ? redis_->connections() : 0;
+                     });
+  http_->start([pages] { return http::begin_exchange(pages); });
 }
 
-serving_ports::~serving_ports() {
-  for (auto* each : {ports_.http.get(), ports_.redis.get()})
+node_metrics node_ports::measure() const {
+  std::unique_lock lock{mutex_};
+  if (const auto* running = node_) {
+    lock.unlock();
+    return running->metrics();
+  }
+  node_metrics starting;
+  starting.remark = start_remark_;
+  return starting;
+}
+
+std::size_t node_ports::connections_for_node() const {
+  return std::min(shares_.node, net::listen_settings{}.max_connections);
+}
+
+void node_ports::show_start(const std::string& remark) {
+  const std::lock_guard lock{mutex_};
+  start_remark_ = remark;
+}
+
+void node_ports::serve(caf::actor_system& system, const node& local, const cluster_config& config) {
+  if (redis_) {
+    backend_ = redis::make_node_backend(system, local, config, *redis_, flags_.timeout);
+    service_.emplace(*backend_, settings_);
+    redis_->start([this] { return redis::begin_session(*service_); }, [this] { service_->tick(); });
+  }
+  const std::lock_guard lock{mutex_};
+  node_ = &local;
+}
+
+void node_ports::stop() {
+  for (auto* each : {http_.get(), redis_.get()})
     if (each != nullptr)
       each->stop();
+  service_.reset();
+  backend_.reset();
+}
+
+void node_ports::set_certificates(const cluster_config& config) const {
+  if (redis_ || http_)
+    net::reload_tls(tls_, config.tls, net::identity_of_node(settings_.node), config.tls_files);
+}
+
+void node_ports::reload_password() {
+  // A pipe can be read only once.
+  if (std::error_code ignored; !redis_ || std::filesystem::is_other(flags_.password_file, ignored))
+    return;
+  on_redis_thread([this, secret = redis::password::load(flags_.password_file)] {
+    service_->settings.password = secret;
+  });
+}
+
+void node_ports::set_addresses(const cluster_config& config) {
+  on_redis_thread([this, nodes = config.nodes] { backend_->set_file(nodes); });
+}
+
+/// It waits, so that whoever reads "reloaded" in the log can rely on it.
+void node_ports::on_redis_thread(const std::function<void()>& job) {
+  if (!redis_)
+    return;
+  const auto task = std::make_shared<std::packaged_task<void()>>(job);
+  auto done = task->get_future();
+  redis_->post([task] { (*task)(); });
+  done.get();
 }
 
 } // namespace onetrip::cli

@@ -12,7 +12,7 @@ namespace onetrip::cli {
 namespace {
 
 struct reconfigure_flags {
-  cluster_file_flag file;
+  client_file_flags file;
   reconfigure_options options;
   bool cancels = false;
   bool json = false;
@@ -77,19 +77,19 @@ command reconfigure_command() {
   const auto flags = std::make_shared<reconfigure_flags>();
   auto& options = flags->options;
   return {
-    "reconfigure",
-    "Make the running cluster's members those of the cluster file",
+    "reconfigure", "Make the running cluster's members those of the cluster file",
     "onetrip reconfigure --remove c",
-    {{"--remove", "NODE", "A member that the file no longer names; repeat it for each",
-      [&options](const std::string& name) { options.remove.push_back(name); }, true},
-     {"--from", "ADDR", "A running member, if the file names none",
-      [&options](const std::string& text) { options.from = parse_address(text).spelling(); }},
-     switch_flag("--dry-run", "Only check the change, and show it", options.is_dry_run),
-     switch_flag("--cancel", "Call off the change that is under way", flags->cancels),
-     flags->file.describe(),
-     {"--timeout", "D", "Give up after this long without progress (default 30s)",
-      [&options](const std::string& text) { options.timeout = parse_positive_duration(text); }},
-     json_flag(flags->json)},
+    joined(
+      {{{"--remove", "NODE", "A member that the file no longer names; repeat it for each",
+         [&options](const std::string& name) { options.remove.push_back(name); }, true},
+        {"--from", "ADDR", "A running member, if the file names none",
+         [&options](const std::string& text) { options.from = parse_address(text).spelling(); }},
+        switch_flag("--dry-run", "Only check the change, and show it", options.is_dry_run),
+        switch_flag("--cancel", "Call off the change that is under way", flags->cancels)},
+       flags->file.describe(),
+       {{"--timeout", "D", "Give up after this long without progress (default 30s)",
+         [&options](const std::string& text) { options.timeout = parse_positive_duration(text); }},
+        json_flag(flags->json)}}),
     [flags] { return reconfigure(*flags); }};
 }
 

@@ -62,7 +62,7 @@ private:
     // Longer than the node's own, so that it ends only the wait for a node that is paused.
     constexpr timeval timeout{2 * operation_timeout.count(), 0};
     context_.reset(redisConnectWithTimeout("127.0.0.1", port_, timeout));
-    session_.reset(SSL_new(tls_.get()));
+    session_.reset(SSL_new(tls_->context().get()));
     if (context_ && context_->err == 0 && redisSetTimeout(context_.get(), timeout) == REDIS_OK
         && session_ && SSL_set_fd(session_.get(), context_->fd) == 1
         && SSL_connect(session_.get()) == 1)

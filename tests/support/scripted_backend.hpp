@@ -44,9 +44,12 @@ public:
     ++versions_[name].sequence;
   }
 
-  std::vector<cluster_config::member> members() const override {
-    return {{"a", "host-a:1", "127.0.0.1:11"}, {"b", "host-b:2", "0.0.0.0:12"}, {"c", "host-c:3"}};
-  }
+  std::vector<cluster_config::member> members() const override { return file; }
+
+  void set_file(const std::vector<cluster_config::member>& nodes) override { file = nodes; }
+
+  std::vector<cluster_config::member> file{
+    {"a", "host-a:1", "127.0.0.1:11"}, {"b", "host-b:2", "0.0.0.0:12"}, {"c", "host-c:3"}};
 
   timeout_duration timeout() const override { return time_for_a_command; }
 

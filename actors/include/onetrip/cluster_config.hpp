@@ -1,5 +1,7 @@
 #pragma once
 
+#include "onetrip/tls_files.hpp"
+
 #include <caf/expected.hpp>
 
 #include <filesystem>
@@ -28,6 +30,8 @@ struct cluster_config {
   std::filesystem::path tls = {};
   /// Each node keeps its store in the folder of its name in here. `load` puts it beside the file.
   std::filesystem::path data = "onetrip-data";
+  /// Each that is given takes the place of this program's file in `tls`. All three need no folder.
+  onetrip::tls_files tls_files = {};
 
   /// Reads a cluster file. An error is an `errc::invalid_argument` that names the line.
   [[nodiscard]] static caf::expected<cluster_config> load(const std::filesystem::path& file);

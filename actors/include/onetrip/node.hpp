@@ -22,6 +22,12 @@ struct node_options {
   bool is_in_memory = false;
   /// With an empty store it founds no cluster, and waits for `cluster::reconfigure` to take it in.
   bool is_joining = false;
+  /// Gets the cause while its name does not resolve, its address is not assigned, or its
+  /// certificate is not yet valid. It should pause; if it then returns true, `start` tries again.
+  std::function<bool(const std::string&)> keeps_waiting = nullptr;
+  /// At its port, of which some are kept for peers. 0 is 10,000, or as many as leave the program an
+  /// eighth of its file descriptors.
+  std::size_t max_connections = 0;
 };
 
 /// Makes this program a node of a cluster, until it is destroyed, which must happen before its
@@ -48,6 +54,10 @@ public:
   /// For its next dials, of the nodes that this names. It goes on listening where it does. Fails
   /// with `errc::invalid_argument` for a mistake in it, or another cluster's name.
   [[nodiscard]] write_result set_addresses(const cluster_config& config) const;
+
+  /// Reads the certificates now, from the files that this names. Links that are up stay. Fails with
+  /// `errc::invalid_argument`, and keeps those it has, if it cannot use them.
+  [[nodiscard]] write_result set_certificates(const cluster_config& config) const;
 
   /// It has stopped, since it has left the cluster.
   bool is_removed() const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "onetrip/errc.hpp"
+#include "onetrip/tls_files.hpp"
 
 #include <cstdint>
 #include <map>
@@ -64,6 +65,8 @@ struct node_metrics {
   /// Of its `registers`, those that hold a value, and those whose lifetime it is timing.
   std::uint64_t values = 0;
   std::uint64_t lifetimes = 0;
+  /// Empty without TLS. Once one has passed, the node keeps its links and can make no new one.
+  std::vector<certificate_end> certificates = {};
 };
 
 } // namespace onetrip

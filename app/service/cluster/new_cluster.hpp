@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace onetrip {
 
@@ -16,12 +17,14 @@ std::string draw_cluster_name();
 struct cluster_plan {
   std::string name = draw_cluster_name();
   std::uint64_t nodes = 3;
-  /// Of the first node; the others follow.
+  /// Of the first node on each host; the others follow.
   std::uint64_t port = 7401;
   bool has_tls = false;
+  /// One for each node, and its name or address without brackets. Empty for loopback.
+  std::vector<std::string> hosts = {};
 };
 
-/// Writes a cluster file for nodes on loopback, and certificates beside it if asked. Overwrites
+/// Writes a cluster file, and certificates beside it if asked. Overwrites
 /// nothing. Throws `net::setup_error`.
 void create_cluster(const std::filesystem::path& file, const cluster_plan& plan);
 

@@ -6,6 +6,9 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
 
 #include <mutex>
 
@@ -17,10 +20,12 @@ std::mutex log_mutex;
 
 } // namespace
 
-signal_waiter::signal_waiter() {
+signal_waiter::signal_waiter(std::initializer_list<int> others) {
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN)); // a log's reader may go away
   sigemptyset(&signals_);
   for (const int each : {SIGINT, SIGTERM, SIGCHLD})
+    sigaddset(&signals_, each);
+  for (const int each : others)
     sigaddset(&signals_, each);
   ::pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
 }
@@ -29,6 +34,11 @@ int signal_waiter::wait() const {
   int signal = 0;
   ::sigwait(&signals_, &signal);
   return signal;
+}
+
+int signal_waiter::wait_for(std::chrono::seconds most) const {
+  const timespec limit{most.count(), 0};
+  return std::max(::sigtimedwait(&signals_, nullptr, &limit), 0);
 }
 
 std::function<void(const std::string&)> open_log(const std::string& name) {
@@ -57,6 +67,23 @@ void raise_descriptor_limit() {
     limit.rlim_cur = limit.rlim_max;
     ::setrlimit(RLIMIT_NOFILE, &limit);
   }
+}
+
+void tell_service_manager(const std::string& state) {
+  const char* variable = std::getenv("NOTIFY_SOCKET");
+  const std::string_view path = variable != nullptr ? variable : "";
+  sockaddr_un manager{AF_UNIX, {}};
+  if (path.empty() || path.size() > sizeof manager.sun_path)
+    return;
+  std::ranges::copy(path, std::begin(manager.sun_path));
+  if (path.front() == '@') // an abstract name
+    manager.sun_path[0] = '\0';
+  const int socket = ::socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+  if (socket < 0)
+    return;
+  ::sendto(socket, state.data(), state.size(), 0, reinterpret_cast<const sockaddr*>(&manager),
+           static_cast<socklen_t>(offsetof(sockaddr_un, sun_path) + path.size()));
+  ::close(socket);
 }
 
 } // namespace onetrip

@@ -4,18 +4,22 @@
 
 #pragma once
 
+#include <chrono>
 #include <csignal>
 #include <functional>
 #include <string>
 
 namespace onetrip {
 
-/// Holds back SIGINT, SIGTERM and SIGCHLD for `wait`. Create it before any thread.
+/// Holds back SIGINT, SIGTERM, SIGCHLD and `others` for `wait`. Create it before any thread.
 class signal_waiter {
 public:
-  signal_waiter();
+  explicit signal_waiter(std::initializer_list<int> others = {});
 
   int wait() const;
+
+  /// 0 if none came.
+  int wait_for(std::chrono::seconds most) const;
 
 private:
   sigset_t signals_{};
@@ -29,5 +33,8 @@ std::function<void(const std::string&)> open_log(const std::string& name);
 
 /// A node has a descriptor for each client.
 void raise_descriptor_limit();
+
+/// Lines such as "READY=1", if a service manager has asked for them as sd_notify(3) describes.
+void tell_service_manager(const std::string& state);
 
 } // namespace onetrip

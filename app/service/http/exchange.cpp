@@ -76,10 +76,4 @@ std::shared_ptr<port::conversation> begin_exchange(site pages) {
   return std::make_shared<one_exchange>(std::move(pages));
 }
 
-port::server_limits port_limits() {
-  constexpr std::size_t max_connections = 256;
-  const page busy{503, fmt::format("this port takes {} connections\n", max_connections)};
-  return {max_connections, header_of(busy) + busy.body};
-}
-
 } // namespace onetrip::http

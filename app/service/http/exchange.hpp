@@ -16,6 +16,6 @@ using site = std::function<page(std::string_view path)>;
 /// Answers one GET or HEAD, and closes.
 std::shared_ptr<port::conversation> begin_exchange(site pages);
 
-port::server_limits port_limits();
+inline constexpr std::size_t max_connections = 256;
 
 } // namespace onetrip::http

@@ -4,6 +4,7 @@
 
 #include <prometheus/text_serializer.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -46,6 +47,11 @@ ClientMetric sample_of(const node_metrics::histogram& measured, metric_labels la
   return sample;
 }
 
+/// With a certificate that has run out, no new client or peer can connect.
+bool is_healthy(const node_metrics& node) {
+  return node.is_serving && std::ranges::none_of(node.certificates, &certificate_end::has_passed);
+}
+
 std::string metrics_text(const node_metrics& node, std::size_t redis_connections) {
   std::vector<ClientMetric> operations;
   std::vector<ClientMetric> latencies;
@@ -70,6 +76,11 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
     lags.push_back(sample_of(peer.lag, {{"peer", peer.name}}));
     held_up.push_back(sample_of(peer.held_up_records, {{"peer", peer.name}}));
   }
+  std::vector<ClientMetric> ends;
+  ends.reserve(node.certificates.size());
+  for (const auto& [file, time] : node.certificates)
+    ends.push_back(sample_of(static_cast<std::uint64_t>(time.time_since_epoch().count()),
+                             {{"file", text::printable(file)}}));
 
   std::vector<prometheus::MetricFamily> families;
   const auto add = [&](MetricType type, const std::string& name, const char* help,
@@ -77,7 +88,7 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
     families.push_back({"onetrip_" + name, help, type, samples});
   };
   using enum MetricType;
-  add(Gauge, "serving", "1 while /health is 200.", {sample_of(node.is_serving ? 1 : 0)});
+  add(Gauge, "serving", "1 while /health is 200.", {sample_of(is_healthy(node) ? 1 : 0)});
   add(Gauge, "release_info", "The release that this node runs.",
       {sample_of(1, {{"release", node.release}})});
   add(Gauge, "store_format", "It rises once all nodes run a release that knows a newer one.",
@@ -106,6 +117,8 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
       lags);
   add(Gauge, "peer_held_up_records", "Records that stay while the peer is away or rebuilding.",
       held_up);
+  add(Gauge, "certificate_expiry_timestamp_seconds",
+      "When the first certificate that the node uses from the file runs out.", ends);
   add(Histogram, "sync_duration_seconds", "The time that a commit to the disk took.",
       {sample_of(node.sync_duration_seconds)});
   add(Histogram, "commit_batch_registers", "Registers in a commit to the disk.",
@@ -116,7 +129,7 @@ std::string metrics_text(const node_metrics& node, std::size_t redis_connections
 }
 
 page health_page(const node_metrics& node) {
-  if (node.is_serving)
+  if (is_healthy(node))
     return {200, "serving\n"};
   return {503, "not serving: " + text::printable(node.remark) + '\n'};
 }
@@ -129,10 +142,14 @@ site node_pages(std::function<node_metrics()> measure,
           connections = std::move(redis_connections)](std::string_view path) -> page {
     if (path == "/health")
       return health_page(measure());
+    if (path == "/live") {
+      measure(); // a node whose thread is stuck must not answer
+      return {200, "alive\n"};
+    }
     if (path == "/metrics")
       return {200, metrics_text(measure(), connections()),
               "text/plain; version=0.0.4; charset=utf-8"};
-    return {404, "there are only /metrics and /health\n"};
+    return {404, "there are only /metrics, /health and /live\n"};
   };
 }
 

@@ -7,7 +7,7 @@
 
 namespace onetrip::http {
 
-/// /metrics and /health. Each request asks anew.
+/// /metrics, /health and /live. Each request asks anew.
 site node_pages(std::function<node_metrics()> measure,
                 std::function<std::size_t()> redis_connections);
 

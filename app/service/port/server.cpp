@@ -6,6 +6,7 @@
 #include <boost/asio/steady_timer.hpp>
 
 #include <atomic>
+#include <deque>
 #include <map>
 #include <set>
 #include <thread>
@@ -14,8 +15,6 @@ namespace onetrip::port {
 namespace {
 
 constexpr std::chrono::milliseconds tick_interval{250};
-/// A refusal needs a connection too. Past so many, clients are closed without a word.
-constexpr std::size_t max_refusals = 128;
 
 class refusal : public conversation {
 public:
@@ -31,73 +30,80 @@ private:
   std::string words_;
 };
 
-tcp::acceptor take_port(asio::io_context& io, const net::listen_settings& settings) {
-  const auto task = "cannot listen on " + settings.local.spelling() + ": ";
-  try {
-    const tcp::endpoint endpoint =
-      *tcp::resolver{io}
-         .resolve(settings.local.host, std::to_string(settings.local.port),
-                  tcp::resolver::numeric_service)
-         .begin();
-    if (!endpoint.address().is_loopback() && !settings.tls && !settings.is_insecure)
-      throw net::setup_error{task + "beyond loopback it needs TLS, or --insecure"};
-    return {io, endpoint};
-  } catch (const boost::system::system_error& failure) {
-    const bool is_busy = failure.code() == asio::error::address_in_use;
-    throw net::setup_error{task + (is_busy ? "the port is busy" : failure.code().message())};
-  }
-}
+struct door {
+  tcp::acceptor socket;
+  /// Not yet accepting, or out of descriptors; the next tick tries again.
+  bool is_resting = true;
+};
 
 } // namespace
 
-void ask_for_no_certificate(const net::tls_context& tls) {
-  SSL_CTX_set_verify(tls.get(), SSL_VERIFY_NONE, nullptr);
-}
-
 struct server::state {
   state(const net::listen_settings& settings, server_limits given)
-    : acceptor(take_port(io, settings)), tls(settings.tls), limits(std::move(given)) {}
+    : tls(settings.tls), complain(net::seldom(settings.log)), limits(std::move(given)) {
+    for (auto& each : net::take_port(io, settings))
+      doors.push_back({std::move(each)});
+  }
 
   asio::io_context io{1};
   asio::steady_timer ticker{io};
-  tcp::acceptor acceptor;
+  std::vector<door> doors;
   net::tls_context tls;
+  net::log_sink complain;
   server_limits limits;
   greeter greet;
   std::function<void()> on_tick;
   /// With those that are being refused.
   std::set<std::shared_ptr<stream>> streams;
+  /// Those admitted who may still be strangers, the oldest first.
+  std::deque<std::weak_ptr<stream>> arrivals;
   std::atomic<std::size_t> admitted = 0;
-  /// Not yet accepting, or out of descriptors; the next tick tries again.
-  bool is_resting = true;
   std::thread thread;
 
   // NOLINTBEGIN(misc-no-recursion): each call only starts an operation that completes later
   void tick() {
     for (const auto& each : std::vector(streams.begin(), streams.end()))
       each->tick(limits.patience / tick_interval);
+    std::erase_if(arrivals, [](const auto& each) {
+      const auto alive = each.lock();
+      return !alive || !alive->is_stranger();
+    });
     shed_memory();
     on_tick();
-    if (std::exchange(is_resting, false))
-      accept();
+    for (auto& each : doors)
+      if (std::exchange(each.is_resting, false))
+        accept(each);
     ticker.expires_after(tick_interval);
     ticker.async_wait([this](const error_code&) { tick(); });
   }
 
-  void accept() {
-    acceptor.async_accept([this](const error_code& error, tcp::socket socket) {
-      is_resting = error.failed();
-      if (is_resting)
-        return;
+  void accept(door& at) {
+    at.socket.async_accept([this, &at](const error_code& error, tcp::socket socket) {
+      at.is_resting = error.failed();
+      if (at.is_resting)
+        return complain("cannot take a connection: " + error.message());
       adopt(std::move(socket));
-      accept();
+      accept(at);
     });
   }
   // NOLINTEND(misc-no-recursion)
 
+  /// Those who have not earned their stay give way, or idle connections would lock a probe out.
+  bool make_room() {
+    if (admitted < limits.connections)
+      return true;
+    complain("is full, with " + std::to_string(limits.connections) + " connections");
+    for (auto at = arrivals.begin(); at != arrivals.end(); at = arrivals.erase(at))
+      if (const auto oldest = at->lock(); oldest && oldest->is_stranger()) {
+        oldest->close();
+        return true;
+      }
+    return false;
+  }
+
   void adopt(tcp::socket socket) {
-    const bool has_room = admitted < limits.connections;
-    if (!has_room && streams.size() - admitted >= max_refusals)
+    const bool has_room = make_room();
+    if (!has_room && streams.size() - admitted >= limits.refusals)
       return;
     const std::size_t places = has_room ? 1 : 0;
     admitted += places;
@@ -108,7 +114,9 @@ struct server::state {
         streams.erase(closed);
       });
     streams.insert(made);
-    made->begin(tls);
+    if (has_room)
+      arrivals.push_back(made);
+    made->begin(tls, limits.asks_certificate);
   }
 
   void shed_memory() const {

@@ -16,10 +16,11 @@ struct server_limits {
   /// Of requests and replies, in all connections. Past it, those that hold most are dropped.
   std::size_t held_bytes = std::size_t{1} << 30U;
   std::chrono::milliseconds patience = std::chrono::seconds{10};
+  /// A refusal needs a connection too. Past so many, clients are closed without a word.
+  std::size_t refusals = 128;
+  /// With TLS. False for a port whose clients prove themselves in another way, or need not.
+  bool asks_certificate = true;
 };
-
-/// For a port whose clients prove themselves in another way, or need not.
-void ask_for_no_certificate(const net::tls_context& tls);
 
 /// A TCP or TLS port for other people's protocols, with a thread of its own.
 class server {

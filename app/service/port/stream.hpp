@@ -2,11 +2,8 @@
 
 #pragma once
 
-#include "actors/net/tls.hpp"
+#include "actors/net/sockets.hpp"
 #include "app/service/port/conversation.hpp"
-
-#include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/ssl/stream.hpp>
 
 #include <array>
 #include <cstdint>
@@ -27,7 +24,7 @@ public:
   stream(tcp::socket socket, std::shared_ptr<conversation> talk, close_callback on_close)
     : socket_(std::move(socket)), talk_(std::move(talk)), on_close_(std::move(on_close)) {}
 
-  void begin(const net::tls_context& tls) {
+  void begin(const net::tls_context& tls, bool asks_certificate) {
     error_code ignored;
     socket_.set_option(tcp::no_delay{true}, ignored);
     probe_when_idle();
@@ -37,18 +34,21 @@ public:
     };
     if (!tls)
       return open();
-    SSL_CTX_up_ref(tls.get()); // Asio's context takes one reference over
-    asio::ssl::context context{tls.get()};
+    auto context = net::context_from(*tls);
     tls_.emplace(socket_, context);
+    if (!asks_certificate)
+      SSL_set_verify(tls_->native_handle(), SSL_VERIFY_NONE, nullptr);
     tls_->async_handshake(asio::ssl::stream_base::server,
                           [self = shared_from_this()](const error_code& error) {
                             return error ? self->close() : self->open();
                           });
   }
 
+  bool is_stranger() const { return talk_ && !(is_open_ && talk_->is_trusted()); }
+
   /// Counts ticks and not time, so that a process that was itself paused blames nobody.
   void tick(std::int64_t patience) {
-    untrusted_ticks_ = is_open_ && talk_->is_trusted() ? 0 : untrusted_ticks_ + 1;
+    untrusted_ticks_ = is_stranger() ? untrusted_ticks_ + 1 : 0;
     held_up_ticks_ = talk_->is_held_up() ? held_up_ticks_ + 1 : 0;
     if (std::max(untrusted_ticks_, held_up_ticks_) > patience)
       close();

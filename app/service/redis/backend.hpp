@@ -28,6 +28,9 @@ public:
   /// This node among them.
   virtual std::vector<cluster_config::member> members() const = 0;
 
+  /// The nodes of a cluster file that has changed.
+  virtual void set_file(const std::vector<cluster_config::member>& nodes) = 0;
+
   /// Why no register can have this name; empty if one can.
   virtual std::string fault_in_key(std::string_view name) const = 0;
 

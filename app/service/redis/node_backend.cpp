@@ -44,6 +44,8 @@ public:
     return nodes;
   }
 
+  void set_file(const std::vector<cluster_config::member>& nodes) override { file_ = nodes; }
+
   std::string fault_in_key(std::string_view name) const override {
     const auto members = owner_of(name) ? node_.members() : nullptr;
     return fault_in_register_name(name, members ? owners_among(members->nodes, members->former)

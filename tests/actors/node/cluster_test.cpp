@@ -415,7 +415,7 @@ BOOST_AUTO_TEST_CASE(a_node_says_why_it_cannot_start) {
   config.tls = folder.path_of("none");
   BOOST_TEST(contains(complaint(node::start(system, config, "b")), "ca.crt: No such file"));
   config.tls = make_certificates("old", -1);
-  BOOST_TEST(contains(complaint(node::start(system, config, "b")), "node-b.crt has expired"));
+  BOOST_TEST(contains(complaint(node::start(system, config, "b")), "old/ca.crt has expired"));
 }
 
 BOOST_AUTO_TEST_CASE(tls_refuses_strangers_and_says_why) {
