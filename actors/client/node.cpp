@@ -12,28 +12,6 @@
 namespace onetrip {
 namespace {
 
-/// Takes what the certificates' thread has to say to the node's, for as long as it lives.
-class certificate_log {
-public:
-  certificate_log(net::tls_context tls, net::network& thread, const net::log_sink& log)
-    : tls_(std::move(tls)) {
-    if (tls_ && log)
-      tls_->set_log(
-        [&thread, log](const std::string& line) { thread.post([log, line] { log(line); }); });
-  }
-
-  certificate_log(const certificate_log&) = delete;
-  certificate_log& operator=(const certificate_log&) = delete;
-
-  ~certificate_log() {
-    if (tls_)
-      tls_->set_log(nullptr);
-  }
-
-private:
-  net::tls_context tls_;
-};
-
 std::size_t max_connections_for(const node_options& options) {
   if (options.max_connections > 0)
     return options.max_connections;
@@ -134,6 +112,28 @@ std::filesystem::path folder_for(const cluster_config& config, const std::string
 }
 
 } // namespace
+
+/// Takes what the certificates' thread has to say to the node's, for as long as it lives.
+class certificate_log {
+public:
+  certificate_log(net::tls_context tls, net::network& thread, const net::log_sink& log)
+    : tls_(std::move(tls)) {
+    if (tls_ && log)
+      tls_->set_log(
+        [&thread, log](const std::string& line) { thread.post([log, line] { log(line); }); });
+  }
+
+  certificate_log(const certificate_log&) = delete;
+  certificate_log& operator=(const certificate_log&) = delete;
+
+  ~certificate_log() {
+    if (tls_)
+      tls_->set_log(nullptr);
+  }
+
+private:
+  net::tls_context tls_;
+};
 
 struct node::state {
   std::shared_ptr<node_window> window = std::make_shared<node_window>();

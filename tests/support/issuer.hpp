@@ -41,11 +41,11 @@ public:
     if (!std::filesystem::exists(folder_ + '/' + name + ".key"))
       openssl("genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out " + base + ".key");
     std::ofstream{folder_ + "/index"}.flush();
-    std::ofstream{folder_ + "/config"}
-      << fmt::format("[ca]\ndefault_ca=ca\ndatabase={0}/index\nnew_certs_dir={0}\npolicy=any\n"
-                     "default_md=sha256\nx509_extensions=more\n[any]\nCN=optional\nO=optional\n"
-                     "[more]\nsubjectKeyIdentifier=hash\n{1}\n",
-                     folder_, wanted.extensions);
+    std::ofstream{folder_ + "/config"} << fmt::format(
+      "[ca]\ndefault_ca=ca\ndatabase={0}/index\nnew_certs_dir={0}\npolicy=any\n"
+      "serial={0}/serial\ndefault_md=sha256\nx509_extensions=more\n[any]\nCN=optional\nO=optional\n"
+      "[more]\nsubjectKeyIdentifier=hash\n{1}\n",
+      folder_, wanted.extensions);
     openssl("req -new -config /dev/null -out {0}/request -key " + base + ".key -subj "
             + (wanted.subject.empty() ? "/CN=" + name : wanted.subject));
     openssl("ca -batch -notext -rand_serial -config {0}/config -in {0}/request -out {0}/issued "

@@ -30,15 +30,15 @@ private:
   std::string words_;
 };
 
-struct door {
-  tcp::acceptor socket;
-  /// Not yet accepting, or out of descriptors; the next tick tries again.
-  bool is_resting = true;
-};
-
 } // namespace
 
 struct server::state {
+  struct door {
+    tcp::acceptor socket;
+    /// Not yet accepting, or out of descriptors; the next tick tries again.
+    bool is_resting = true;
+  };
+
   state(const net::listen_settings& settings, server_limits given)
     : tls(settings.tls), complain(net::seldom(settings.log)), limits(std::move(given)) {
     for (auto& each : net::take_port(io, settings))
