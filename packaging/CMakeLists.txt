@@ -31,6 +31,7 @@ install(TARGETS onetrip_program)
 install(FILES "${manual}" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES completion.bash RENAME onetrip
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
+install(FILES alerts.yml DESTINATION "${CMAKE_INSTALL_DATADIR}/onetrip")
 install(FILES "${PROJECT_SOURCE_DIR}/README.md" TYPE DOC)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" TYPE DOC)
 # systemd looks in lib/, whatever the system calls its folder of libraries.

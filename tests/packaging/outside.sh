@@ -68,6 +68,7 @@ try_deb() {
   dpkg-deb --extract packed/*.deb unpacked
   use_library "$work/unpacked/usr" after-deb
   use_program "$work/unpacked/usr"
+  quietly cmp unpacked/usr/share/onetrip/alerts.yml "$checkout/packaging/alerts.yml"
   local loaded linked
   mapfile -t loaded < <(objdump -p unpacked/usr/bin/onetrip | awk '$1 == "NEEDED" { print $2 }')
   mapfile -t linked < <(grep LINK_LIBRARIES after-deb/build/build.ninja | grep -oE 'lib[^/ ]*\.so[.0-9]*')
