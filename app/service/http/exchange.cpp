@@ -1,9 +1,13 @@
 #include "app/service/http/exchange.hpp"
 
+#include "app/text/words.hpp"
+
 #include <boost/beast/http/empty_body.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <fmt/format.h>
 
+#include <array>
+#include <ctime>
 #include <utility>
 
 namespace onetrip::http {
@@ -13,12 +17,31 @@ namespace beast = boost::beast::http;
 
 constexpr std::uint32_t max_header_bytes = 8192;
 
-std::string header_of(const page& answer) {
-  return fmt::format("HTTP/1.1 {} {}\r\nContent-Type: {}\r\nContent-Length: {}\r\n"
+std::string date_field() {
+  const auto now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 64> line{};
+  return {line.data(), std::strftime(line.data(), line.size(), "Date: %a, %d %b %Y %T GMT\r\n",
+                                     ::gmtime_r(&now, &parts))};
+}
+
+std::string header_of(const page& answer, const std::string& further_fields) {
+  return fmt::format("HTTP/1.1 {} {}\r\n{}Content-Type: {}\r\nContent-Length: {}\r\n"
                      "Allow: GET, HEAD\r\nCache-Control: no-store\r\nConnection: close\r\n\r\n",
                      answer.status,
                      std::string{beast::obsolete_reason(beast::int_to_status(answer.status))},
-                     answer.content_type, answer.body.size());
+                     further_fields, answer.content_type, answer.body.size());
+}
+
+/// A client that takes us for a proxy sends the whole URL.
+std::string_view path_in(std::string_view target) {
+  target = target.substr(0, target.find('?'));
+  for (const std::string_view scheme : {"http://", "https://"})
+    if (text::is_word(target.substr(0, scheme.size()), scheme)) {
+      const auto slash = target.find('/', scheme.size());
+      return slash == std::string_view::npos ? "/" : target.substr(slash);
+    }
+  return target;
 }
 
 class one_exchange : public port::conversation {
@@ -39,7 +62,7 @@ public:
       return;
     const auto answer = answer_for(error);
     const bool is_head = parser_.get().method() == beast::verb::head;
-    output_ = header_of(answer) + (is_head ? "" : answer.body);
+    output_ = header_of(answer, date_field()) + (is_head ? "" : answer.body);
     is_over_ = true;
   }
 
@@ -58,8 +81,7 @@ private:
     const auto& request = parser_.get();
     if (request.method() != beast::verb::get && request.method() != beast::verb::head)
       return {405, "use GET or HEAD\n"};
-    const std::string_view target{request.target().data(), request.target().size()};
-    return pages_(target.substr(0, target.find('?')));
+    return pages_(path_in({request.target().data(), request.target().size()}));
   }
 
   site pages_;
@@ -79,7 +101,8 @@ std::shared_ptr<port::conversation> begin_exchange(site pages) {
 port::server_limits port_limits() {
   constexpr std::size_t max_connections = 256;
   const page busy{503, fmt::format("this port takes {} connections\n", max_connections)};
-  return {max_connections, header_of(busy) + busy.body};
+  // It is made only once, and a 5xx needs no date.
+  return {max_connections, header_of(busy, "") + busy.body};
 }
 
 } // namespace onetrip::http

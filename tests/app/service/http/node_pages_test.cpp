@@ -5,8 +5,24 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <ctime>
+#include <fstream>
+#include <set>
+
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(app_service_http_node_pages)
+
+/// The response without its date, which must be of now.
+std::string undated(std::string response, std::time_t earliest) {
+  const auto start = response.find("\r\nDate: ");
+  const auto field = response.substr(start, response.find("\r\n", start + 1) - start);
+  std::tm parts{};
+  BOOST_REQUIRE(::strptime(field.c_str(), "\r\nDate: %a, %d %b %Y %H:%M:%S GMT", &parts)
+                != nullptr);
+  BOOST_TEST(field.size() == std::strlen("\r\nDate: Sun, 06 Nov 1994 08:49:37 GMT"));
+  BOOST_TEST((::timegm(&parts) >= earliest && ::timegm(&parts) <= std::time(nullptr)), field);
+  return response.erase(start, field.size());
+}
 
 BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
   node_metrics node;
@@ -16,13 +32,15 @@ BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
   node.errors[errc::busy] = 3;
   const auto pages = http::node_pages([&] { return node; }, [] { return 5U; });
   const auto fetch = [&](std::string_view request) {
+    const auto began = std::time(nullptr);
     const auto whole = http::begin_exchange(pages);
     whole->receive(request);
     const auto split = http::begin_exchange(pages);
     for (std::size_t at = 0; at < request.size() && split->wants_input(); ++at)
       split->receive(request.substr(at, 1));
-    auto response = whole->take_output();
-    BOOST_TEST((whole->is_over() && split->take_output() == response), request.substr(0, 40));
+    auto response = undated(whole->take_output(), began);
+    BOOST_TEST((whole->is_over() && undated(split->take_output(), began) == response),
+               request.substr(0, 40));
     return response;
   };
   const auto unhealthy = fetch("GET /health HTTP/1.1\r\nHost: a\r\n\r\n");
@@ -31,7 +49,11 @@ BOOST_AUTO_TEST_CASE(http_answers_one_request_however_it_is_split) {
   node.is_serving = true;
   const auto head = fetch("HEAD /health?x=1 HTTP/1.0\r\n\r\n");
   BOOST_TEST((head.starts_with("HTTP/1.1 200 ") && head.ends_with("\r\n\r\n")));
-  BOOST_TEST(fetch("GET / HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 404 "));
+  for (const std::string url : {"http://a/health", "HTTPS://[::1]:7601/health?x=/y"})
+    BOOST_TEST(fetch("HEAD " + url + " HTTP/1.1\r\n\r\n") == head, url);
+  for (const std::string url :
+       {"/", "http://health", "http://a?/health", "//a/health", "/http://a/health"})
+    BOOST_TEST(fetch("GET " + url + " HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 404 "), url);
   BOOST_TEST(fetch("PUT /health HTTP/1.1\r\n\r\n").starts_with("HTTP/1.1 405 "));
   BOOST_TEST(fetch("*1\r\n$4\r\nPING\r\n\r\n").starts_with("HTTP/1.1 400 "));
   std::string endless = "GET /health HTTP/1.1\r\n";
@@ -82,6 +104,23 @@ BOOST_AUTO_TEST_CASE(metrics_follow_what_a_node_does_and_satisfy_promtool) {
 
   nodes.start(2, "");
   wait_until([&] { return metric(R"(peer_lag_changes{peer="c"})") == 0; });
+}
+
+BOOST_AUTO_TEST_CASE(a_node_serves_each_metric_that_the_alerts_name) {
+  std::set<std::string> names;
+  std::ifstream rules{ONETRIP_SOURCE_FOLDER "/packaging/alerts.yml"};
+  for (std::string word; rules >> word;)
+    if (const auto start = word.find("onetrip_"); start != std::string::npos)
+      names.insert(word.substr(start, word.find_first_of(",.)[{", start) - start));
+  // Only a node with TLS has this one.
+  BOOST_TEST(names.erase("onetrip_certificate_expiry_timestamp_seconds") == 1U);
+  BOOST_TEST(names.size() >= 4U);
+  served_cluster nodes{2};
+  nodes.start_all("");
+  const auto metrics = metrics_at(nodes[0].http.number());
+  for (const auto& name : names)
+    BOOST_TEST((contains(metrics, '\n' + name + ' ') || contains(metrics, '\n' + name + '{')),
+               name);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
