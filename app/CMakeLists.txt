@@ -56,6 +56,8 @@ add_library(onetrip_app STATIC
   service/cluster/child.cpp
   service/cluster/cluster_lock.cpp
   service/cluster/guarded_command.cpp
+  service/cluster/import_file.cpp
+  service/cluster/json_entries.cpp
   service/cluster/new_cluster.cpp
   service/cluster/register_line.cpp
   service/cluster/service.cpp

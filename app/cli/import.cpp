@@ -5,8 +5,7 @@
 #include "app/cli/progress.hpp"
 #include "app/cli/values.hpp"
 #include "app/service/cluster/cluster_lock.hpp"
-#include "app/service/cluster/register_line.hpp"
-#include "app/text/line_reader.hpp"
+#include "app/service/cluster/import_file.hpp"
 #include "app/text/quoting.hpp"
 
 #include <caf/actor_system.hpp>
@@ -20,18 +19,17 @@
 namespace onetrip::cli {
 namespace {
 
-/// JSON spells a byte with up to six.
-constexpr std::size_t max_import_line_bytes = 7 * max_value_bytes;
 constexpr std::size_t max_import_registers = 50'000'000;
 constexpr std::size_t max_import_bytes = std::size_t{16} << 30U;
 
 struct import_flags {
   client_flags client;
   std::string file;
+  import_options options;
 };
 
 struct numbered_value {
-  std::uint64_t line = 0;
+  entry_place place;
   std::optional<std::string> value;
   std::optional<std::chrono::milliseconds> lifetime;
 };
@@ -39,34 +37,56 @@ struct numbered_value {
 /// By name. It is all kept, so that what is written is what was checked.
 using import_list = std::map<std::string, numbered_value>;
 
-import_list read_import(std::istream& input, const std::string& shown, const owner_names& owners) {
+/// Asks the cluster for its members only at the first owned name, so that most files are checked
+/// without it.
+class name_check {
+public:
+  name_check(const cluster& target, const cluster_config& config, timeout_duration timeout)
+    : target_(target), config_(config), timeout_(timeout) {}
+
+  std::string fault_in(std::string_view name) {
+    if (owners_.empty() && owner_of(name)) {
+      const auto members = target_.members(timeout_);
+      owners_ =
+        members ? owners_among(members->nodes, members->former) : owners_among(config_.nodes);
+    }
+    return fault_in_register_name(name, owners_);
+  }
+
+private:
+  const cluster& target_;
+  const cluster_config& config_;
+  timeout_duration timeout_;
+  owner_names owners_;
+};
+
+import_list read_import(input_file& input, const import_options& options, name_check names) {
   import_list registers;
   std::size_t bytes = 0;
-  text::line_reader lines{input, max_import_line_bytes};
-  const auto refusal = [&](std::uint64_t line, const char* cause) {
-    return usage_error{fmt::format("{}, line {}: {}; nothing was written", shown, line, cause)};
+  std::optional<progress> meter{"import"};
+  const auto add = [&](named_value next, entry_place place) {
+    const auto size = next.value ? next.value->size() : 0;
+    auto fault =
+      size > max_value_bytes ? "a value may have at most 4 MiB" : names.fault_in(next.name);
+    if (const auto same = registers.find(next.name); same != registers.end())
+      fault = same->second.place.text() + " has the same name";
+    if (!fault.empty())
+      throw bad_entry{fmt::format("'{}': {}", text::excerpt(next.name), fault)};
+    bytes += next.name.size() + size;
+    if (bytes > max_import_bytes || registers.size() == max_import_registers)
+      throw bad_entry{"an import takes 50 million registers and 16 GiB; split the file"};
+    registers.emplace(std::move(next.name),
+                      numbered_value{place, std::move(next.value), next.lifetime});
+    meter->show_count(registers.size(), "registers checked");
   };
   try {
-    while (const auto line = lines.next()) {
-      if (line->find_first_not_of(" \t") == std::string_view::npos)
-        continue;
-      auto [name, value, lifetime] = parse_register_line(*line);
-      if (const auto fault = fault_in_register_name(name, owners); !fault.empty())
-        throw bad_register_line{fault};
-      if (value && value->size() > max_value_bytes)
-        throw bad_register_line{"a value may have at most 4 MiB"};
-      bytes += name.size() + (value ? value->size() : 0);
-      if (bytes > max_import_bytes || registers.size() == max_import_registers)
-        throw bad_register_line{"an import takes 50 million registers and 16 GiB; split the file"};
-      const auto [place, is_new] = registers.try_emplace(
-        std::move(name), numbered_value{lines.line(), std::move(value), lifetime});
-      if (!is_new)
-        throw bad_register_line{fmt::format("line {} has the same name", place->second.line)};
-    }
-  } catch (const bad_register_line& error) {
-    throw refusal(lines.line(), error.what());
-  } catch (const text_error& error) {
-    throw refusal(error.line(), error.what());
+    const auto warnings = read_import_file(input.stream(), options, add);
+    meter.reset();
+    std::ranges::for_each(warnings, warn);
+  } catch (const bad_entry_file& error) {
+    throw usage_error{fmt::format("{}{}: {}; nothing was written", input.name(),
+                                  error.place.line == 0 ? "" : ", " + error.place.text(),
+                                  error.what())};
   }
   return registers;
 }
@@ -91,12 +111,12 @@ private:
     for (; next_ != registers_.end() && cause_.empty() && open_ < max_open
            && open_bytes_ < max_open_bytes;
          ++next_) {
-      auto& [line, value, lifetime] = next_->second;
+      auto& [place, value, lifetime] = next_->second;
       const auto bytes = value ? value->size() : 0;
       ++open_;
       open_bytes_ += bytes;
-      auto then = [this, bytes, number = line](const write_result& result) {
-        on_written(result, number, bytes);
+      auto then = [this, bytes, where = place](const write_result& result) {
+        on_written(result, where, bytes);
       };
       if (value && lifetime)
         target_.at(next_->first)
@@ -116,13 +136,13 @@ private:
                                        cause_, written_, registers_.size()));
   }
 
-  void on_written(const write_result& result, std::uint64_t line, std::size_t bytes) {
+  void on_written(const write_result& result, entry_place place, std::size_t bytes) {
     --open_;
     open_bytes_ -= bytes;
     if (result)
       meter_->show_share(++written_, registers_.size());
     else if (cause_.empty())
-      cause_ = fmt::format("line {}: {}", line, describe(result.error()));
+      cause_ = fmt::format("{}: {}", place.text(), describe(result.error()));
     write_more();
   }
 
@@ -164,10 +184,7 @@ exit_code import_registers(const import_flags& flags) {
   const auto config = flags.client.file.load();
   input_file input{flags.file};
   const cluster_client client{config, flags.client.via};
-  const auto members = client->members(flags.client.timeout);
-  auto registers = read_import(input.stream(), input.name(),
-                               members ? owners_among(members->nodes, members->former)
-                                       : owners_among(config.nodes));
+  auto registers = read_import(input, flags.options, {*client, config, flags.client.timeout});
   if (registers.empty())
     warn("the file has no registers");
   std::promise<std::string> failure;
@@ -185,12 +202,23 @@ exit_code import_registers(const import_flags& flags) {
 
 command import_command() {
   const auto flags = std::make_shared<import_flags>();
-  return {"import", "Check all of an export, and then write its registers",
-          "onetrip import backup.jsonl",
-          joined({{{"file", "FILE", "JSON Lines, as from export; - for standard input",
-                    [flags](const std::string& path) { flags->file = path; }}},
-                  flags->client.describe()}),
-          [flags] { return import_registers(*flags); }};
+  return {
+    "import", "Check all of an export, also etcd's or Consul's, and then write its registers",
+    "onetrip import backup.jsonl",
+    joined(
+      {{{"file", "FILE",
+         "JSON from export, etcdctl get -w json or consul kv export; - for standard input",
+         [flags](const std::string& path) { flags->file = path; }},
+        {"--lease-ttl", "D",
+         "Let etcd's keys that have a lease expire after this long (default: never)",
+         [flags](const std::string& text) {
+           flags->options.lease_lifetime = parse_lifetime(text);
+         }},
+        switch_flag("--empty-values",
+                    "Take a reply of etcd whose values are all empty, which looks like --keys-only",
+                    flags->options.takes_empty_values)},
+       flags->client.describe()}),
+    [flags] { return import_registers(*flags); }};
 }
 
 } // namespace onetrip::cli

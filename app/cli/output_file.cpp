@@ -6,7 +6,11 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <array>
+#include <atomic>
+#include <csignal>
 #include <fstream>
+#include <optional>
 
 namespace onetrip::cli {
 
@@ -29,6 +33,52 @@ bool replace(const fs::path& old, const fs::path& fresh) {
   sync(old.parent_path() / "."); // not every folder that may be written may be opened
   return true;
 }
+
+/// Removes a file when it is destroyed, or when a signal ends the program before. One at a time.
+class removal {
+public:
+  explicit removal(fs::path path) : path_(std::move(path)) {
+    pending = path_.c_str();
+    for (const int each : endings)
+      replace_handler(each, SIG_DFL, remove_and_end);
+  }
+
+  removal(const removal&) = delete;
+  removal& operator=(const removal&) = delete;
+
+  ~removal() {
+    ::unlink(path_.c_str());
+    for (const int each : endings)
+      replace_handler(each, remove_and_end, SIG_DFL);
+  }
+
+private:
+  using handler = void (*)(int);
+
+  static constexpr std::array endings{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGPIPE, SIGXCPU, SIGXFSZ};
+
+  /// A signal that is ignored, as under `nohup`, stays so.
+  static void replace_handler(int signal, handler old, handler fresh) {
+    struct sigaction action {};
+    if (::sigaction(signal, nullptr, &action) != 0 || action.sa_handler != old)
+      return;
+    action.sa_handler = fresh;
+    action.sa_flags = SA_NODEFER;
+    ::sigaction(signal, &action, nullptr);
+  }
+
+  /// A shell stops its script only if we die of the signal itself.
+  static void remove_and_end(int signal) {
+    ::unlink(pending);
+    static_cast<void>(std::signal(signal, SIG_DFL));
+    static_cast<void>(std::raise(signal));
+    constexpr int status_for_signals = 128;
+    std::_Exit(status_for_signals + signal); // a container's first process survives it
+  }
+
+  static inline std::atomic<const char*> pending = nullptr;
+  fs::path path_;
+};
 
 } // namespace
 
@@ -71,27 +121,18 @@ void output_file::write(const std::function<void(std::ostream&)>& produce) const
     return;
   const auto target =
     in_place_ ? path_ : path_.parent_path() / fmt::format(".onetrip-{}.partial", ::getpid());
+  std::optional<removal> unless_whole;
+  if (!in_place_)
+    unless_whole.emplace(target);
   std::ofstream output{target, std::ios::binary};
   std::error_code ignored;
   if (!in_place_ && fs::exists(path_, ignored))
     fs::permissions(target, fs::status(path_, ignored).permissions(), ignored);
-  const auto discard = [&] {
-    if (!in_place_)
-      ::unlink(target.c_str());
-  };
-  try {
-    if (output)
-      produce(output);
-  } catch (...) {
-    discard();
-    throw;
-  }
+  if (output)
+    produce(output);
   output.close();
-  if (output && (in_place_ || replace(path_, target)))
-    return;
-  const int cause = errno;
-  discard();
-  fail(cause);
+  if (!output || (!in_place_ && !replace(path_, target)))
+    fail(errno);
 }
 
 void output_file::fail(int error_number) const {

@@ -7,7 +7,8 @@
 namespace onetrip::cli {
 
 /// A file that a flag names. It is tested before the work and replaced only once it is whole, so a
-/// bad path wastes no run and an interrupted run destroys no earlier result.
+/// bad path wastes no run and an interrupted run destroys no earlier result and leaves no part of a
+/// new one.
 class output_file {
 public:
   /// An empty path means that none was asked for. Throws `usage_error`.

@@ -2,6 +2,7 @@
 
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
+#include "onetrip/limits.hpp"
 
 #include <fmt/format.h>
 
@@ -41,6 +42,11 @@ std::chrono::milliseconds parse_long_duration(std::string_view text,
   throw usage_error{
     fmt::format("'{}' is not a duration from {} with a unit, such as 30s, 12h or 7d",
                 text::excerpt(text), range)};
+}
+
+std::chrono::milliseconds parse_lifetime(std::string_view text) {
+  return parse_long_duration(text, std::chrono::milliseconds{1}, max_lifetime,
+                             "1ms to 365242d, which is 1000 years");
 }
 
 net::address parse_address(std::string_view text) {

@@ -25,6 +25,8 @@ std::chrono::milliseconds parse_long_duration(std::string_view text,
                                               std::chrono::milliseconds most,
                                               std::string_view range);
 
+std::chrono::milliseconds parse_lifetime(std::string_view text);
+
 net::address parse_address(std::string_view text);
 
 /// At commas. The parts point into `list`.

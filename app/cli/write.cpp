@@ -76,21 +76,17 @@ flag condition_flag(std::optional<std::string>& target) {
 
 command write_command() {
   const auto flags = std::make_shared<write_flags>();
-  return {
-    "write", "Write a register", "onetrip write greeting hello",
-    joined(
-      {{register_name_flag(flags->name),
-        {"value", "VALUE", "Any bytes up to 4 MiB; - takes them from standard input",
-         [flags](const std::string& value) { flags->value = value; }},
-        {"--ttl", "D", "Let the value expire after this long, such as 30s, 12h or 7d",
-         [flags](const std::string& text) {
-           flags->lifetime = parse_long_duration(text, std::chrono::milliseconds{1}, max_lifetime,
-                                                 "1ms to 365242d, which is 1000 years");
-         }},
-        condition_flag(flags->expected),
-        switch_flag("--if-absent", "Only if it is absent; else exit 1", flags->expects_absence)},
-       flags->client.describe()}),
-    [flags] { return write_register(*flags); }};
+  return {"write", "Write a register", "onetrip write greeting hello",
+          joined({{register_name_flag(flags->name),
+                   {"value", "VALUE", "Any bytes up to 4 MiB; - takes them from standard input",
+                    [flags](const std::string& value) { flags->value = value; }},
+                   {"--ttl", "D", "Let the value expire after this long, such as 30s, 12h or 7d",
+                    [flags](const std::string& text) { flags->lifetime = parse_lifetime(text); }},
+                   condition_flag(flags->expected),
+                   switch_flag("--if-absent", "Only if it is absent; else exit 1",
+                               flags->expects_absence)},
+                  flags->client.describe()}),
+          [flags] { return write_register(*flags); }};
 }
 
 command delete_command() {

@@ -5,22 +5,9 @@
 
 #include <chrono>
 #include <optional>
-#include <stdexcept>
 #include <string>
 
 namespace onetrip {
-
-struct named_value {
-  std::string name;
-  /// Empty for "absent".
-  std::optional<std::string> value;
-  /// Empty for a value that does not expire.
-  std::optional<std::chrono::milliseconds> lifetime;
-};
-
-struct bad_register_line : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 /// Each ends with a newline.
 std::string name_line(const std::string& name);
@@ -31,7 +18,7 @@ std::string outcome_line(bool is_ok, const std::string& name,
                          const std::optional<std::string>& value,
                          std::optional<std::chrono::milliseconds> lifetime = std::nullopt);
 
-/// Throws `bad_register_line`.
-named_value parse_register_line(std::string_view line);
+/// Empty unless `text` is spelt just as these lines would spell it.
+std::optional<std::string> from_base64(const std::string& text);
 
 } // namespace onetrip

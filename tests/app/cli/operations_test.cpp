@@ -6,6 +6,8 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include <csignal>
+
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(app_cli_operations)
 
@@ -73,6 +75,52 @@ BOOST_AUTO_TEST_CASE(a_failed_export_keeps_the_last_one_also_behind_a_link) {
   BOOST_TEST(run(command + link + " --timeout 5m").status == 0);
   BOOST_TEST((fs::is_symlink(link) && single.folder.read("old").empty()));
   BOOST_TEST((fs::status(old).permissions() == (fs::perms::owner_read | fs::perms::owner_write)));
+}
+
+BOOST_AUTO_TEST_CASE(a_signal_leaves_the_last_export_and_no_part_of_the_next) {
+  const served_cluster stopped{1};
+  const scratch_folder backups;
+  const auto files = [&] {
+    return std::distance(std::filesystem::directory_iterator{backups.path_of("")}, {});
+  };
+  const auto command =
+    fmt::format(ONETRIP_PROGRAM_FOLDER "/onetrip export --timeout 5m --cluster {} --output {}",
+                stopped.folder.path_of("c.toml"), backups.write("old", backup));
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    background exporter{"env --default-signal " + command};
+    wait_until([&] { return files() == 2; });
+    exporter.signal(signal);
+    BOOST_TEST(exporter.wait() == 128 + signal);
+    BOOST_TEST((files() == 1 && backups.read("old") == backup));
+  }
+  background exporter{"env --ignore-signal=HUP " + command};
+  wait_until([&] { return files() == 2; });
+  exporter.signal(SIGHUP);
+  exporter.signal(SIGTERM);
+  BOOST_TEST(exporter.wait() == 128 + SIGTERM);
+}
+
+BOOST_AUTO_TEST_CASE(a_file_without_owned_names_is_checked_without_the_cluster) {
+  const served_cluster stopped{1};
+  const auto command =
+    "onetrip import - --timeout 1h --cluster " + stopped.folder.path_of("c.toml");
+  BOOST_TEST(run(command, R"({"name":"x","value":"1"}{"name":"y"})").status == 2);
+  const auto empty = run(command, "");
+  BOOST_TEST((empty.status == 0 && empty.err == "warning: the file has no registers\n"));
+}
+
+BOOST_AUTO_TEST_CASE(an_import_of_etcds_keys_tells_of_leases_and_takes_its_flags) {
+  const running_cluster single{1};
+  const std::string reply = R"({"header":{},"kvs":[{"key":"eA==","lease":7}],"count":1})";
+  BOOST_TEST(contains(single.client("import -", reply).err, "add --empty-values"));
+  BOOST_TEST(contains(single.client("import - --empty-values", reply).err, "warning: keys with a"));
+  BOOST_TEST(single.client("export").out == "{\"name\":\"x\",\"value\":\"\"}\n");
+  BOOST_TEST(single.client("import - --empty-values --lease-ttl 1h", reply).err == "");
+  BOOST_TEST(contains(single.client("export").out, "ttl_ms"));
+  const auto too_long =
+    R"({"kvs":[{"key":"eA==","value":""},{"key":")" + std::string(1368, 'Y') + "\"}]}";
+  const auto said = single.client("import -", too_long).err;
+  BOOST_TEST((contains(said, "line 1, entry 2: 'a") && contains(said, "1 to 1024 bytes")), said);
 }
 
 BOOST_AUTO_TEST_CASE(an_import_is_the_same_however_it_was_saved) {

@@ -1,18 +1,29 @@
 // Conditions, counters, lifetimes and watches on a prefix.
 
+#include "app/service/cluster/import_file.hpp"
 #include "app/service/cluster/register_line.hpp"
 #include "tests/app/cli/commanded_cluster.hpp"
 #include "tests/support/contains.hpp"
 
 #include <boost/test/unit_test.hpp>
 
+#include <sstream>
+
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(app_cli_updates)
 
 using namespace std::chrono_literals;
 
+std::optional<std::chrono::milliseconds> lifetime_in(const std::string& line) {
+  std::istringstream input{line};
+  std::optional<std::chrono::milliseconds> left;
+  read_import_file(input, {},
+                   [&](const named_value& found, entry_place) { left = found.lifetime; });
+  return left;
+}
+
 bool has_nearly(const std::string& line, std::chrono::milliseconds lifetime) {
-  const auto left = parse_register_line(line).lifetime;
+  const auto left = lifetime_in(line);
   return left && *left <= lifetime + 1s && *left > lifetime - 10min;
 }
 
@@ -116,7 +127,7 @@ BOOST_AUTO_TEST_CASE(an_import_raises_the_fence_and_never_lowers_it) {
 }
 
 BOOST_AUTO_TEST_CASE(a_value_in_its_last_moment_can_still_be_imported) {
-  BOOST_TEST((parse_register_line(register_line("x", "1", 0ms)).lifetime == 1ms));
+  BOOST_TEST((lifetime_in(register_line("x", "1", 0ms)) == 1ms));
 }
 
 BOOST_AUTO_TEST_CASE(a_bad_lifetime_names_its_line_and_nothing_is_written) {
