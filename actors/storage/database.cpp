@@ -102,7 +102,7 @@ database::database(const std::filesystem::path& path, bool is_new)
   sqlite3* handle = nullptr;
   // Debian's SQLite would take a relative path that begins with "file:" for a URI.
   const int code = sqlite3_open_v2(
-    std::filesystem::absolute(path).c_str(), &handle,
+    std::filesystem::weakly_canonical(std::filesystem::absolute(path)).c_str(), &handle,
     SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (is_new ? SQLITE_OPEN_CREATE : 0), nullptr);
   handle_.reset(handle);
   check(handle, code);
@@ -118,6 +118,11 @@ database::database(const std::filesystem::path& path, bool is_new)
           "PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 8388608");
   if (is_new)
     execute("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+}
+
+std::size_t database::max_path_bytes() {
+  constexpr std::string_view longest_suffix = "-journal";
+  return static_cast<std::size_t>(sqlite3_vfs_find(nullptr)->mxPathname) - longest_suffix.size();
 }
 
 statement database::prepare(const std::string& sql) const {

@@ -46,6 +46,9 @@ class database {
 public:
   database(const std::filesystem::path& path, bool is_new);
 
+  /// Of a path from the root, without links.
+  static std::size_t max_path_bytes();
+
   statement prepare(const std::string& sql) const;
 
   void execute(const std::string& sql) const;

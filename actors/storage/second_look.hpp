@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/storage/file.hpp"
+#include "actors/storage/furniture.hpp"
 #include "actors/storage/store_error.hpp"
 
 #include <fcntl.h>
@@ -16,7 +17,7 @@ void open_with_second_look(const std::filesystem::path& folder, Open open) {
   } catch (const store_damage&) {
     std::error_code unlisted;
     for (const auto& entry : std::filesystem::directory_iterator{folder, unlisted})
-      if (entry.is_regular_file(unlisted))
+      if (entry.is_regular_file(unlisted) && !is_furniture(entry))
         file{entry.path(), O_RDONLY}.read_through();
   }
   try {

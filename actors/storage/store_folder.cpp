@@ -1,6 +1,8 @@
 #include "actors/storage/store_folder.hpp"
 
+#include "actors/storage/database.hpp"
 #include "actors/storage/encoding.hpp"
+#include "actors/storage/furniture.hpp"
 #include "actors/storage/store_error.hpp"
 
 #include <fcntl.h>
@@ -19,13 +21,29 @@ const std::string note_name = "commit";
 const std::set<std::string> own_names{unfinished_name, note_name, database_name,
                                       database_name + "-wal", database_name + "-journal"};
 
+/// SQLite would only say that it cannot open the file.
+void require_short_path(const fs::path& folder) {
+  const auto bytes = fs::weakly_canonical(fs::absolute(folder) / database_name).native().size();
+  const auto own_part = database_name.size() + 1;
+  if (bytes > database::max_path_bytes())
+    throw store_error{"has too long a path: " + std::to_string(bytes - own_part)
+                      + " bytes from the root with its links resolved, and SQLite leaves room for "
+                      + std::to_string(database::max_path_bytes() - own_part)};
+}
+
 /// A new folder is synced into its parent, or a power cut could take it with all that it holds.
 const fs::path& made(const fs::path& folder) {
+  require_short_path(folder);
   fs::path step;
   for (const auto& part : fs::absolute(folder)) {
     step /= part;
     if (fs::exists(step))
       continue;
+    // To make its target would put the store on whatever disk lies beneath a missing volume.
+    if (fs::is_symlink(step))
+      throw store_error{"cannot be reached: " + step.string() + " is a link to "
+                        + fs::read_symlink(step).string()
+                        + ", which does not exist; mount or create that"};
     fs::create_directory(step);
     file{step.parent_path(), O_RDONLY}.sync();
   }
@@ -110,7 +128,7 @@ bool store_folder::lock_and_look() const {
     throw_damaged("its file " + identity_name + " is missing");
   for (const auto& entry : fs::directory_iterator{path_})
     if (const std::string name = entry.path().filename();
-        name != "lost+found" && !(is_unfinished && own_names.contains(name)))
+        !is_furniture(entry) && !(is_unfinished && own_names.contains(name)))
       throw store_error{"holds no store, and is not empty: it has " + name};
   return true;
 }

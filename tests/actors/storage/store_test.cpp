@@ -121,6 +121,58 @@ BOOST_FIXTURE_TEST_CASE(a_folder_that_is_not_ours_is_refused_by_name_and_untouch
   }
 }
 
+BOOST_FIXTURE_TEST_CASE(a_volume_that_nobody_has_used_counts_as_empty, store_fixture) {
+  replace_with({{".gitkeep", "\n"}, {".mounted", ""}, {"._x", "x"}, {"aquota.user", "x"}});
+  for (const auto* name : {".snapshot/hourly", ".zfs/snapshot", "lost+found", ".Trash-1000/info"})
+    fs::create_directories(folder / name);
+  for (const std::string name : {"notes", "src/main.c", ".bashrc", ".git/HEAD"}) {
+    const auto top = folder / name.substr(0, name.find('/'));
+    fs::create_directories((folder / name).parent_path());
+    scratch.write("store/" + name, name == "notes" ? "" : "x");
+    BOOST_TEST(contains(refusal(), "it has " + top.filename().string()), name);
+    fs::remove_all(top);
+  }
+  const auto written = fill();
+  BOOST_TEST((open_store{folder}.registers == written));
+  BOOST_TEST((scratch.read("store/.gitkeep") == "\n" && fs::exists(folder / ".snapshot/hourly")));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_link_to_nothing_is_named_and_its_target_is_not_made, store_fixture) {
+  const auto link = folder;
+  const auto target = scratch.path_of("volume");
+  fs::create_symlink(target, link);
+  for (const auto& path : {link, link / "", link / "below"}) {
+    folder = path;
+    BOOST_TEST(contains(refusal(), link.string() + " is a link to " + target + ", which does not"));
+  }
+  BOOST_TEST(fs::create_directory(target));
+  BOOST_TEST(refusal() == "none");
+}
+
+BOOST_FIXTURE_TEST_CASE(the_longest_path_works_and_a_longer_one_gets_the_cause, store_fixture) {
+  const auto link = folder;
+  auto deep = fs::canonical(folder.parent_path());
+  while (deep.native().size() < 300)
+    deep /= std::string(100, 'd');
+  const auto longest = deep / std::string(490 - deep.native().size(), 'x');
+  folder = longest.string() + 'x';
+  BOOST_TEST(contains(refusal(), "too long a path: 492 bytes"));
+  BOOST_TEST(!fs::exists(deep));
+  fs::create_directories(folder);
+  fs::create_symlink(folder, link);
+  folder = link;
+  BOOST_TEST(contains(refusal(), "leaves room for 491"));
+
+  folder = longest;
+  const auto written = fill();
+  // Only where a link leads counts.
+  folder = deep / std::string(250, 'l');
+  fs::create_symlink(longest, folder);
+  BOOST_TEST((open_store{folder}.registers == written));
+  folder = scratch.path_of(std::string(256, 'n'));
+  BOOST_TEST(contains(refusal(), "File name too long"));
+}
+
 BOOST_FIXTURE_TEST_CASE(only_its_owner_can_read_a_store, store_fixture) {
   fill();
   for (const auto& entry : fs::directory_iterator{folder})
