@@ -49,12 +49,16 @@ std::string_view only_line_of(std::string_view content, const std::string& file)
   return content;
 }
 
+std::string_view without_line_ends(std::string_view secret) {
+  return secret.substr(0, secret.find_last_not_of("\r\n") + 1);
+}
+
 } // namespace
 
 password::password(std::string_view secret, const std::string& source)
-  : digest_(digest_of(secret)) {
+  : digest_(digest_of(secret)), bare_digest_(digest_of(without_line_ends(secret))) {
   // An empty one is a mistake, and must not open the port to all.
-  if (secret.empty() || secret.size() > max_password_bytes)
+  if (const auto size = without_line_ends(secret).size(); size == 0 || size > max_password_bytes)
     refuse_password(source, wrong_password_size);
 }
 
@@ -78,7 +82,9 @@ std::optional<password> password::load(const std::string& file) {
 }
 
 bool password::matches(std::string_view attempt) const {
-  return CRYPTO_memcmp(digest_of(attempt).data(), digest_.data(), digest_.size()) == 0;
+  const auto tried = digest_of(attempt);
+  return CRYPTO_memcmp(tried.data(), bare_digest_.data(), tried.size()) == 0
+         || CRYPTO_memcmp(tried.data(), digest_.data(), tried.size()) == 0;
 }
 
 password::digest password::digest_of(std::string_view text) {

@@ -26,6 +26,8 @@ private:
   static digest digest_of(std::string_view text);
 
   digest digest_;
+  /// Without the line end that `echo` leaves in a secret. A client may have been given either.
+  digest bare_digest_;
 };
 
 } // namespace onetrip::redis
