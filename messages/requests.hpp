@@ -28,6 +28,15 @@ struct value_found {
 };
 ONETRIP_FIELDS(value_found, x.version, x.value, x.lifetime)
 
+inline reading reading_of(const value_found& found, era_id era) {
+  reading result{found.value.copy(), std::nullopt, {found.version, era}};
+  if (found.lifetime) {
+    result.lifetime.emplace(found.lifetime->end);
+    result.date = found.lifetime->date;
+  }
+  return result;
+}
+
 struct write_done {
   onetrip::version version;
 };
@@ -95,7 +104,7 @@ struct write_name {
   std::string name;
   /// Absent to delete.
   onetrip::value value;
-  std::optional<std::chrono::milliseconds> lifetime = std::nullopt;
+  std::optional<update::live_for> lifetime = std::nullopt;
 };
 ONETRIP_FIELDS(write_name, x.name, x.value, x.lifetime)
 

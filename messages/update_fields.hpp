@@ -17,7 +17,7 @@ ONETRIP_FIELDS(update::add, x.amount)
 ONETRIP_FIELDS(update::append, x.bytes)
 ONETRIP_FIELDS(update::keep_lifetime, )
 ONETRIP_FIELDS(update::no_lifetime, )
-ONETRIP_FIELDS(update::live_for, x.term)
+ONETRIP_FIELDS(update::live_for, x.term, x.date)
 ONETRIP_FIELDS(update, x.condition, x.change, x.lifetime)
 
 } // namespace onetrip

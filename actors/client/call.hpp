@@ -70,13 +70,6 @@ call<Reply, Request, Convert> call_process(const caf::strong_actor_ptr& process,
   return {process, std::move(request), std::is_same_v<Request, write_request>, std::move(convert)};
 }
 
-inline reading reading_of(const value_found& found, era_id era) {
-  reading result{found.value.copy(), std::nullopt, {found.version, era}};
-  if (found.lifetime)
-    result.lifetime.emplace(found.lifetime->end);
-  return result;
-}
-
 /// One timeout for several calls in a row.
 class time_budget {
 public:

@@ -123,13 +123,24 @@ void register_set::look_in_order(caf::scheduled_actor* self, std::vector<std::st
 
 write_result named_client::write_for(std::string bytes, std::chrono::milliseconds lifetime,
                                      timeout_duration timeout) const {
-  return write_for_call(process_, {name_.value(), value{std::move(bytes)}, lifetime}, timeout)
-    .wait();
+  return write_for(std::move(bytes), update::live_for{lifetime}, timeout);
 }
 
 void named_client::write_for(caf::scheduled_actor* self, std::string bytes,
                              std::chrono::milliseconds lifetime,
                              std::function<void(write_result)> then,
+                             timeout_duration timeout) const {
+  write_for(self, std::move(bytes), update::live_for{lifetime}, std::move(then), timeout);
+}
+
+write_result named_client::write_for(std::string bytes, update::live_for lifetime,
+                                     timeout_duration timeout) const {
+  return write_for_call(process_, {name_.value(), value{std::move(bytes)}, lifetime}, timeout)
+    .wait();
+}
+
+void named_client::write_for(caf::scheduled_actor* self, std::string bytes,
+                             update::live_for lifetime, std::function<void(write_result)> then,
                              timeout_duration timeout) const {
   write_for_call(process_, {name_.value(), value{std::move(bytes)}, lifetime}, timeout)
     .then(self, std::move(then));

@@ -28,7 +28,7 @@ inline std::string fault_in(const write_name& write, const owner_names& owners) 
     return fault;
   if (write.lifetime && !write.value.bytes())
     return "a deletion has no lifetime";
-  if (auto fault = write.lifetime ? fault_in_lifetime(*write.lifetime) : ""; !fault.empty())
+  if (auto fault = write.lifetime ? fault_in_lifetime(write.lifetime->term) : ""; !fault.empty())
     return fault;
   return fault_in_register_name(write.name, owners);
 }

@@ -30,7 +30,7 @@ std::optional<std::int64_t> number_in(std::string_view text) {
 std::optional<lifetime> lifetime_after(const update& wanted, const value_found& base) {
   if (const auto* renewal = std::get_if<update::live_for>(&wanted.lifetime)) {
     const auto term = static_cast<std::uint64_t>(renewal->term.count());
-    return lifetime{term, base.version.step + 1, term};
+    return lifetime{term, base.version.step + 1, term, renewal->date};
   }
   return std::holds_alternative<update::no_lifetime>(wanted.lifetime) ? std::nullopt
                                                                       : base.lifetime;

@@ -52,15 +52,14 @@ std::optional<lifetime> lifetimes::for_store(version of, const node_time& time) 
   if (found == nullptr)
     return std::nullopt;
   found->stored_end = end_here(*found);
-  return lifetime{found->term, found->first.step,
-                  to_milliseconds(found->stored_end + time.to_time_of_day)};
+  return found->ending_at(to_milliseconds(found->stored_end + time.to_time_of_day));
 }
 
 std::optional<lifetime> lifetimes::for_peer(version of, clock_time now) const {
   const auto* found = find(of);
   if (found == nullptr)
     return std::nullopt;
-  return lifetime{found->term, found->first.step, to_milliseconds(end_here(*found) - now)};
+  return found->ending_at(to_milliseconds(end_here(*found) - now));
 }
 
 std::optional<lifetime> lifetimes::for_client(version of, clock_time now) const {
@@ -69,8 +68,7 @@ std::optional<lifetime> lifetimes::for_client(version of, clock_time now) const 
     return std::nullopt;
   const auto agreed = agreed_end(*found, true);
   const auto left = to_milliseconds((agreed != unknown ? agreed : end_here(*found)) - now);
-  return lifetime{found->term, found->first.step,
-                  std::max<std::uint64_t>(std::min(left, found->term), 1)};
+  return found->ending_at(std::max<std::uint64_t>(std::min(left, found->term), 1));
 }
 
 std::optional<clock_time> lifetimes::own_end(version of) const {
@@ -130,6 +128,7 @@ lifetimes::life& lifetimes::find_or_add(version of, const lifetime& told, clock_
   added.first = first;
   added.last = of;
   added.term = told.term;
+  added.date = told.date;
   added.ends.resize(members_.n, unknown);
   added.ends[index_of(members_.self)] = end;
   return added;

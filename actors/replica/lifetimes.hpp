@@ -69,6 +69,7 @@ private:
     version first;
     version last;
     std::uint64_t term = 0;
+    std::chrono::milliseconds date = {};
     /// By node: when it ends there.
     boost::container::small_vector<clock_time, 3> ends = {};
     clock_time stored_end = unknown;
@@ -77,6 +78,8 @@ private:
     clock_time doubted_until{};
     /// Its end here rests on the time of day.
     bool is_restored = false;
+
+    lifetime ending_at(std::uint64_t end) const { return {term, first.step, end, date}; }
   };
 
   life& find_or_add(version of, const lifetime& told, clock_time end);

@@ -15,7 +15,8 @@ void operation_table::submit(operation_id id, write_name&& request) {
   auto& write = add(id, request.name, true);
   write.value = std::move(request.value);
   if (request.lifetime)
-    write.lifetime = {static_cast<std::uint64_t>(request.lifetime->count())};
+    write.lifetime = {.term = static_cast<std::uint64_t>(request.lifetime->term.count()),
+                      .date = request.lifetime->date};
 }
 
 void operation_table::submit_read_of_held(operation_id id, const std::string& name) {

@@ -57,12 +57,17 @@ std::uint64_t checksum_of(const record& each, store_id store) {
 std::optional<std::string> details_of(const record& each) {
   if (!each.lifetime)
     return std::nullopt;
-  return bytes_of({each.lifetime->term, each.lifetime->first_step, each.lifetime->end});
+  const auto& [term, first_step, end, date] = *each.lifetime;
+  words content{term, first_step, end};
+  if (date.count() != 0)
+    content.push_back(static_cast<std::uint64_t>(date.count()));
+  return bytes_of(std::move(content));
 }
 
 bool read_details(std::optional<std::string_view> details, record& each) {
-  if (const auto content = words_in(details.value_or("")); content.size() == 3)
-    each.lifetime = {content[0], content[1], content[2]};
+  if (const auto content = words_in(details.value_or("")); content.size() >= 3)
+    each.lifetime = {content[0], content[1], content[2],
+                     std::chrono::milliseconds(content.size() > 3 ? content[3] : 0)};
   return each.kind <= record_kind::accepted_state && details_of(each) == details;
 }
 

@@ -79,7 +79,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   if (choose.below(2) == 0)
     work.value = choose.take(choose.below(4));
   if (work.value && choose.below(2) == 0)
-    work.lifetime.emplace(choose.below(3));
+    work.lifetime = {std::chrono::milliseconds(choose.below(3))};
   const std::string name{choose.one_of({"eval", "eval_ro"})};
   const auto source =
     choose.below(8) == 0 ? std::string{choose.rest} : "local v = 1 return " + expression(choose, 0);

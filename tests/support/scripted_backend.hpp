@@ -15,6 +15,7 @@ public:
   std::map<std::string, std::string> registers;
   /// No time passes for them.
   std::map<std::string, std::chrono::milliseconds> lifetimes;
+  std::map<std::string, std::chrono::milliseconds> dates;
   timeout_duration time_for_a_command = std::chrono::hours{1};
   /// Such as "read a b", "write a", "look a" or "update a".
   std::vector<std::string> calls;
@@ -34,13 +35,15 @@ public:
 
   /// No value erases.
   void store(const std::string& name, const std::optional<std::string>& value,
-             std::optional<std::chrono::milliseconds> lifetime = std::nullopt) {
+             std::optional<std::chrono::milliseconds> lifetime = std::nullopt,
+             std::chrono::milliseconds date = {}) {
     registers.erase(name);
     lifetimes.erase(name);
     if (value)
       registers[name] = *value;
     if (lifetime)
       lifetimes[name] = *lifetime;
+    dates[name] = date;
     ++versions_[name].sequence;
   }
 
@@ -70,10 +73,10 @@ public:
   }
 
   void write(std::string name, std::optional<std::string> value,
-             std::optional<std::chrono::milliseconds> lifetime,
+             std::optional<update::live_for> lifetime,
              std::function<void(write_result)> then) override {
     open((value ? "write " : "erase ") + name, std::move(then), [this, name, value, lifetime] {
-      store(name, value, lifetime);
+      lifetime ? store(name, value, lifetime->term, lifetime->date) : store(name, value);
       return write_result{};
     });
   }
@@ -90,7 +93,7 @@ public:
         return make_error(failed->code);
       if (step.next) {
         const auto next = reading_of(*step.next, {});
-        store(name, next.value, next.lifetime);
+        store(name, next.value, next.lifetime, next.date);
       }
       const auto& done = std::get<update_done>(step.reply);
       return update_outcome{done.is_applied, reading_of(done.found, {}), done.number};
@@ -152,7 +155,7 @@ private:
     value_found held{versions_[name], registers.contains(name) ? value{registers[name]} : value{}};
     if (lifetimes.contains(name)) {
       const auto left = static_cast<std::uint64_t>(lifetimes[name].count());
-      held.lifetime = lifetime{left, 0, left};
+      held.lifetime = lifetime{left, 0, left, dates[name]};
     }
     return held;
   }

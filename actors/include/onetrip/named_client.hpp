@@ -58,6 +58,14 @@ public:
                  std::function<void(write_result)> then,
                  timeout_duration timeout = default_timeout) const;
 
+  /// The same, for a lifetime that may have a date.
+  [[nodiscard]] write_result write_for(std::string bytes, update::live_for lifetime,
+                                       timeout_duration timeout = default_timeout) const;
+
+  void write_for(caf::scheduled_actor* self, std::string bytes, update::live_for lifetime,
+                 std::function<void(write_result)> then,
+                 timeout_duration timeout = default_timeout) const;
+
   /// A read that also gives what is left of the lifetime, and the revision.
   [[nodiscard]] reading_result look(timeout_duration timeout = default_timeout) const;
 

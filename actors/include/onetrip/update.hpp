@@ -27,6 +27,8 @@ struct reading {
   /// What was left of it; empty for a value that does not expire.
   std::optional<std::chrono::milliseconds> lifetime = std::nullopt;
   onetrip::revision revision = {};
+  /// That of the `update::live_for` which began the lifetime.
+  std::chrono::milliseconds date = {};
 };
 
 /// One atomic step on a name: if the condition holds, its value and its lifetime change.
@@ -67,6 +69,9 @@ struct update {
   /// From 1 ms to `max_lifetime`. An absent name has none.
   struct live_for {
     std::chrono::milliseconds term{};
+    /// What its setter calls its end, since 1970; zero for nothing. Readers get it back as it is.
+    /// It is only a label: the term alone decides when the value ends.
+    std::chrono::milliseconds date = {};
   };
 
   std::variant<always, if_present, if_value, if_unchanged, if_time_left> condition = always{};

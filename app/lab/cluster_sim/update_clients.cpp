@@ -14,8 +14,9 @@ void update_clients::invoke(std::size_t node) {
   const auto writer =
     name.starts_with('@') && !network_[node].members().current.has_left("0") ? 0 : node;
   const auto term = has_lifetimes_ && random_.one_in(2) ? std::optional{draw_term()} : std::nullopt;
+  const auto life = term ? std::optional{update::live_for{*term}} : std::nullopt;
   if (network_.is_on(writer) && network_.host(writer).known_format() != first_format)
-    submit(writer, write_name{name, value{fresh_value()}, term},
+    submit(writer, write_name{name, value{fresh_value()}, life},
            {name, true, {}, fresh_value(), term});
 }
 

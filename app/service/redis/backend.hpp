@@ -40,7 +40,7 @@ public:
 
   /// No value erases.
   virtual void write(std::string name, std::optional<std::string> value,
-                     std::optional<std::chrono::milliseconds> lifetime,
+                     std::optional<update::live_for> lifetime,
                      std::function<void(write_result)> then) = 0;
 
   virtual void look(std::string name, std::function<void(reading_result)> then) = 0;

@@ -27,7 +27,9 @@ private:
       return finish();
     }
     batch_->value = found.value;
-    batch_->lifetime = found.lifetime;
+    batch_->lifetime.reset();
+    if (found.lifetime)
+      batch_->lifetime = {*found.lifetime, found.date};
     evaluate_batch();
   }
 

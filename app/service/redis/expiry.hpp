@@ -1,4 +1,7 @@
 // Redis's four ways to say when a key ends, as lifetimes.
+//
+// A lifetime is a term. What a term cannot say goes into its date, which only replies depend on: an
+// end that was given since 1970, or that lies beyond the longest term.
 
 #pragma once
 
@@ -16,20 +19,19 @@ struct time_form {
     return {!name.starts_with('p'), name.ends_with("at") || name.ends_with("time")};
   }
 
-  /// The number for the end of a lifetime that has so much left.
-  std::int64_t number_for(std::chrono::milliseconds left) const;
+  /// The number for the end of a key's lifetime; -1 if it has none.
+  std::int64_t number_for(const reading& found) const;
 };
 
-struct expiry {
-  std::chrono::milliseconds time{};
-  bool is_absolute = false;
+/// Its term counts from now, by this node's clock, and is zero if the end has passed.
+using expiry = update::live_for;
 
-  /// From now, by this node's clock; zero if it has passed.
-  std::chrono::milliseconds left() const;
+inline bool is_date(std::chrono::milliseconds label) {
+  return label.count() > 0;
+}
 
-  /// Gives a present key this end, which deletes it if that has passed.
-  update as_update() const;
-};
+/// Gives a present key this end, which deletes it if that has passed.
+update update_to(const expiry& end);
 
 /// SET and GETEX take only numbers above zero, and EXPIRE takes any.
 enum class time_range : std::uint8_t { positive, any };

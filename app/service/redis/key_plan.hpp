@@ -20,7 +20,7 @@ struct bad_arguments {
 struct plain_write {
   /// No value erases.
   std::optional<std::string> value;
-  std::optional<std::chrono::milliseconds> lifetime = std::nullopt;
+  std::optional<update::live_for> lifetime = std::nullopt;
 };
 
 /// The node evaluates it, so no rival makes it begin again.

@@ -25,6 +25,15 @@ struct expire_conditions {
       left.at_most = (gt ? wanted : endless) - tick;
     return left;
   }
+
+  /// For GT or LT. Terms could tell neither close dates apart, nor those beyond the longest term.
+  bool allow_date(const expiry& wanted, const reading& found) const {
+    if (!found.lifetime)
+      return found.value && lt && !xx;
+    const auto gain =
+      is_date(found.date) ? wanted.date - found.date : wanted.term - *found.lifetime;
+    return gt ? gain.count() > 0 : gain.count() < 0;
+  }
 };
 
 std::variant<expire_conditions, bad_arguments> parse_expire_conditions(const request& words) {
@@ -62,17 +71,21 @@ key_plan plan_expire(request& words) {
   if (auto* bad = std::get_if<bad_arguments>(&parsed))
     return std::move(*bad);
   const auto end = std::get<expiry>(parsed);
-  auto wanted = end.as_update();
-  wanted.condition = std::get<expire_conditions>(conditions).for_update_to(end.left());
+  const auto asked = std::get<expire_conditions>(conditions);
+  if (is_date(end.date) && (asked.gt || asked.lt))
+    return [end, asked](const reading& found, reply_writer& out) {
+      const bool is_allowed = asked.allow_date(end, found);
+      out.integer(is_allowed ? 1 : 0);
+      return is_allowed ? std::optional{update_to(end)} : std::nullopt;
+    };
+  auto wanted = update_to(end);
+  wanted.condition = asked.for_update_to(end.term);
   return single_update{std::move(wanted), answer_whether_applied};
 }
 
 key_plan plan_ttl(request& words) {
   return [form = time_form::named(words[0])](const reading& found, reply_writer& out) {
-    if (!found.value)
-      out.integer(-2);
-    else
-      out.integer(found.lifetime ? form.number_for(*found.lifetime) : -1);
+    out.integer(found.value ? form.number_for(found) : -2);
     return std::optional<update>{};
   };
 }

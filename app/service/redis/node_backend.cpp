@@ -62,7 +62,7 @@ public:
   }
 
   void write(std::string name, std::optional<std::string> value,
-             std::optional<std::chrono::milliseconds> lifetime,
+             std::optional<update::live_for> lifetime,
              std::function<void(write_result)> then) override {
     dispatch([this, target = node_.at(std::move(name)), value = std::move(value), lifetime,
               done = on_port(std::move(then))](auto* self) mutable {

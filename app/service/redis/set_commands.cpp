@@ -80,7 +80,7 @@ single_update update_for(plain_write write, const set_options& options) {
   else if (options.condition.name == "ifeq")
     wanted.condition = update::if_value{std::move(*options.condition.argument)};
   if (write.lifetime)
-    wanted.lifetime = update::live_for{*write.lifetime};
+    wanted.lifetime = *write.lifetime;
   else if (options.lifetime.name != "keepttl")
     wanted.lifetime = update::no_lifetime{};
   return {std::move(wanted),
@@ -93,8 +93,8 @@ key_plan plan_set_with(std::string value, const set_options& options, std::strin
     auto end = expiry_in(options.lifetime, command);
     if (auto* bad = std::get_if<bad_arguments>(&end))
       return std::move(*bad);
-    write.lifetime = std::get<expiry>(end).left();
-    if (write.lifetime->count() == 0)
+    write.lifetime = std::get<expiry>(end);
+    if (write.lifetime->term.count() == 0)
       write = {};
   }
   const bool is_blind = options.condition.name.empty() && options.reply.name.empty();
@@ -157,7 +157,7 @@ key_plan plan_getex(request& words) {
   auto end = expiry_in(options->lifetime, words[0]);
   if (auto* bad = std::get_if<bad_arguments>(&end))
     return read_or_complain(std::move(bad->error));
-  return single_update{std::get<expiry>(end).as_update(), answer_found_value};
+  return single_update{update_to(std::get<expiry>(end)), answer_found_value};
 }
 
 key_plan plan_getdel(request& /*words*/) {

@@ -43,9 +43,9 @@ BOOST_FIXTURE_TEST_CASE(stores_migrate_only_once_all_run_the_release_at_once, ea
 }
 
 BOOST_FIXTURE_TEST_CASE(what_is_new_is_refused_until_then_and_leaves_no_trace, earlier_cluster) {
-  const std::vector<request_body> requests{update_name{"x", {{}, update::set_value{"new"}}},
-                                           write_name{"x", value{"new"}, std::chrono::hours{1}},
-                                           watch_prefix{"x"}};
+  const std::vector<request_body> requests{
+    update_name{"x", {{}, update::set_value{"new"}}},
+    write_name{"x", value{"new"}, update::live_for{std::chrono::hours{1}}}, watch_prefix{"x"}};
   install(0, newest_format);
   for (const auto& request : requests) {
     among({0, 1, 2}, request);

@@ -11,7 +11,7 @@ struct mortal_cluster : formed_cluster {
   using nodes = std::vector<std::size_t>;
 
   void write_for_a_minute(const nodes& present, const std::string& name = "x") {
-    BOOST_REQUIRE(among(present, write_name{name, value{"1"}, 1min}) == "done");
+    BOOST_REQUIRE(among(present, write_name{name, value{"1"}, update::live_for{1min}}) == "done");
   }
 
   /// Time passes while it waits, as it does for a real one.

@@ -96,7 +96,7 @@ BOOST_FIXTURE_TEST_CASE(nothing_is_forgotten_beside_a_copy, replaced_cluster) {
 }
 
 BOOST_FIXTURE_TEST_CASE(a_lifetime_is_not_renewed, replaced_cluster) {
-  among({0, 1, 2}, write_name{"x", value{"v"}, std::chrono::seconds{100}});
+  among({0, 1, 2}, write_name{"x", value{"v"}, update::live_for{std::chrono::seconds{100}}});
   net.pass_time(std::chrono::seconds{90});
   take_step(all);
   take_step(all);

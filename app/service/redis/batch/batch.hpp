@@ -22,7 +22,8 @@ struct batch {
   /// Empty if the commands declare none.
   std::string key = {};
   std::optional<std::string> value = std::nullopt;
-  std::optional<std::chrono::milliseconds> lifetime = std::nullopt;
+  /// Its term is what is left.
+  std::optional<update::live_for> lifetime = std::nullopt;
 };
 ONETRIP_FIELDS(batch, x.commands, x.is_transaction, x.is_resp3, x.key, x.value, x.lifetime)
 

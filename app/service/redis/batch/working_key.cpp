@@ -4,21 +4,11 @@
 #include "app/service/redis/read_run.hpp"
 
 namespace onetrip::redis {
-namespace {
-
-reading reading_in(const value_found& found) {
-  reading result{found.value.copy()};
-  if (found.lifetime)
-    result.lifetime.emplace(found.lifetime->end);
-  return result;
-}
-
-} // namespace
 
 working_key::working_key(const batch& work) : work_(work), held_{{}, value::of(work.value)} {
   if (work.lifetime) {
-    const auto left = static_cast<std::uint64_t>(work.lifetime->count());
-    held_.lifetime = lifetime{left, 0, left};
+    const auto left = static_cast<std::uint64_t>(work.lifetime->term.count());
+    held_.lifetime = lifetime{left, 0, left, work.lifetime->date};
   }
 }
 
@@ -54,16 +44,16 @@ void working_key::follow(key_plan plan, reply_writer& out) {
   } else if (auto* write = std::get_if<plain_write>(&plan)) {
     update wanted{{}, update::set_value{std::move(write->value)}, update::no_lifetime{}};
     if (write->lifetime)
-      wanted.lifetime = update::live_for{*write->lifetime};
+      wanted.lifetime = *write->lifetime;
     apply(wanted);
     out.status("OK");
   } else if (const auto* step = std::get_if<single_update>(&plan)) {
     const auto outcome = apply(step->wanted);
     if (const auto* done = std::get_if<update_done>(&outcome))
-      step->answer({done->is_applied, reading_in(done->found), done->number}, out);
+      step->answer({done->is_applied, reading_of(done->found, {}), done->number}, out);
     else
       out.error(error_in_value(std::get<failure>(outcome).code, step->adds()));
-  } else if (auto wanted = std::get<key_rule>(plan)(reading_in(held_), out)) {
+  } else if (auto wanted = std::get<key_rule>(plan)(reading_of(held_, {}), out)) {
     wanted->condition = update::always{};
     apply(*wanted);
   }
@@ -96,7 +86,8 @@ batch_result working_key::result_with(std::string reply) const {
   if (!held_.lifetime)
     change.lifetime = update::no_lifetime{};
   else if (held_.lifetime->first_step > 0)
-    change.lifetime = update::live_for{std::chrono::milliseconds(held_.lifetime->term)};
+    change.lifetime =
+      update::live_for{std::chrono::milliseconds(held_.lifetime->term), held_.lifetime->date};
   return {std::move(reply), std::move(change)};
 }
 

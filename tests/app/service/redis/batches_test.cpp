@@ -79,7 +79,7 @@ BOOST_FIXTURE_TEST_CASE(a_batch_is_one_update_that_runs_again_after_a_rival, scr
 
 BOOST_AUTO_TEST_CASE(a_lifetime_that_a_batch_has_not_set_does_not_begin_again) {
   const auto change_by = [](const redis::request& words) {
-    return redis::evaluate({{words}, true, false, "k", "1", 9s}).change;
+    return redis::evaluate({{words}, true, false, "k", "1", update::live_for{9s}}).change;
   };
   BOOST_TEST(!change_by({"pttl", "k"}));
   BOOST_TEST(std::holds_alternative<update::keep_lifetime>(change_by({"incr", "k"})->lifetime));

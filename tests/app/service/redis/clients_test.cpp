@@ -542,15 +542,45 @@ BOOST_AUTO_TEST_CASE(over_tls_a_client_needs_the_password_or_else_a_certificate)
 
 BOOST_AUTO_TEST_CASE(the_password_may_come_from_the_environment) {
   served_cluster nodes{1};
-  ::setenv("ONETRIP_REDIS_PASSWORD", "", 1);
-  BOOST_TEST(contains(run(nodes.command_for(0)).err, "$ONETRIP_REDIS_PASSWORD must have 1 to"));
-  ::setenv("ONETRIP_REDIS_PASSWORD", "open sesame", 1);
-  nodes.start_all("--memory");
-  ::unsetenv("ONETRIP_REDIS_PASSWORD");
-  raw_client client{nodes[0].redis.number()};
-  BOOST_TEST(client.ask("GET x").starts_with("-NOAUTH"));
-  BOOST_TEST(client.ask("AUTH 'open sesame'") == "+OK\r\n");
-  BOOST_TEST(client.ask("GET x") == "$-1\r\n");
+  for (const auto* secret : {"", "\n"}) {
+    ::setenv("ONETRIP_REDIS_PASSWORD", secret, 1);
+    BOOST_TEST(contains(run(nodes.command_for(0)).err, "$ONETRIP_REDIS_PASSWORD must have 1 to"));
+  }
+  for (const std::string line_end : {"", "\n", "\r\n"}) {
+    ::setenv("ONETRIP_REDIS_PASSWORD", ("open sesame" + line_end).c_str(), 1);
+    nodes.start_all("--memory");
+    ::unsetenv("ONETRIP_REDIS_PASSWORD");
+    raw_client client{nodes[0].redis.number()};
+    BOOST_TEST(client.ask("GET x").starts_with("-NOAUTH"));
+    BOOST_TEST(client.ask("AUTH 'open sesame '").starts_with("-WRONGPASS"));
+    BOOST_TEST(client.ask("AUTH 'open sesame'") == "+OK\r\n");
+    BOOST_TEST(client.ask("GET x") == "$-1\r\n");
+    client.send(encoded({"AUTH", "open sesame" + line_end}));
+    BOOST_TEST(client.reply() == "+OK\r\n");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_date_is_the_same_at_each_node_after_restarts_and_a_rebuild) {
+  served_cluster nodes{3};
+  const auto ask = [&](std::size_t node, const std::string& line) {
+    return raw_client{nodes[node].redis.number()}.ask(line);
+  };
+  const auto check_all = [&] {
+    for (std::size_t node = 0; node < nodes.size(); ++node) {
+      BOOST_TEST(ask(node, "PEXPIRETIME near") == ":9999999999999\r\n");
+      BOOST_TEST(ask(node, "PEXPIRETIME @c/far") == ":9223372036854770000\r\n");
+    }
+  };
+  nodes.start_all("--redis-timeout 5m");
+  for (const auto* line : {"SET near 1 PXAT 9999999999999", "INCR near", "SET @c/far 1 NX",
+                           "PEXPIREAT @c/far 9223372036854770000"})
+    BOOST_TEST(!ask(0, line).starts_with('-'), line);
+  check_all();
+  for (std::size_t node = 0; node < nodes.size(); ++node)
+    nodes[node].process.reset();
+  std::filesystem::remove_all(nodes.folder.path_of("c-data/b"));
+  nodes.start_all("--redis-timeout 5m");
+  check_all();
 }
 
 BOOST_AUTO_TEST_CASE(up_gives_each_node_the_ports_flags) {

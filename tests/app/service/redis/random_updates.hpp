@@ -54,8 +54,8 @@ private:
   std::string time(const std::string& name) {
     const bool is_absolute = name.ends_with("AT");
     if (below(6) == 0)
-      return one_of(
-        {"0", "-1", "x", "1.5", "-9223372036854775808", is_absolute ? "1" : "9223372036854775807"});
+      return one_of({"0", "-1", "x", "1.5", "-9223372036854775808",
+                     is_absolute ? "1" : "9223372036854775807", "9223372036854770000"});
     // Both are prime, so no slot comes twice.
     slot_ = (slot_ + 7919) % 100'003;
     const auto seconds = (is_absolute ? start_ : 0) + (1 + slot_) * seconds_between_times;

@@ -159,10 +159,10 @@ BOOST_FIXTURE_TEST_CASE(a_refusal_has_its_reason_and_never_reaches_the_node, scr
          {"SET k v XX IFEQ a", "syntax error"},
          {"SET k v IFEQ a IFEQ b", "syntax error"},
          {"GETEX k IFEQ a", "syntax error"},
-         {"SET k v PX 31556952000001", "invalid expire time in 'set' command"},
-         {"SET k v PXAT 9223372036854775807", "invalid expire time in 'set' command"},
-         {"SETEX k 31556952001 v", "invalid expire time in 'setex' command"},
-         {"EXPIREAT k 99999999999", "invalid expire time in 'expireat' command"},
+         {"SET k v PX 9223372036854770000", "invalid expire time in 'set' command"},
+         {"SET k v EXAT 9223372036854776", "invalid expire time in 'set' command"},
+         {"SETEX k 9223372036854770 v", "invalid expire time in 'setex' command"},
+         {"EXPIREAT k 9223372036854776", "invalid expire time in 'expireat' command"},
          {"SETRANGE k 4194304 v", "exceeds maximum allowed size"},
          {"INCR ''", "it is empty"}}) {
     const auto reply = say(line + '\n');
@@ -179,9 +179,11 @@ BOOST_FIXTURE_TEST_CASE(each_command_takes_the_cheapest_calls_that_can_do_it, sc
          {{"update k"},
           {"SET k v NX PX 9", "SET k v KEEPTTL", "SET k v IFEQ 1 GET", "SETNX k v", "GETSET k v",
            "GETDEL k", "GETEX k EX 9", "APPEND k v", "DECRBY k 2", "EXPIRE k 9", "PERSIST k",
-           "DEL k", "DELIFEQ k 1", "EXPIRE k 9 NX", "EXPIRE k 9 XX GT"}},
+           "DEL k", "DELIFEQ k 1", "EXPIRE k 9 NX", "EXPIRE k 9 XX GT",
+           "EXPIREAT k 9999999999 NX"}},
          {{"look k"}, {"TTL k", "GETRANGE k 0 1", "GETEX k", "SETRANGE k 1 ''"}},
-         {{"look k", "update k"}, {"SETRANGE k 1 v", "INCRBYFLOAT k 1"}}})
+         {{"look k", "update k"},
+          {"SETRANGE k 1 v", "INCRBYFLOAT k 1", "EXPIREAT k 9999999999 LT"}}})
     for (const auto& line : lines) {
       node.store("k", "1");
       node.calls.clear();
@@ -210,6 +212,34 @@ BOOST_FIXTURE_TEST_CASE(lifetimes_and_lengths_are_exact_up_to_their_limits, scri
   BOOST_TEST(say("SETRANGE k 4194303 v\nAPPEND k ''\nAPPEND k v\n")
              == ":4194304\r\n:4194304\r\n"
                 "-ERR string exceeds maximum allowed size (proto-max-bulk-len)\r\n");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_date_reads_back_exactly_while_its_lifetime_lasts, scripted_port) {
+  for (const std::string date : {"9999999999999", "9223372036854775807"})
+    for (const std::string setter :
+         {"SET k 1 PXAT ", "SET k 1 XX PXAT ", "GETEX k PXAT ", "PEXPIREAT k ",
+          "EVAL \"redis.call('pexpireat', 'k', ARGV[1])\" 0 "}) {
+      BOOST_TEST_INFO_SCOPE(setter + date);
+      say("SET k 1\n" + setter + date + "\nINCR k\nSET k 1 KEEPTTL\nMULTI\nINCR k\nEXEC\n");
+      BOOST_TEST((node.lifetimes.at("k") <= max_lifetime));
+      BOOST_TEST(say("PEXPIRETIME k\n") == ':' + date + "\r\n");
+      BOOST_TEST(say("MULTI\nPEXPIRETIME k\nEXEC\n").ends_with(':' + date + "\r\n"));
+      BOOST_TEST(say(fmt::format("PEXPIREAT k {0} GT\nPEXPIREAT k {0} LT\nPEXPIREAT k {1} LT\n"
+                                 "PEXPIREAT k {0} GT\n",
+                                 date, std::stoll(date) - 1))
+                 == ":0\r\n:0\r\n:1\r\n:1\r\n");
+    }
+  BOOST_TEST(say("EXPIRETIME k\n") == ":9223372036854776\r\n");
+  BOOST_TEST(say("EXPIRE k 9\nTTL k\n") == ":1\r\n:9\r\n");
+  BOOST_TEST(node.dates.at("k").count() == 0);
+
+  const auto seconds_left = std::stoll(say("SETEX k 99999999999 v\nTTL k\n").substr(6));
+  BOOST_TEST((seconds_left <= 99'999'999'999 && seconds_left > 99'999'990'000));
+  BOOST_TEST((node.lifetimes.at("k") == max_lifetime));
+
+  // As when its setter's clock was wrong.
+  node.store("k", "1", 9s, 5s);
+  BOOST_TEST(say("PEXPIRETIME k\nTTL k\nGET k\n") == ":5000\r\n:9\r\n$1\r\n1\r\n");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_rule_runs_again_on_what_a_rival_left, scripted_port) {
