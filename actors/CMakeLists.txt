@@ -19,6 +19,7 @@ add_library(onetrip STATIC
   client/updates.cpp
   links/directory.cpp
   links/node_links.cpp
+  membership/access_rules.cpp
   membership/change_steps.cpp
   membership/doubles.cpp
   membership/epochs.cpp

@@ -1,8 +1,10 @@
-// What an operator asks of one node, and what it answers.
+// What an operator asks of one node, and what it answers. To one who may not ask, that is a
+// `client_reply` with a failure.
 
 #pragma once
 
 #include "messages/members.hpp"
+#include "onetrip/access_rule.hpp"
 
 #include <string>
 
@@ -40,6 +42,11 @@ ONETRIP_FIELDS(accept_loss_request, x.absent)
 /// The cluster file has changed. It is only ever sent within a program.
 struct file_addresses {
   std::vector<member> nodes;
+};
+
+/// The same.
+struct file_rules {
+  std::vector<access_rule> rules;
 };
 
 struct order_reply {

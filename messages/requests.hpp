@@ -2,7 +2,8 @@
 //
 // A new kind of request takes a struct and a place in `request_body` here, its rules in
 // membership/request_rules.hpp, a line in replica/request_table.cpp, and its call in the client. It
-// does not compile until net/wire_1.cpp says what becomes of it with an earlier release.
+// does not compile until membership/access_rules.cpp says who may send it, and net/wire_1.cpp what
+// becomes of it with an earlier release.
 
 #pragma once
 

@@ -36,7 +36,7 @@ struct errand {
   DO(state_batch) DO(list_query) DO(list_answer) DO(client_request) DO(client_reply)               \
   DO(request_batch) DO(reply_batch) DO(status_request) DO(status_reply) DO(accept_loss_request)  \
   DO(order_reply) DO(proposal_batch) DO(vote_batch) DO(notice_request) DO(notice)                  \
-  DO(handover_request) DO(handover_reply) DO(file_addresses)
+  DO(handover_request) DO(handover_reply) DO(file_addresses) DO(file_rules)
 // clang-format on
 
 #define ONETRIP_NEVER_SERIALISE(type) CAF_ALLOW_UNSAFE_MESSAGE_TYPE(onetrip::type)

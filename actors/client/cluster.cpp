@@ -145,7 +145,8 @@ write_result cluster::accept_loss(const std::vector<std::string>& absent,
                      .ask<order_reply>({*taker}, accept_loss_request{absent}, timeout)
                      .at(taker->name);
   if (!got.reply)
-    return make_error(errc::outcome_unknown, "node " + taker->name + ": " + got.cause);
+    return make_error(got.is_forbidden ? errc::not_allowed : errc::outcome_unknown,
+                      "node " + taker->name + ": " + got.cause);
   if (!got.reply->objection.empty())
     return make_error(errc::invalid_argument, got.reply->objection);
   return {};

@@ -1,4 +1,5 @@
 #include "actors/links/directory.hpp"
+#include "actors/membership/access_rules.hpp"
 #include "actors/process/error.hpp"
 #include "actors/text/joined.hpp"
 #include "actors/text/nearest_word.hpp"
@@ -19,8 +20,10 @@ constexpr std::size_t max_file_bytes = std::size_t{256} << 10U;
 /// This also bounds the depth of dotted keys, which toml++ follows by recursion.
 constexpr std::size_t max_line_bytes = 2048;
 
-constexpr std::array<std::string_view, 3> cluster_keys{"name", "tls", "node"};
+constexpr std::array<std::string_view, 4> cluster_keys{"name", "tls", "node", "access"};
 constexpr std::array<std::string_view, 4> node_keys{"name", "address", "redis", "http"};
+constexpr std::array<std::string_view, 6> access_keys{"certificate", "user",  "password_file",
+                                                      "read",        "write", "admin"};
 
 std::string read_text(const std::filesystem::path& file) {
   std::ifstream input{file, std::ios::binary};
@@ -72,6 +75,10 @@ std::size_t line_of(const toml::node& node) {
 }
 
 std::string instead_of(std::string_view key, std::span<const std::string_view> known) {
+  if (key == "name") // the other tables know it
+    return "a rule names a 'certificate' or a 'user'";
+  if (std::ranges::count(access_keys, key) > 0)
+    return "it belongs under an [[access]]";
   if (std::ranges::count(cluster_keys, key) > 0)
     return "it belongs above the first [[node]]";
   if (std::ranges::count(node_keys, key) > 0)
@@ -111,6 +118,27 @@ public:
     return at(key).as_string()->get();
   }
 
+  /// A list, or one string for a list of one.
+  std::vector<std::string> texts_at(const std::string& key) const {
+    if (at(key).is_string())
+      return {text_at(key)};
+    const auto* list = at(key).as_array();
+    if (list == nullptr || !std::ranges::all_of(*list, [](auto& each) { return each.is_string(); }))
+      throw text_error{line_of(at(key)), "'" + key + "' must be a list of strings in quotes"};
+    std::vector<std::string> texts;
+    for (const auto& each : *list)
+      texts.push_back(each.as_string()->get());
+    return texts;
+  }
+
+  bool flag_at(const std::string& key) const {
+    if (!at(key).is_boolean())
+      throw text_error{line_of(at(key)), "'" + key + "' must be true or false, with no quotes"};
+    return at(key).as_boolean()->get();
+  }
+
+  std::size_t line() const { return line_; }
+
 private:
   std::size_t line_;
   std::map<std::string, const toml::node*> nodes_;
@@ -131,6 +159,23 @@ void add_node(const settings& node, cluster_config& config) {
       line_of(node.at(fault.find("address") != std::string::npos ? "address" : "name")), fault};
 }
 
+void add_rule(const settings& table, const std::filesystem::path& folder, cluster_config& config) {
+  const auto if_given = [&](const std::string& key) {
+    if (table.has(key) && table.text_at(key).empty())
+      throw text_error{line_of(table.at(key)), "'" + key + "' is empty"};
+    return table.has(key) ? table.text_at(key) : "";
+  };
+  const auto prefixes_at = [&](const std::string& key) {
+    return table.has(key) ? table.texts_at(key) : std::vector<std::string>{};
+  };
+  const auto password_file = if_given("password_file");
+  config.access.push_back({if_given("certificate"), if_given("user"), prefixes_at("read"),
+                           prefixes_at("write"), table.has("admin") && table.flag_at("admin"),
+                           password_file.empty() ? "" : folder / password_file});
+  if (const auto fault = fault_in_last_rule(config.access); !fault.empty())
+    throw text_error{table.line(), fault};
+}
+
 cluster_config parse(const std::filesystem::path& file) {
   const auto table = parse_toml(read_text(file));
   const settings root{table, cluster_keys};
@@ -145,6 +190,12 @@ cluster_config parse(const std::filesystem::path& file) {
                      "each node needs a [[node]] table"};
   for (const auto& node : *root.at("node").as_array())
     add_node({*node.as_table(), node_keys}, config);
+  if (!root.has("access"))
+    return config;
+  if (!root.at("access").is_array_of_tables())
+    throw text_error{line_of(root.at("access")), "each rule needs an [[access]] table"};
+  for (const auto& rule : *root.at("access").as_array())
+    add_rule({*rule.as_table(), access_keys}, file.parent_path(), config);
   return config;
 }
 

@@ -20,6 +20,8 @@ struct inquiry_result {
   /// Why there is none.
   std::string cause = "no answer in time";
   std::optional<hello> greeting = std::nullopt;
+  /// The node's access rules are the cause.
+  bool is_forbidden = false;
 };
 
 struct inquirer {
@@ -45,6 +47,13 @@ struct inquirer {
     }
 
     const auto sender = [&] { return caf::actor_cast<caf::actor_addr>(self->current_sender()); };
+    const auto take_answered = [&]() -> inquiry_result<Reply>* {
+      const auto found = asked.extract(sender());
+      if (!found)
+        return nullptr;
+      net::link::behind(found.mapped().first).abort("done");
+      return found.mapped().second;
+    };
     // A link that stays silent goes down by itself within seconds.
     const auto end = clock::now() + std::min<timeout_duration>(timeout, std::chrono::minutes{1});
     while (!asked.empty() && clock::now() < end)
@@ -56,9 +65,14 @@ struct inquirer {
             self->send(found->second.first, request);
         },
         [&](const Reply& reply) {
-          if (const auto found = asked.extract(sender())) {
-            found.mapped().second->reply = reply;
-            net::link::behind(found.mapped().first).abort("done");
+          if (auto* result = take_answered())
+            result->reply = reply;
+        },
+        [&](const client_reply& refused) {
+          const auto* why = std::get_if<failure>(&refused.body);
+          if (auto* result = why != nullptr ? take_answered() : nullptr) {
+            result->cause = why->cause;
+            result->is_forbidden = why->code == errc::not_allowed;
           }
         },
         [&](const caf::down_msg& down) {

@@ -2,6 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/client/session.hpp"
+#include "actors/membership/access_rules.hpp"
 #include "actors/membership/names.hpp"
 #include "actors/node/node_actor.hpp"
 #include "actors/node/node_clock.hpp"
@@ -78,6 +79,18 @@ void require_node(const cluster_config& config, const std::string& name) {
     throw net::setup_error{"there is no node '" + name + "'; the nodes are " + joined(names)};
 }
 
+std::vector<access_rule> checked_rules(const cluster_config& config, bool has_tls) {
+  for (std::size_t count = 1; count <= config.access.size(); ++count) {
+    const auto so_far = std::span{config.access}.first(count);
+    if (const auto fault = fault_in_last_rule(so_far); !fault.empty())
+      throw net::setup_error{fault};
+    if (!has_tls && !so_far.back().certificate.empty())
+      throw net::setup_error{"the access rule for certificate '" + so_far.back().certificate
+                             + "' needs TLS; without it, only Redis users can be told apart"};
+  }
+  return config.access;
+}
+
 std::filesystem::path folder_for(const cluster_config& config, const std::string& name,
                                  const node_options& options) {
   if (options.is_in_memory && !options.data.empty())
@@ -95,6 +108,7 @@ struct node::state {
   std::shared_ptr<node_window> window = std::make_shared<node_window>();
   std::shared_future<std::string> end = window->end.get_future();
   std::string cluster;
+  bool has_tls = false;
   net::residence home;
   caf::actor actor;
 
@@ -107,6 +121,8 @@ struct node::state {
       require_node(config, name);
     const directory nodes{config, net::identity_of_node(name)};
     node_settings settings{nodes, name, nullptr, nullptr, {}, nullptr, options.log, window};
+    has_tls = nodes.tls != nullptr;
+    settings.access = checked_rules(config, has_tls);
     restore(settings, folder, options.is_joining);
     settings.core->set_addresses(nodes.file);
     settings.nodes.follow(settings.core->members().current);
@@ -126,6 +142,20 @@ struct node::state {
                       log_strangers(options));
     // Only now: a second copy of a node that finds its port busy must not meet the peers.
     caf::anon_send(actor, caf::open_atom_v);
+  }
+
+  /// Sends the node what `read` makes of a changed configuration.
+  template <class Reader>
+  write_result pass_on(const cluster_config& config, Reader read) const {
+    if (config.name != cluster)
+      return make_error(errc::invalid_argument,
+                        "it is for cluster '" + config.name + "', not '" + cluster + "'");
+    try {
+      caf::anon_send(actor, read());
+      return {};
+    } catch (const net::setup_error& error) {
+      return make_error(errc::invalid_argument, error.what());
+    }
   }
 };
 
@@ -159,15 +189,12 @@ std::shared_ptr<const cluster_members> node::members() const {
 }
 
 write_result node::set_addresses(const cluster_config& config) const {
-  if (config.name != state_->cluster)
-    return make_error(errc::invalid_argument,
-                      "it is for cluster '" + config.name + "', not '" + state_->cluster + "'");
-  try {
-    caf::anon_send(state_->actor, file_addresses{members_in(config)});
-    return {};
-  } catch (const net::setup_error& error) {
-    return make_error(errc::invalid_argument, error.what());
-  }
+  return state_->pass_on(config, [&] { return file_addresses{members_in(config)}; });
+}
+
+write_result node::set_access(const cluster_config& config) const {
+  return state_->pass_on(config,
+                         [&] { return file_rules{checked_rules(config, state_->has_tls)}; });
 }
 
 bool node::is_removed() const {

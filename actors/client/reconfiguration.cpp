@@ -27,6 +27,8 @@ public:
                         "an address must be " + std::string{net::address_form});
     for (;; std::this_thread::sleep_for(pause)) {
       survey();
+      if (!forbidden_.empty() && !has_begun_)
+        return make_error(errc::not_allowed, forbidden_);
       auto step = next_step();
       if (step.kind == step_kind::refuse)
         return make_error(errc::invalid_argument, step.text);
@@ -78,9 +80,15 @@ private:
         else if (got.greeting && got.greeting->known_format == first_format)
           unreachable_[name] = "it runs release " + got.greeting->release;
         else
-          unreachable_[name.empty() ? options_.from : name] = got.cause;
+          note_failure(name.empty() ? options_.from : name, got);
       }
     }
+  }
+
+  void note_failure(const std::string& node, const inquiry_result<notice>& got) {
+    unreachable_[node] = got.cause;
+    if (got.is_forbidden && forbidden_.empty())
+      forbidden_ = "node " + node + ": " + got.cause;
   }
 
   std::vector<member> take_targets(std::set<std::string>& asked) const {
@@ -150,6 +158,8 @@ private:
   std::map<std::string, std::string> addresses_;
   std::vector<notice> notices_;
   std::map<std::string, std::string> unreachable_;
+  /// The words of the first node whose access rules refused it.
+  std::string forbidden_;
   std::string last_text_;
   clock::time_point start_ = clock::now();
   clock::time_point last_news_ = start_;

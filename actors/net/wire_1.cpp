@@ -50,7 +50,9 @@ old_reply old_of(const Reply& /*newer*/) {
 }
 
 old_reply old_of(const failure& failed) {
-  return {.error = static_cast<std::uint8_t>(failed.code), .cause = failed.cause};
+  // It would take a code that it does not know for an unknown outcome.
+  const auto code = failed.code == errc::not_allowed ? errc::invalid_argument : failed.code;
+  return {.error = static_cast<std::uint8_t>(code), .cause = failed.cause};
 }
 
 old_reply old_of(const value_found& found) {

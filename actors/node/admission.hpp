@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/membership/access_rules.hpp"
 #include "actors/node/pending_requests.hpp"
 
 namespace onetrip {
@@ -15,8 +16,8 @@ public:
       condition_(std::move(condition)) {}
 
   /// `unread_for` is for how long the request may have lain in a socket or a mailbox.
-  void take(client_request& request, return_address address, alarm::time_point now,
-            std::chrono::nanoseconds unread_for) {
+  void take(client_request& request, const access_rights& rights, return_address address,
+            alarm::time_point now, std::chrono::nanoseconds unread_for) {
     address.request_id = request.id;
     const auto refuse = [&](errc code, std::string cause) {
       pending_.refuse(address, {code, std::move(cause)});
@@ -28,6 +29,8 @@ public:
     const bool is_passed_on = request.is_impatient && !node_.core.is_serving();
     if (auto fault = fault_in(request, is_passed_on ? any_owner : owners_); !fault.empty())
       return refuse(errc::invalid_argument, std::move(fault));
+    if (auto objection = rights.objection_to(request.body); !objection.empty())
+      return refuse(errc::not_allowed, std::move(objection));
     const bool is_write = has_effect(request.body);
     if (is_write && request.timeout <= unread_for)
       return refuse(errc::no_majority,

@@ -2,7 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/net/link.hpp"
-#include "actors/node/node_parts.hpp"
+#include "actors/node/gate.hpp"
 
 #include <unordered_set>
 
@@ -12,7 +12,7 @@ namespace onetrip {
 /// file: it learns the members here.
 class client_links {
 public:
-  explicit client_links(node_parts& node) : node_(node) {}
+  client_links(node_parts& node, gate& access) : node_(node), gate_(access) {}
 
   /// False unless it is a client's.
   bool on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
@@ -28,6 +28,7 @@ public:
     }
     const auto handle = caf::actor_cast<caf::actor>(sender);
     link->trust(max_cluster_frame_bytes, true);
+    gate_.admit(handle);
     node_.actor.monitor(handle);
     // One of release 0.1.0 hangs up on other members than its own, and goes on with those it knows.
     if (theirs.known_format == first_format) {
@@ -41,6 +42,7 @@ public:
 
   void on_down(const caf::down_msg& down) {
     links_.erase(caf::actor_cast<caf::actor>(down.source));
+    gate_.forget(down.source);
   }
 
   /// True if there was any.
@@ -63,6 +65,7 @@ public:
 
 private:
   node_parts& node_;
+  gate& gate_;
   std::unordered_set<caf::actor> links_;
   std::optional<node_core::member_news> told_;
 };

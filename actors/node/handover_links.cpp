@@ -46,8 +46,10 @@ void handover_links::on_request(const handover_request& request,
   const auto found = accepted_.find(handle.address());
   if (found == accepted_.end() || found->second != request.notice.name)
     return;
-  if (node_.end)
-    return net::link::behind(handle).say_goodbye(node_.last_words());
+  auto& link = net::link::behind(handle);
+  if (auto objection = node_.end ? node_.last_words() : gate_.objection_to_handover(link);
+      !objection.empty())
+    return link.say_goodbye(std::move(objection));
   node_.actor.send(handle, node_.core.answer(request, max_batch_bytes));
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/net/link.hpp"
-#include "actors/node/node_parts.hpp"
+#include "actors/node/gate.hpp"
 
 #include <map>
 
@@ -10,8 +10,8 @@ namespace onetrip {
 /// The links over which a node asks other nodes, by name and whatever their epoch, and is asked.
 class handover_links {
 public:
-  handover_links(node_parts& node, std::shared_ptr<net::network> net)
-    : node_(node), network_(std::move(net)) {}
+  handover_links(node_parts& node, const gate& access, std::shared_ptr<net::network> net)
+    : node_(node), gate_(access), network_(std::move(net)) {}
 
   /// False if the link is not one of these.
   bool on_hello(const hello& theirs, const caf::strong_actor_ptr& sender);
@@ -40,6 +40,7 @@ private:
   void send(const std::string& to, handover_request request);
 
   node_parts& node_;
+  const gate& gate_;
   std::shared_ptr<net::network> network_;
   dialled_links dialled_;
   /// With the names that their hellos have shown.

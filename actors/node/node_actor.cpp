@@ -84,15 +84,21 @@ public:
         follow_core();
       },
       [this](notice_request) {
-        if (is_sender_admitted() && !node_.end)
+        if (admits_administrator() && !node_.end)
           make_response_promise().deliver(core_.own_notice());
       },
       [this](file_addresses& file) { take_file(std::move(file.nodes)); },
+      [this](const file_rules& file) {
+        if (gate_.set_rules(file.rules))
+          pending_.hand_back_watches("node " + node_.name + " has new access rules");
+        plan_flush();
+      },
       // Clients.
       [this](request_batch& batch) { accept_all(batch); },
       [this](client_request& request) {
         const auto now = clock().now();
-        admission_.take(request, {nullptr, make_response_promise()}, now, net()->recent_pause(now));
+        admission_.take(request, access_rights::everything(), {nullptr, make_response_promise()},
+                        now, net()->recent_pause(now));
         plan_flush();
       },
       [this](status_request) {
@@ -100,7 +106,7 @@ public:
           make_response_promise().deliver(status());
       },
       [this](const accept_loss_request& order) {
-        if (is_sender_admitted())
+        if (admits_administrator())
           make_response_promise().deliver(accept_loss(order));
       },
       [this](caf::put_atom, const std::string& failure) { on_disk_done(failure); },
@@ -152,6 +158,18 @@ private:
     return link == nullptr || link->is_trusted();
   }
 
+  /// Answers a sender that may not administer.
+  bool admits_administrator() {
+    if (!is_sender_admitted())
+      return false;
+    const auto objection = gate_.rights_of(current_sender()).objection_to_administering();
+    if (!objection.empty()) {
+      node_.meter.note_error(errc::not_allowed);
+      make_response_promise().deliver(client_reply{failure{errc::not_allowed, objection}});
+    }
+    return objection.empty();
+  }
+
   void drop_unless(bool is_within_limits, process_id peer) {
     if (!is_within_limits)
       links_.abort(peer, "it asks more than it takes answers");
@@ -195,8 +213,10 @@ private:
     const auto now = clock().now();
     const auto unread_for = net()->recent_pause(now);
     core_.registers().prefetch(batch.entries);
+    const auto rights = gate_.rights_of(current_sender());
     for (auto& request : batch.entries)
-      admission_.take(request, {caf::actor_cast<caf::actor>(current_sender())}, now, unread_for);
+      admission_.take(request, rights, {caf::actor_cast<caf::actor>(current_sender())}, now,
+                      unread_for);
     plan_flush();
   }
 
@@ -313,8 +333,9 @@ private:
   node_parts node_{*this, settings_.nodes,         settings_.name,
                    core_, settings_.window->meter, {settings_.nodes, settings_.log}};
   peer_links links_{node_, net()};
-  handover_links handovers_{node_, net()};
-  client_links clients_{node_};
+  gate gate_{node_, settings_.access};
+  handover_links handovers_{node_, gate_, net()};
+  client_links clients_{node_, gate_};
   pending_requests pending_{node_, [this] { return report().hold_up_of_upgrade(); }};
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};

@@ -8,6 +8,7 @@
 #include "actors/node/node_meter.hpp"
 #include "actors/replica/node_core.hpp"
 #include "actors/storage/store.hpp"
+#include "onetrip/access_rule.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -55,6 +56,7 @@ struct node_settings {
   caf::actor forwarder;
   std::function<void(const std::string&)> log;
   std::shared_ptr<node_window> window;
+  std::vector<access_rule> access = {};
 };
 
 /// Spawns a node's actor. It answers each `client_request`, alone or in a batch, and after an

@@ -57,6 +57,10 @@ void pending_requests::hand_back(const std::string& cause) {
   withdraw([](const caller& each) { return each.is_impatient; }, cause);
 }
 
+void pending_requests::hand_back_watches(const std::string& cause) {
+  withdraw([](const caller& each) { return each.is_watch && each.address.link; }, cause);
+}
+
 void pending_requests::forget_client(const caf::actor_addr& link) {
   withdraw([&](const caller& each) { return each.address.link == link; }, "its client has gone");
 }

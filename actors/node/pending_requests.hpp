@@ -41,6 +41,9 @@ public:
   /// Ends what has had no effect yet of the clients that can go elsewhere.
   void hand_back(const std::string& cause);
 
+  /// The same for the watches of other programs, which are then asked for and admitted anew.
+  void hand_back_watches(const std::string& cause);
+
   /// The same for a client whose link has ended. A write that took effect now would look like a
   /// loss of those that came after it.
   void forget_client(const caf::actor_addr& link);

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::array names{"no majority",  "outcome unknown",  "not the writer", "process down",
                            "busy",         "invalid argument", "no change",      "needs upgrade",
-                           "not a number", "overflow"};
+                           "not a number", "overflow",         "not allowed"};
 
 } // namespace
 

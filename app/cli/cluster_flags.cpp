@@ -11,6 +11,8 @@ void raise(const caf::error& error) {
     throw std::runtime_error{text
                              + "; conditions, counters, lifetimes, locks and watches on a prefix "
                                "work once all nodes are upgraded"};
+  if (error == errc::not_allowed)
+    throw coded_error{exit_code::not_allowed, text};
   if (error != errc::invalid_argument)
     throw std::runtime_error{text};
   throw usage_error{text.erase(0, text.find(": ") + 2)};

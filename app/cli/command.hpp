@@ -11,7 +11,7 @@
 
 namespace onetrip::cli {
 
-enum class exit_code { done = 0, definite_no = 1, bad_input = 2, no_answer = 3 };
+enum class exit_code { done = 0, definite_no = 1, bad_input = 2, no_answer = 3, not_allowed = 4 };
 
 /// For a command with several results: a definite no outweighs no answer.
 constexpr exit_code worse_of(exit_code first, exit_code second) {

@@ -38,6 +38,7 @@ taken_ports::taken_ports(const port_flags& flags, const cluster_config& config,
   if (!self->redis.empty()) {
     settings.allows_flush = flags.allows_flush;
     settings.password = redis::password::load(flags.password_file);
+    settings.accounts = redis::accounts::load(config.access);
     // Clients must not take the descriptors that the node needs for its disk and its peers.
     if (rlimit limit{}; ::getrlimit(RLIMIT_NOFILE, &limit) == 0)
       settings.max_connections = std::min<rlim_t>(settings.max_connections, limit.rlim_cur / 4);

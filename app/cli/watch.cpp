@@ -21,6 +21,8 @@ auto next_despite_outages(Watcher& changes, timeout_duration timeout) {
     auto result = changes.next(timeout);
     if (result)
       return std::move(*result);
+    if (result.error() == errc::not_allowed)
+      raise(result.error());
     const bool is_trouble = result.error() != errc::no_change;
     if (!std::exchange(has_warned, is_trouble) && is_trouble)
       warn(describe(result.error()) + "; still watching");

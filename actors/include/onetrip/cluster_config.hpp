@@ -1,5 +1,7 @@
 #pragma once
 
+#include "onetrip/access_rule.hpp"
+
 #include <caf/expected.hpp>
 
 #include <filesystem>
@@ -28,6 +30,8 @@ struct cluster_config {
   std::filesystem::path tls = {};
   /// Each node keeps its store in the folder of its name in here. `load` puts it beside the file.
   std::filesystem::path data = "onetrip-data";
+  /// Only those of the nodes count. With none, every client may do everything.
+  std::vector<access_rule> access = {};
 
   /// Reads a cluster file. An error is an `errc::invalid_argument` that names the line.
   [[nodiscard]] static caf::expected<cluster_config> load(const std::filesystem::path& file);

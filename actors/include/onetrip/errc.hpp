@@ -28,6 +28,8 @@ enum class errc : std::uint8_t {
   not_a_number,
   /// The sum of an `add` would not fit 64 bits, or an `append` would pass `max_value_bytes`.
   overflow,
+  /// The cluster has access rules, and none of them lets this client do that.
+  not_allowed,
 };
 
 } // namespace onetrip

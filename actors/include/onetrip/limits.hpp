@@ -23,6 +23,10 @@ inline constexpr std::size_t max_value_bytes = std::size_t{4} << 20U;
 /// The longest lifetime of a value.
 inline constexpr std::chrono::milliseconds max_lifetime = std::chrono::years{1000};
 
+/// The most access rules of a cluster, and prefixes in each of a rule's two lists.
+inline constexpr std::size_t max_access_rules = 1000;
+inline constexpr std::size_t max_rule_prefixes = 256;
+
 /// The most calls of prefix watchers that one node has open.
 inline constexpr std::size_t max_prefix_watches = 1024;
 

@@ -49,6 +49,10 @@ public:
   /// with `errc::invalid_argument` for a mistake in it, or another cluster's name.
   [[nodiscard]] write_result set_addresses(const cluster_config& config) const;
 
+  /// Replaces its access rules, also for the clients that are connected. Fails as `set_addresses`
+  /// does, and the old rules then stay. This program's own calls obey no rules.
+  [[nodiscard]] write_result set_access(const cluster_config& config) const;
+
   /// It has stopped, since it has left the cluster.
   bool is_removed() const;
 

@@ -15,7 +15,7 @@ using prometheus::MetricType;
 using metric_labels = std::vector<ClientMetric::Label>;
 
 /// Each is there from the start, since Prometheus sees no rise in a series that begins at 1.
-constexpr std::array<std::pair<errc, const char*>, 8> error_labels{
+constexpr std::array<std::pair<errc, const char*>, 9> error_labels{
   {{errc::no_majority, "no_majority"},
    {errc::outcome_unknown, "outcome_unknown"},
    {errc::process_down, "process_down"},
@@ -23,7 +23,8 @@ constexpr std::array<std::pair<errc, const char*>, 8> error_labels{
    {errc::invalid_argument, "invalid_argument"},
    {errc::needs_upgrade, "needs_upgrade"},
    {errc::not_a_number, "not_a_number"},
-   {errc::overflow, "overflow"}}};
+   {errc::overflow, "overflow"},
+   {errc::not_allowed, "not_allowed"}}};
 
 ClientMetric sample_of(std::uint64_t number, metric_labels labels = {}) {
   ClientMetric sample;

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace onetrip::port {
+
+enum class certificate_need : std::uint8_t { none, optional, required };
 
 /// The protocol of one connection, with no I/O. All calls come on its server's thread.
 class conversation {
@@ -12,6 +16,12 @@ public:
   conversation(const conversation&) = delete;
   conversation& operator=(const conversation&) = delete;
   virtual ~conversation() = default;
+
+  /// Only on a port with TLS, before the handshake.
+  virtual certificate_need begin_tls() { return certificate_need::none; }
+
+  /// After the handshake, if the client has shown a certificate of the authority.
+  virtual void take_certificate(const std::vector<std::string>& /*names*/) {}
 
   virtual bool wants_input() const = 0;
 

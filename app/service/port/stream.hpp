@@ -40,6 +40,11 @@ public:
     SSL_CTX_up_ref(tls.get()); // Asio's context takes one reference over
     asio::ssl::context context{tls.get()};
     tls_.emplace(socket_, context);
+    const auto need = talk_->begin_tls();
+    SSL_set_verify(tls_->native_handle(),
+                   (need != certificate_need::none ? SSL_VERIFY_PEER : SSL_VERIFY_NONE)
+                     | (need == certificate_need::required ? SSL_VERIFY_FAIL_IF_NO_PEER_CERT : 0),
+                   nullptr);
     tls_->async_handshake(asio::ssl::stream_base::server,
                           [self = shared_from_this()](const error_code& error) {
                             return error ? self->close() : self->open();
@@ -76,6 +81,8 @@ private:
   }
 
   void open() {
+    if (talk_ && tls_ && SSL_get0_peer_certificate(tls_->native_handle()) != nullptr)
+      talk_->take_certificate(net::peer_names(tls_->native_handle()));
     is_open_ = true;
     pump();
   }

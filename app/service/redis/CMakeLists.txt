@@ -2,6 +2,7 @@
 find_package(Lua 5.1 EXACT REQUIRED)
 
 target_sources(onetrip_app PRIVATE
+  accounts.cpp
   batch/batch.cpp
   batch/evaluator_process.cpp
   batch/evaluators.cpp
@@ -23,6 +24,7 @@ target_sources(onetrip_app PRIVATE
   key_watches.cpp
   keyspace_commands.cpp
   lifetime_commands.cpp
+  login.cpp
   node_backend.cpp
   password.cpp
   read_run.cpp

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/service/redis/password.hpp"
+#include "app/service/redis/accounts.hpp"
 #include "app/service/redis/reply_writer.hpp"
 #include "app/service/redis/request.hpp"
 #include "onetrip/update.hpp"
@@ -20,6 +20,7 @@ struct port_settings {
   std::size_t max_connections = 10'000;
   std::optional<redis::password> password = std::nullopt;
   bool allows_flush = false;
+  redis::accounts accounts = {};
 };
 
 /// What WATCH and MULTI have gathered for an EXEC.
@@ -49,7 +50,12 @@ struct client_state {
   std::size_t id;
   reply_writer out = {};
   std::optional<std::string> name = std::nullopt;
-  bool is_authenticated = !port.password;
+  bool has_tls = false;
+  /// Its names.
+  std::optional<std::vector<std::string>> certificate = std::nullopt;
+  /// Empty before AUTH.
+  std::string user = {};
+  access_rights rights = {};
   int wrong_passwords = 0;
   transaction pending = {};
   subscription_map channels = {};
@@ -57,6 +63,8 @@ struct client_state {
   bool is_closing = false;
   /// For news that no command of its own has brought. It may run commands, and end the connection.
   std::function<void()> wake = nullptr;
+
+  bool is_authenticated() const { return !user.empty() || rights.has_rule(); }
 
   void end_transaction() { pending = {}; }
 

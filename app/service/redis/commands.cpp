@@ -2,6 +2,7 @@
 
 #include "app/service/redis/key_commands.hpp"
 #include "app/service/redis/local_commands.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/task_commands.hpp"
 #include "app/text/words.hpp"
 
@@ -107,6 +108,8 @@ constexpr auto command_table = std::to_array<command>({
   answering("reset", 1, answer_reset),
   answering("auth", -2, answer_auth),
   answering("hello", -1, answer_hello),
+  {"acl", -2, action::other},
+  answering("acl|whoami", 2, answer_acl_whoami),
   {"client", -2, action::other},
   answering("client|id", 2, answer_client_id),
   answering("client|getname", 2, answer_client_getname),
@@ -195,8 +198,9 @@ std::span<const command> all_commands() {
 
 admission look_up_command(const request& words) {
   const auto* found = words[0].find('|') == std::string::npos ? find_command(words[0]) : nullptr;
-  const bool has_parts = words.size() > 1 && (found == nullptr || found->action == action::other)
-                         && is_one_of(words[0], "client config command script sentinel function");
+  const bool has_parts =
+    words.size() > 1 && (found == nullptr || found->action == action::other)
+    && is_one_of(words[0], "acl client config command script sentinel function");
   if (has_parts) {
     const auto part = words[1].substr(0, max_quoted_bytes);
     const auto* whole = std::exchange(found, find_command(words[0] + '|' + part));
@@ -220,8 +224,8 @@ admission admit(const request& words, const client_state& client) {
   auto verdict = look_up_command(words);
   if (verdict.admitted == nullptr)
     return verdict;
-  if (!client.is_authenticated && !is_one_of(name, "auth hello reset quit"))
-    return {nullptr, "NOAUTH Authentication required."};
+  if (!client.is_authenticated() && !is_one_of(name, "auth hello reset quit"))
+    return {nullptr, demand_for_login(client)};
   if (client.only_listens()
       && !is_one_of(name, "subscribe psubscribe unsubscribe punsubscribe ping quit reset"))
     return {nullptr, fmt::format("ERR Can't execute '{}': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / "

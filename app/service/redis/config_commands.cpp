@@ -1,3 +1,4 @@
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/service.hpp"
 #include "app/service/redis/task_commands.hpp"
 
@@ -43,6 +44,10 @@ task_ptr begin_config_set(service& shared, client_state& client, request& words)
     return answer_error(client, "ERR CONFIG SET failed (possibly related to argument "
                                 "'notify-keyspace-events') - Invalid event class character. Use "
                                 "'Ag$lshzxeKEtmdn'.");
+  // Subscribers often ask for what is set already.
+  if (const auto objection = client.rights.objection_to_administering();
+      !objection.empty() && classes->letters() != shared.watches.classes.letters())
+    return answer_error(client, no_permission(objection));
   shared.watches.classes = *classes;
   client.out.status("OK");
   return nullptr;

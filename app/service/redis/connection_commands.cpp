@@ -1,5 +1,6 @@
 #include "app/service/redis/integer.hpp"
 #include "app/service/redis/local_commands.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/text/words.hpp"
 
 #include <chrono>
@@ -7,14 +8,11 @@
 namespace onetrip::redis {
 namespace {
 
-/// Writes the error if it fails. There is one user, whom Redis calls "default".
+/// Writes the error if it fails.
 bool authenticate(client_state& client, std::string_view user, std::string_view attempt) {
   constexpr int max_wrong_passwords = 3;
-  const auto& secret = client.port.password;
-  if (user == "default" && (!secret || secret->matches(attempt))) {
-    client.is_authenticated = true;
+  if (log_in(client, user, attempt))
     return true;
-  }
   client.out.error("WRONGPASS invalid username-password pair or user is disabled.");
   client.is_closing = ++client.wrong_passwords >= max_wrong_passwords;
   return false;
@@ -96,7 +94,7 @@ void answer_quit(client_state& client, const request& /*words*/) {
 
 void answer_reset(client_state& client, const request& /*words*/) {
   client.name.reset();
-  client.is_authenticated = !client.port.password;
+  reset_login(client);
   client.end_transaction();
   client.channels.clear();
   client.patterns.clear();
@@ -110,7 +108,8 @@ void answer_auth(client_state& client, const request& words) {
   if (words.size() == 2 && !client.port.password)
     return client.out.error("ERR AUTH <password> called without any password configured for the "
                             "default user. Are you sure your configuration is correct?");
-  if (authenticate(client, words.size() == 3 ? words[1] : "default", words.back()))
+  if (authenticate(client, words.size() == 3 ? std::string_view{words[1]} : default_user,
+                   words.back()))
     client.out.status("OK");
 }
 
@@ -123,10 +122,14 @@ void answer_hello(client_state& client, const request& words) {
     return client.out.error("NOPROTO unsupported protocol version");
   if (!apply_hello_options(client, words))
     return;
-  if (!client.is_authenticated)
+  if (!client.is_authenticated())
     return client.out.error("NOAUTH HELLO must follow AUTH, or have AUTH default <password>");
   client.out.is_resp3 = version == 3;
   describe_connection(client);
+}
+
+void answer_acl_whoami(client_state& client, const request& /*words*/) {
+  client.out.bulk(client.rights.holder());
 }
 
 void answer_select(client_state& client, const request& words) {

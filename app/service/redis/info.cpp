@@ -16,8 +16,9 @@ std::size_t resident_bytes() {
   return resident * static_cast<std::size_t>(::sysconf(_SC_PAGESIZE));
 }
 
-/// The sections that an INFO request names, or all.
-std::string info_text(const request& words, const service& port, const node_metrics& node) {
+/// The sections that an INFO request names, or all. Only one who `reads_all` gets counts of names.
+std::string info_text(const request& words, const service& port, const node_metrics& node,
+                      bool reads_all) {
   std::string text;
   const auto add = [&](std::string_view name, std::string_view title, const std::string& fields) {
     const auto selects = [&](const std::string& word) {
@@ -52,24 +53,27 @@ std::string info_text(const request& words, const service& port, const node_metr
   add("cluster", "Cluster", "cluster_enabled:0\r\n");
   add("onetrip", "Onetrip",
       fmt::format("cluster_name:{}\r\nnode_name:{}\r\nserving:{:d}\r\nnodes:{}\r\n"
-                  "linked_peers:{}\r\nregisters:{}\r\npending_operations:{}\r\n",
+                  "linked_peers:{}\r\n{}pending_operations:{}\r\n",
                   port.settings.cluster, port.settings.node, node.is_serving, node.peers.size() + 1,
-                  std::ranges::count(node.peers, true, &node_metrics::peer::is_up), node.registers,
+                  std::ranges::count(node.peers, true, &node_metrics::peer::is_up),
+                  reads_all ? fmt::format("registers:{}\r\n", node.registers) : "",
                   node.pending_operations));
   // Parsers count on avg_ttl, which is 0 in Redis too while it has no estimate.
   add("keyspace", "Keyspace",
-      node.values == 0 ? ""
-                       : fmt::format("db0:keys={},expires={},avg_ttl=0\r\n", node.values,
-                                     std::min(node.lifetimes, node.values)));
+      node.values == 0 || !reads_all
+        ? ""
+        : fmt::format("db0:keys={},expires={},avg_ttl=0\r\n", node.values,
+                      std::min(node.lifetimes, node.values)));
   return text;
 }
 
 } // namespace
 
-task_ptr begin_info(service& shared, client_state& /*client*/, request& words) {
+task_ptr begin_info(service& shared, client_state& client, request& words) {
   return std::make_shared<measuring_task>(
-    shared, [&shared, words = std::move(words)](const node_metrics& node, reply_writer& out) {
-      out.verbatim(info_text(words, shared, node));
+    shared, [&shared, words = std::move(words),
+             reads_all = client.rights.may_read("")](const node_metrics& node, reply_writer& out) {
+      out.verbatim(info_text(words, shared, node, reads_all));
     });
 }
 

@@ -80,7 +80,8 @@ void key_watches::publish(const key_watch& watch, const std::string& key, key_ev
       return;
     const auto channel = std::string{head}.append(tail);
     for (const auto* each : watch.listeners)
-      each->offer(channel, message);
+      if (each->client().rights.may_read(key))
+        each->offer(channel, message);
   };
   say('K', keyspace_channel, key, event.name);
   say('E', keyevent_channel, event.name, key);

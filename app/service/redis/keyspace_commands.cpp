@@ -1,6 +1,7 @@
 // The commands that list or delete many keys. Each key is atomic, and together they are not.
 
 #include "actors/process/error.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/read_run.hpp"
 #include "app/service/redis/task.hpp"
 #include "app/service/redis/task_commands.hpp"
@@ -123,23 +124,50 @@ private:
   std::optional<std::string> after_ = "";
 };
 
+/// Lists only the prefixes that a client may read, one after the other. So not even the number or
+/// the size of its pages tells of other names.
+class paging_task : public task {
+protected:
+  paging_task(service& port, const access_rights& rights, std::string_view prefix)
+    : task(port), prefixes_(rights.readable_within(prefix)) {}
+
+  /// Ends in `take`, unless it fails.
+  void list_after(std::string name, std::size_t limit = max_page_names) {
+    const auto prefix = std::ranges::partition_point(
+      prefixes_, [&](const std::string& each) { return last_name_with(each) <= name; });
+    if (prefix == prefixes_.end())
+      return shared.node.post(while_wanted([this] { take({}); }));
+    shared.node.list({*prefix, std::move(name), limit},
+                     while_wanted([this, prefix](list_result page) {
+                       if (!page)
+                         return fail(page.error());
+                       if (!page->next && std::next(prefix) != prefixes_.end())
+                         page->next = last_name_with(*prefix);
+                       take(std::move(*page));
+                     }));
+  }
+
+  virtual void take(name_page page) = 0;
+
+private:
+  static std::string last_name_with(std::string prefix) {
+    prefix.resize(max_name_bytes, '\xff');
+    return prefix;
+  }
+
+  std::vector<std::string> prefixes_;
+};
+
 /// KEYS, or with no pattern DBSIZE.
-class listing_task : public task {
+class listing_task : public paging_task {
 public:
-  listing_task(service& port, std::optional<glob> pattern)
-    : task(port), pattern_(std::move(pattern)) {}
+  listing_task(service& port, const access_rights& rights, std::optional<glob> pattern)
+    : paging_task(port, rights, pattern ? pattern->prefix() : ""), pattern_(std::move(pattern)) {}
 
 private:
   void start() override { list_after(""); }
 
-  void list_after(std::string name) {
-    shared.node.list({pattern_ ? pattern_->prefix() : "", std::move(name)},
-                     while_wanted([this](list_result page) {
-                       page ? take(std::move(*page)) : fail(page.error());
-                     }));
-  }
-
-  void take(name_page page) {
+  void take(name_page page) override {
     if (pattern_)
       std::erase_if(page.names, [&](const auto& name) { return !pattern_->matches(name); });
     count_ += page.names.size();
@@ -163,19 +191,15 @@ private:
 };
 // NOLINTEND(misc-no-recursion)
 
-class scan_task : public task {
+class scan_task : public paging_task {
 public:
-  scan_task(service& port, scan_request asked) : task(port), asked_(std::move(asked)) {}
+  scan_task(service& port, const access_rights& rights, scan_request asked)
+    : paging_task(port, rights, asked.pattern.prefix()), asked_(std::move(asked)) {}
 
 private:
-  void start() override {
-    shared.node.list({asked_.pattern.prefix(), asked_.after, asked_.count},
-                     while_wanted([this](list_result page) {
-                       page ? answer(std::move(*page)) : fail(page.error());
-                     }));
-  }
+  void start() override { list_after(asked_.after, asked_.count); }
 
-  void answer(name_page page) {
+  void take(name_page page) override {
     std::erase_if(page.names, [&](const std::string& name) {
       return !asked_.wants_strings || !asked_.pattern.matches(name);
     });
@@ -201,25 +225,28 @@ task_ptr begin_del(service& shared, client_state& /*client*/, request& words) {
 }
 
 task_ptr begin_scan(service& shared, client_state& client, request& words) {
-  auto parsed = parse_scan(words, shared.cursors);
+  auto parsed = parse_scan(words, shared.cursors, client.rights);
   if (const auto* error = std::get_if<std::string>(&parsed))
     return answer_error(client, *error);
-  return std::make_shared<scan_task>(shared, std::get<scan_request>(std::move(parsed)));
+  return std::make_shared<scan_task>(shared, client.rights,
+                                     std::get<scan_request>(std::move(parsed)));
 }
 
 task_ptr begin_keys(service& shared, client_state& client, request& words) {
   if (words[1].size() > glob::max_bytes)
     return answer_error(client, glob::too_long);
-  return std::make_shared<listing_task>(shared, glob{words[1]});
+  return std::make_shared<listing_task>(shared, client.rights, glob{words[1]});
 }
 
-task_ptr begin_dbsize(service& shared, client_state& /*client*/, request& /*words*/) {
-  return std::make_shared<listing_task>(shared, std::nullopt);
+task_ptr begin_dbsize(service& shared, client_state& client, request& /*words*/) {
+  return std::make_shared<listing_task>(shared, client.rights, std::nullopt);
 }
 
 task_ptr begin_flush(service& shared, client_state& client, request& words) {
   if (!has_only_flush_mode(words, 1))
     return answer_error(client, syntax_error);
+  if (const auto objection = client.rights.objection_to_erasing_all(); !objection.empty())
+    return answer_error(client, no_permission(objection));
   if (!shared.settings.allows_flush)
     return answer_error(client,
                         refusal_of(words[0], "deletes every register of the cluster, which only a "

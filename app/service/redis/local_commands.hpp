@@ -16,6 +16,7 @@ void answer_quit(client_state& client, const request& words);
 void answer_reset(client_state& client, const request& words);
 void answer_auth(client_state& client, const request& words);
 void answer_hello(client_state& client, const request& words);
+void answer_acl_whoami(client_state& client, const request& words);
 void answer_select(client_state& client, const request& words);
 void answer_time(client_state& client, const request& words);
 void answer_client_id(client_state& client, const request& words);

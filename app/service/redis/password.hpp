@@ -20,6 +20,8 @@ public:
 
   bool matches(std::string_view attempt) const;
 
+  bool operator==(const password&) const = default;
+
 private:
   using digest = std::array<unsigned char, 32>;
 

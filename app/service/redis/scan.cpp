@@ -52,13 +52,14 @@ std::optional<std::string> scan_cursors::find(std::uint64_t cursor) const {
   return names_[cursor - oldest_];
 }
 
-std::variant<scan_request, std::string> parse_scan(const request& words,
-                                                   const scan_cursors& cursors) {
+std::variant<scan_request, std::string>
+parse_scan(const request& words, const scan_cursors& cursors, const access_rights& rights) {
   const auto cursor = parse_integer(words[1]);
   if (!cursor)
     return "ERR invalid cursor";
   auto after = cursors.find(static_cast<std::uint64_t>(*cursor));
-  if (!after)
+  // Another user's cursor would tell where a name of theirs sorts.
+  if (!after || (!after->empty() && !rights.may_read(*after)))
     return "ERR invalid cursor: it has expired, or is another node's; begin again at 0";
   scan_request scan{std::move(*after), max_page_names};
   std::string_view pattern = "*";

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/membership/access_rules.hpp"
 #include "app/service/redis/glob.hpp"
 #include "app/service/redis/request.hpp"
 
@@ -38,7 +39,7 @@ struct scan_request {
 };
 
 /// Or else the error reply.
-std::variant<scan_request, std::string> parse_scan(const request& words,
-                                                   const scan_cursors& cursors);
+std::variant<scan_request, std::string>
+parse_scan(const request& words, const scan_cursors& cursors, const access_rights& rights);
 
 } // namespace onetrip::redis

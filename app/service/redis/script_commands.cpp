@@ -1,4 +1,5 @@
 #include "app/service/redis/batch_run.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/service.hpp"
 
 namespace onetrip::redis {
@@ -27,6 +28,8 @@ task_ptr begin_script_exists(service& shared, client_state& client, request& wor
 task_ptr begin_script_flush(service& shared, client_state& client, request& words) {
   if (!has_only_flush_mode(words, 2))
     return answer_error(client, "ERR SCRIPT FLUSH only support SYNC|ASYNC option");
+  if (const auto objection = client.rights.objection_to_administering(); !objection.empty())
+    return answer_error(client, no_permission(objection));
   shared.scripts = {};
   client.out.status("OK");
   return nullptr;

@@ -37,6 +37,12 @@ struct service {
   /// A few times a second.
   void tick();
 
+  /// Also for the connections that are open. A command that is under way ends by the old rules.
+  void set_accounts(accounts next);
+
+  /// They may run commands, and close.
+  void wake_clients() const;
+
   backend& node;
   port_settings settings;
   scan_cursors cursors;

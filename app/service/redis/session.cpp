@@ -2,6 +2,7 @@
 
 #include "actors/process/error.hpp"
 #include "app/service/redis/key_run.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/read_run.hpp"
 #include "app/service/redis/request_reader.hpp"
 #include "app/service/redis/task_commands.hpp"
@@ -18,6 +19,7 @@ public:
   explicit pipeline(service& shared)
     : shared_(shared), client_{shared.settings, ++shared.counts.connections} {
     shared_.clients.insert(&client_);
+    reset_login(client_);
   }
 
   pipeline(const pipeline&) = delete;
@@ -31,6 +33,17 @@ public:
         self->wake();
       }
     };
+  }
+
+  port::certificate_need begin_tls() override {
+    client_.has_tls = true;
+    reset_login(client_);
+    return certificate_need_of(shared_.settings);
+  }
+
+  void take_certificate(const std::vector<std::string>& names) override {
+    client_.certificate = names;
+    reset_login(client_);
   }
 
   bool wants_input() const override { return reader_.unparsed_bytes() < limits().line_bytes; }
@@ -60,7 +73,7 @@ public:
     return is_over() || unread_bytes() >= (is_trusted() ? max_unread_bytes : stranger_limits.bytes);
   }
 
-  bool is_trusted() const override { return client_.is_authenticated; }
+  bool is_trusted() const override { return client_.is_authenticated(); }
 
   std::size_t held_bytes() const override {
     return reader_.held_bytes() + reads_.held_bytes() + unread_bytes() + running_bytes_
@@ -120,11 +133,24 @@ private:
   /// Keys are checked here, so that a bad one fails neither its neighbours nor half of a DEL.
   admission judge(const request& words) {
     auto verdict = admit(words, client_);
-    if (verdict.admitted != nullptr)
-      for (const auto key : keys_in(words, *verdict.admitted))
-        if (const auto fault = shared_.node.fault_in_key(key); !fault.empty())
-          return {nullptr, "ERR " + describe(make_error(errc::invalid_argument, fault))};
+    if (verdict.admitted == nullptr)
+      return verdict;
+    const auto use = least_access_for(verdict.admitted->action);
+    for (const auto key : keys_in(words, *verdict.admitted)) {
+      if (const auto fault = shared_.node.fault_in_key(key); !fault.empty())
+        return {nullptr, "ERR " + describe(make_error(errc::invalid_argument, fault))};
+      if (const auto objection = client_.rights.objection_to(use, key); !objection.empty())
+        return {nullptr, no_permission(objection)};
+    }
     return verdict;
+  }
+
+  /// Only a command's plan shows whether it reads too, and only a script's run whether it writes.
+  access_kind least_access_for(action kind) const {
+    if (!is_write(kind))
+      return access_kind::read;
+    return kind == action::change_key && !client_.pending.is_open ? access_kind::write
+                                                                  : access_kind::update;
   }
 
   void carry_out(turn taken) {
@@ -165,6 +191,9 @@ private:
   void run_on_key(key_plan plan, std::string&& key, std::size_t bytes) {
     if (const auto* bad = std::get_if<bad_arguments>(&plan))
       return client_.out.error(bad->error);
+    if (!std::holds_alternative<plain_write>(plan) && !client_.rights.may_read(key))
+      return client_.out.error(
+        no_permission(client_.rights.objection_to(access_kind::update, key)));
     if (auto* step = std::get_if<single_update>(&plan))
       return run(task_for(shared_, std::move(key), std::move(*step)), bytes);
     if (auto* rule = std::get_if<key_rule>(&plan))

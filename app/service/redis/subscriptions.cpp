@@ -1,6 +1,7 @@
 // SUBSCRIBE and its kin.
 
 #include "app/service/redis/local_commands.hpp"
+#include "app/service/redis/login.hpp"
 #include "app/service/redis/task.hpp"
 #include "app/service/redis/task_commands.hpp"
 
@@ -22,6 +23,14 @@ std::optional<std::string> prefix_of_keys(const std::string& name, bool is_patte
   }
   return pattern && pattern->can_begin_with(keyspace_channel) ? std::optional<std::string>{""}
                                                               : std::nullopt;
+}
+
+/// Of several keys a client hears of those that it may read, so it needs only one.
+std::string objection_to_subscription(const access_rights& rights, const std::string& prefix,
+                                      bool is_pattern) {
+  if (!is_pattern && !prefix.empty())
+    return rights.objection_to(access_kind::read, prefix);
+  return rights.readable_within(prefix).empty() ? rights.objection_to_listing(prefix) : "";
 }
 
 /// Such as "+switch-master". A node is never replaced as its own master, so they stay silent.
@@ -104,6 +113,10 @@ task_ptr begin_subscribe(service& shared, client_state& client, request& words) 
       return answer_error(
         client, refusal_of("a subscription to '" + text::excerpt(name) + "'",
                            std::string{needs_messages} + ", with the events set, del and expired"));
+    if (const auto objection =
+          prefix ? objection_to_subscription(client.rights, *prefix, is_pattern) : "";
+        !objection.empty())
+      return answer_error(client, no_permission(objection));
     auto watch = prefix ? shared.watches.of(*prefix) : nullptr;
     if (prefix && !watch)
       return answer_error(client, "ERR busy: this node's subscribers follow 512 prefixes of keys");

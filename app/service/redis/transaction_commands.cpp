@@ -121,7 +121,7 @@ void refuse_request(client_state& client, const request& words, const std::strin
   }
   if (client.pending.is_open)
     client.pending.spoilt_by = "previous errors";
-  else if (text::is_word(words[0], "watch") && words.size() > 1 && client.is_authenticated)
+  else if (text::is_word(words[0], "watch") && words.size() > 1 && client.is_authenticated())
     client.pending.spoilt_by = failed_watch;
   client.out.error(refusal);
 }
