@@ -75,9 +75,9 @@ import_list read_import(std::istream& input, const std::string& shown, const own
 class importer : public caf::event_based_actor {
 public:
   importer(caf::actor_config& config, const cluster* target, import_list* registers,
-           timeout_duration timeout, std::promise<std::string>* failure)
+           timeout_duration timeout, std::promise<void>* end)
     : caf::event_based_actor(config), target_(*target), registers_(*registers), timeout_(timeout),
-      failure_(*failure) {}
+      end_(*end) {}
 
   caf::behavior make_behavior() override {
     write_more();
@@ -109,16 +109,18 @@ private:
     if (open_ > 0)
       return;
     meter_.reset();
-    failure_.set_value(cause_.empty()
-                         ? cause_
-                         : fmt::format("{}; {} of {} registers are written, and the import can be "
-                                       "repeated",
-                                       cause_, written_, registers_.size()));
+    if (cause_.empty())
+      return end_.set_value();
+    end_.set_exception(std::make_exception_ptr(coded_error{
+      code_, fmt::format("{}; {} of {} registers are written, and the import can be repeated",
+                         cause_, written_, registers_.size())}));
   }
 
   void on_written(const write_result& result, std::uint64_t line, std::size_t bytes) {
     --open_;
     open_bytes_ -= bytes;
+    if (!result && result.error() == errc::not_allowed)
+      code_ = exit_code::not_allowed;
     if (result)
       meter_->show_share(++written_, registers_.size());
     else if (cause_.empty())
@@ -129,12 +131,13 @@ private:
   const cluster& target_;
   import_list& registers_;
   timeout_duration timeout_;
-  std::promise<std::string>& failure_;
+  std::promise<void>& end_;
   import_list::iterator next_ = registers_.begin();
   std::size_t open_ = 0;
   std::size_t open_bytes_ = 0;
   std::size_t written_ = 0;
   std::string cause_;
+  exit_code code_ = exit_code::no_answer;
   std::optional<progress> meter_{"import"};
 };
 
@@ -170,12 +173,11 @@ exit_code import_registers(const import_flags& flags) {
                                        : owners_among(config.nodes));
   if (registers.empty())
     warn("the file has no registers");
-  std::promise<std::string> failure;
+  std::promise<void> end;
   const auto count = registers.size();
   only_raise_fence(*client, registers, flags.client.timeout);
-  client.system().spawn<importer>(&*client, &registers, flags.client.timeout, &failure);
-  if (const auto cause = failure.get_future().get(); !cause.empty())
-    throw std::runtime_error{cause};
+  client.system().spawn<importer>(&*client, &registers, flags.client.timeout, &end);
+  end.get_future().get();
   std::cout << (flags.client.json ? fmt::format("{{\"ok\":true,\"registers\":{}}}\n", count)
                                   : fmt::format("Registers written: {}\n", count));
   return exit_code::done;
