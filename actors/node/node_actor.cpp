@@ -335,7 +335,7 @@ private:
   peer_links links_{node_, net()};
   gate gate_{node_, settings_.access};
   handover_links handovers_{node_, gate_, net()};
-  client_links clients_{node_, gate_};
+  client_links clients_{node_, gate_, settings_.max_clients};
   pending_requests pending_{node_, [this] { return report().hold_up_of_upgrade(); }};
   admission admission_{node_, pending_, std::move(settings_.forwarder),
                        [this] { return report().condition(); }};

@@ -56,6 +56,7 @@ struct node_settings {
   caf::actor forwarder;
   std::function<void(const std::string&)> log;
   std::shared_ptr<node_window> window;
+  std::size_t max_clients = 0;
   std::vector<access_rule> access = {};
 };
 

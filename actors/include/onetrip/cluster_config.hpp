@@ -1,6 +1,7 @@
 #pragma once
 
 #include "onetrip/access_rule.hpp"
+#include "onetrip/tls_files.hpp"
 
 #include <caf/expected.hpp>
 
@@ -30,6 +31,8 @@ struct cluster_config {
   std::filesystem::path tls = {};
   /// Each node keeps its store in the folder of its name in here. `load` puts it beside the file.
   std::filesystem::path data = "onetrip-data";
+  /// Each that is given takes the place of this program's file in `tls`. All three need no folder.
+  onetrip::tls_files tls_files = {};
   /// Only those of the nodes count. With none, every client may do everything.
   std::vector<access_rule> access = {};
 

@@ -2,11 +2,8 @@
 
 #pragma once
 
-#include "actors/net/tls.hpp"
+#include "actors/net/sockets.hpp"
 #include "app/service/port/conversation.hpp"
-
-#include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/ssl/stream.hpp>
 
 #include <array>
 #include <cstdint>
@@ -37,8 +34,7 @@ public:
     };
     if (!tls)
       return open();
-    SSL_CTX_up_ref(tls.get()); // Asio's context takes one reference over
-    asio::ssl::context context{tls.get()};
+    auto context = net::context_from(*tls);
     tls_.emplace(socket_, context);
     const auto need = talk_->begin_tls();
     SSL_set_verify(tls_->native_handle(),
@@ -51,9 +47,11 @@ public:
                           });
   }
 
+  bool is_stranger() const { return talk_ && !(is_open_ && talk_->is_trusted()); }
+
   /// Counts ticks and not time, so that a process that was itself paused blames nobody.
   void tick(std::int64_t patience) {
-    untrusted_ticks_ = is_open_ && talk_->is_trusted() ? 0 : untrusted_ticks_ + 1;
+    untrusted_ticks_ = is_stranger() ? untrusted_ticks_ + 1 : 0;
     held_up_ticks_ = talk_->is_held_up() ? held_up_ticks_ + 1 : 0;
     if (std::max(untrusted_ticks_, held_up_ticks_) > patience)
       close();

@@ -47,8 +47,7 @@ struct ruled_nodes {
   cluster connect(const std::string& identity, const std::string& via = "") {
     auto its = config;
     its.access.clear();
-    its.tls_files.certificate = config.tls / (identity + ".crt");
-    its.tls_files.key = config.tls / (identity + ".key");
+    its.tls_files = {{}, config.tls / (identity + ".crt"), config.tls / (identity + ".key")};
     return required(cluster::connect(system, its, {via}));
   }
 
