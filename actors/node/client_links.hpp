@@ -2,7 +2,7 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/net/link.hpp"
-#include "actors/node/node_parts.hpp"
+#include "actors/node/gate.hpp"
 
 #include <unordered_map>
 
@@ -12,8 +12,8 @@ namespace onetrip {
 /// file: it learns the members here.
 class client_links {
 public:
-  client_links(node_parts& node, std::size_t max_clients)
-    : node_(node), max_clients_(max_clients) {}
+  client_links(node_parts& node, gate& access, std::size_t max_clients)
+    : node_(node), gate_(access), max_clients_(max_clients) {}
 
   /// False unless it is a client's.
   bool on_hello(const hello& theirs, const caf::strong_actor_ptr& sender) {
@@ -37,6 +37,7 @@ public:
     }
     const auto handle = caf::actor_cast<caf::actor>(sender);
     link->trust(max_cluster_frame_bytes, true);
+    gate_.admit(handle);
     node_.actor.monitor(handle);
     // One of release 0.1.0 hangs up on other members than its own, and goes on with those it knows.
     const bool is_old = theirs.known_format == first_format;
@@ -48,6 +49,7 @@ public:
 
   void on_down(const caf::down_msg& down) {
     links_.erase(caf::actor_cast<caf::actor>(down.source));
+    gate_.forget(down.source);
   }
 
   /// True if there was any.
@@ -71,6 +73,7 @@ public:
 
 private:
   node_parts& node_;
+  gate& gate_;
   std::size_t max_clients_;
   net::log_sink complain_ = net::seldom([this](const std::string& line) { node_.log.say(line); });
   /// And whether each takes news.

@@ -8,6 +8,7 @@
 #include "actors/node/node_meter.hpp"
 #include "actors/replica/node_core.hpp"
 #include "actors/storage/store.hpp"
+#include "onetrip/access_rule.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -56,6 +57,7 @@ struct node_settings {
   std::function<void(const std::string&)> log;
   std::shared_ptr<node_window> window;
   std::size_t max_clients = 0;
+  std::vector<access_rule> access = {};
 };
 
 /// Spawns a node's actor. It answers each `client_request`, alone or in a batch, and after an

@@ -44,6 +44,7 @@ void node_ports::open(const cluster_config& config, const node_options& options)
   if (has_redis) {
     settings_.allows_flush = flags_.allows_flush;
     settings_.password = redis::password::load(flags_.password_file);
+    settings_.accounts = redis::accounts::load(config.access);
     settings_.max_connections = std::min(settings_.max_connections, shares_.redis);
   }
 
@@ -65,15 +66,12 @@ void node_ports::open(const cluster_config& config, const node_options& options)
   };
   if (has_http) {
     port::server_limits limits{std::min(http::max_connections, shares_.http), ""};
-    limits.asks_certificate = false;
     http_ = take("http", flags_.http_listen, self.http, limits);
     start_http();
   }
   if (has_redis) {
     auto limits = redis::port_limits(settings_);
     limits.refusals = std::min(limits.refusals, shares_.refusals);
-    // With TLS a client always proves itself: by the password if there is one.
-    limits.asks_certificate = !settings_.password;
     redis_ = take("redis", flags_.redis_listen, self.redis, limits);
   }
   show_start("is loading its store");
@@ -139,6 +137,12 @@ void node_ports::reload_password() {
   on_redis_thread([this, secret = redis::password::load(flags_.password_file)] {
     service_->settings.password = secret;
   });
+}
+
+void node_ports::set_access(const cluster_config& config) {
+  if (redis_)
+    on_redis_thread(
+      [this, next = redis::accounts::load(config.access)] { service_->set_accounts(next); });
 }
 
 void node_ports::set_addresses(const cluster_config& config) {

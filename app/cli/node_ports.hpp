@@ -48,6 +48,8 @@ public:
   /// Each of these throws `net::setup_error`, and then changes nothing.
   void set_certificates(const cluster_config& config) const;
   void reload_password();
+  /// The rules, and their users' passwords.
+  void set_access(const cluster_config& config);
 
   /// The addresses that Sentinel's clients are given.
   void set_addresses(const cluster_config& config);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "onetrip/access_rule.hpp"
 #include "onetrip/tls_files.hpp"
 
 #include <caf/expected.hpp>
@@ -32,6 +33,8 @@ struct cluster_config {
   std::filesystem::path data = "onetrip-data";
   /// Each that is given takes the place of this program's file in `tls`. All three need no folder.
   onetrip::tls_files tls_files = {};
+  /// Only those of the nodes count. With none, every client may do everything.
+  std::vector<access_rule> access = {};
 
   /// Reads a cluster file. An error is an `errc::invalid_argument` that names the line.
   [[nodiscard]] static caf::expected<cluster_config> load(const std::filesystem::path& file);

@@ -116,7 +116,7 @@ struct server::state {
     streams.insert(made);
     if (has_room)
       arrivals.push_back(made);
-    made->begin(tls, limits.asks_certificate);
+    made->begin(tls);
   }
 
   void shed_memory() const {

@@ -18,8 +18,6 @@ struct server_limits {
   std::chrono::milliseconds patience = std::chrono::seconds{10};
   /// A refusal needs a connection too. Past so many, clients are closed without a word.
   std::size_t refusals = 128;
-  /// With TLS. False for a port whose clients prove themselves in another way, or need not.
-  bool asks_certificate = true;
 };
 
 /// A TCP or TLS port for other people's protocols, with a thread of its own.

@@ -24,7 +24,7 @@ public:
   stream(tcp::socket socket, std::shared_ptr<conversation> talk, close_callback on_close)
     : socket_(std::move(socket)), talk_(std::move(talk)), on_close_(std::move(on_close)) {}
 
-  void begin(const net::tls_context& tls, bool asks_certificate) {
+  void begin(const net::tls_context& tls) {
     error_code ignored;
     socket_.set_option(tcp::no_delay{true}, ignored);
     probe_when_idle();
@@ -36,8 +36,11 @@ public:
       return open();
     auto context = net::context_from(*tls);
     tls_.emplace(socket_, context);
-    if (!asks_certificate)
-      SSL_set_verify(tls_->native_handle(), SSL_VERIFY_NONE, nullptr);
+    const auto need = talk_->begin_tls();
+    SSL_set_verify(tls_->native_handle(),
+                   (need != certificate_need::none ? SSL_VERIFY_PEER : SSL_VERIFY_NONE)
+                     | (need == certificate_need::required ? SSL_VERIFY_FAIL_IF_NO_PEER_CERT : 0),
+                   nullptr);
     tls_->async_handshake(asio::ssl::stream_base::server,
                           [self = shared_from_this()](const error_code& error) {
                             return error ? self->close() : self->open();
@@ -76,6 +79,8 @@ private:
   }
 
   void open() {
+    if (talk_ && tls_ && SSL_get0_peer_certificate(tls_->native_handle()) != nullptr)
+      talk_->take_certificate(net::peer_names(tls_->native_handle()));
     is_open_ = true;
     pump();
   }
