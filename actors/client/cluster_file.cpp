@@ -3,14 +3,13 @@
 #include "actors/process/error.hpp"
 #include "actors/text/joined.hpp"
 #include "actors/text/nearest_word.hpp"
-#include "actors/text/text_decoder.hpp"
+#include "actors/text/text_file.hpp"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <toml++/toml.h>
 
 #include <algorithm>
 #include <array>
-#include <fstream>
 #include <map>
 
 namespace onetrip {
@@ -26,15 +25,7 @@ constexpr std::array<std::string_view, 6> access_keys{"certificate", "user",  "p
                                                       "read",        "write", "admin"};
 
 std::string read_text(const std::filesystem::path& file) {
-  std::ifstream input{file, std::ios::binary};
-  input.peek(); // a folder opens, and fails only here
-  if (!input.is_open() || input.bad())
-    throw text_error{0, std::generic_category().message(errno)};
-  text_decoder decoder{input};
-  std::string text;
-  for (auto piece = decoder.next(); !piece.empty(); piece = decoder.next())
-    if (text.append(piece).size() > max_file_bytes)
-      throw text_error{0, "it is larger than 256 KiB"};
+  auto text = read_text_file(file, max_file_bytes, "256 KiB");
   std::size_t line = 1;
   for (std::size_t start = 0; start < text.size(); ++line) {
     const auto end = std::min(text.find('\n', start), text.size());

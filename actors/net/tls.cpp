@@ -1,10 +1,9 @@
 #include "actors/net/tls_check.hpp"
+#include "actors/text/text_file.hpp"
 
 #include <algorithm>
-#include <array>
 #include <condition_variable>
 #include <csignal>
-#include <fstream>
 #include <mutex>
 #include <thread>
 #include <utility>
@@ -17,18 +16,11 @@ constexpr std::size_t max_pem_bytes = std::size_t{1} << 20U;
 constexpr std::chrono::days time_to_renew{28};
 
 std::string read_pem(const std::filesystem::path& file) {
-  std::ifstream input{file, std::ios::binary};
-  std::string text;
-  for (std::array<char, 4096> piece{}; input && text.size() <= max_pem_bytes;) {
-    input.read(piece.data(), piece.size());
-    text.append(piece.data(), static_cast<std::size_t>(input.gcount()));
+  try {
+    return read_text_file(file, max_pem_bytes, "1 MiB");
+  } catch (const text_error& error) {
+    throw setup_error{"cannot load " + error.in_file(file.string())};
   }
-  if (!input.is_open() || input.bad())
-    throw setup_error{"cannot load " + file.string() + ": "
-                      + std::generic_category().message(errno)};
-  if (text.size() > max_pem_bytes)
-    throw setup_error{"cannot load " + file.string() + ": it is larger than 1 MiB"};
-  return text;
 }
 
 /// All empty for no TLS.

@@ -48,7 +48,13 @@ std::filesystem::path cluster_file_flag::path() const {
 }
 
 cluster_config cluster_file_flag::load() const {
-  if (std::error_code ignored; !std::filesystem::exists(path(), ignored))
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const bool is_missing = fs::status(path(), ignored).type() == fs::file_type::not_found;
+  if (is_missing && fs::is_symlink(path(), ignored))
+    throw usage_error{path().string() + " is a link to " + fs::read_symlink(path()).string()
+                      + ", which does not exist"};
+  if (is_missing)
     throw usage_error{"there is no cluster file " + path().string()
                       + "; name one with --cluster, or make one with `onetrip init`"};
   return or_raise(cluster_config::load(path()));

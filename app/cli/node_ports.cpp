@@ -139,14 +139,12 @@ void node_ports::reload_password() {
   });
 }
 
-void node_ports::set_access(const cluster_config& config) {
-  if (redis_)
-    on_redis_thread(
-      [this, next = redis::accounts::load(config.access)] { service_->set_accounts(next); });
+redis::accounts node_ports::load_accounts(const cluster_config& config) const {
+  return redis_ ? redis::accounts::load(config.access) : redis::accounts{};
 }
 
-void node_ports::set_addresses(const cluster_config& config) {
-  on_redis_thread([this, nodes = config.nodes] { backend_->set_file(nodes); });
+void node_ports::set_accounts(const redis::accounts& next) {
+  on_redis_thread([this, next] { service_->set_accounts(next); });
 }
 
 /// It waits, so that whoever reads "reloaded" in the log can rely on it.

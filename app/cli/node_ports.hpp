@@ -49,7 +49,8 @@ public:
   void set_certificates(const cluster_config& config) const;
   void reload_password();
   /// The rules, and their users' passwords.
-  void set_access(const cluster_config& config);
+  redis::accounts load_accounts(const cluster_config& config) const;
+  void set_accounts(const redis::accounts& next);
 
   /// The addresses that Sentinel's clients are given.
   void set_addresses(const cluster_config& config);

@@ -67,11 +67,18 @@ void node_reload::follow_file() {
 }
 
 void node_reload::reload() {
-  const std::array results{attempt("addresses",
+  const std::array results{attempt("cluster file",
                                    [this] {
                                      auto config = read_file();
                                      take_addresses(config);
                                      config_ = std::move(config);
+                                   }),
+                           attempt("access rules",
+                                   [this] {
+                                     // Both ports take them, or neither does.
+                                     const auto accounts = ports_.load_accounts(config_);
+                                     or_refuse(node_.set_access(config_));
+                                     ports_.set_accounts(accounts);
                                    }),
                            attempt("certificates",
                                    [this] {

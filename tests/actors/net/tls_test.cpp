@@ -104,8 +104,13 @@ BOOST_FIXTURE_TEST_CASE(a_file_of_the_wrong_kind_is_named, certificates) {
   BOOST_TEST(contains(complaint_about("node-a", {.ca = key}), "client.key: it has no certificate"));
   BOOST_TEST(contains(complaint_about("node-a", {.key = folder + "/ca.crt"}), "it has no key"));
   BOOST_TEST(contains(complaint_about("node-a", {.ca = folder}), "tls: Is a directory"));
-  BOOST_TEST(contains(complaint_about("node-a", {.ca = "/dev/zero"}), "larger than 1 MiB"));
+  const auto huge = write("huge", std::string((1U << 20U) + 1, '\n'));
+  BOOST_TEST(contains(complaint_about("node-a", {.ca = huge}), "larger than 1 MiB"));
   const auto whole = read("tls/ca.crt");
+  std::string utf16 = "\xff\xfe";
+  for (const char letter : whole)
+    utf16.append({letter, '\0'});
+  BOOST_TEST(complaint_about("node-a", {.ca = write("from PowerShell", utf16)}) == "none");
   const auto cut = write("cut", whole + whole.substr(0, whole.size() / 2));
   BOOST_TEST(contains(complaint_about("node-a", {.ca = cut}), "cannot load " + cut));
   BOOST_CHECK_THROW(net::load_tls("", "node-a", {.key = key}), net::setup_error);

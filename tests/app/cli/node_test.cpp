@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(a_hang_up_reloads_what_is_good_and_keeps_the_rest) {
   const auto file = nodes.folder.read("c.toml");
   nodes.folder.write("secret", "second\n");
   nodes.folder.write("c.toml", "name = ");
-  BOOST_TEST(contains(hang_up_and_wait(node, "reloaded only in part"), "keeps the addresses"));
+  BOOST_TEST(contains(hang_up_and_wait(node, "reloaded only in part"), "keeps the cluster file"));
   BOOST_TEST(raw_client{port}.ask("AUTH first").starts_with("-WRONGPASS"));
   BOOST_TEST(early.ask("SET x 1") == "+OK\r\n");
 
@@ -73,6 +73,37 @@ BOOST_AUTO_TEST_CASE(a_hang_up_reloads_what_is_good_and_keeps_the_rest) {
   node.wait_for_output("SIGHUP reloads");
   nodes.folder.write("c.toml", file);
   hang_up_and_wait(node, "reloaded\n");
+}
+
+BOOST_AUTO_TEST_CASE(access_rules_change_at_a_hang_up_and_only_as_a_whole) {
+  served_cluster nodes{1};
+  const auto file = nodes.folder.read("c.toml");
+  const auto give = [&](const std::string& prefix, const std::string& more) {
+    nodes.folder.write("c.toml",
+                       file + "[[access]]\nuser = 'default'\nwrite = ['" + prefix + "']\n" + more);
+  };
+  give("a", "");
+  nodes.start_all("--memory");
+  raw_client client{nodes[0].redis.number()};
+  give("b", "[[access]]\nuser = 'web'\npassword_file = 'secret'\nread = ['']\n");
+  hang_up_and_wait(*nodes[0].process, "keeps the access rules that it has: cannot read");
+  BOOST_TEST(client.ask("SET b 1").starts_with("-NOPERM"));
+  nodes.folder.write("secret", "word");
+  hang_up_and_wait(*nodes[0].process, "reloaded\n");
+  BOOST_TEST(client.ask("SET b 1") == "+OK\r\n");
+  BOOST_TEST(client.ask("SET a 1").starts_with("-NOPERM"));
+  BOOST_TEST(client.ask("AUTH web word") == "+OK\r\n");
+}
+
+BOOST_AUTO_TEST_CASE(a_cluster_file_that_cannot_be_reached_gets_the_true_cause) {
+  const scratch_folder folder;
+  const auto complaint_of = [&](const std::string& name) {
+    return run("onetrip node a --cluster " + folder.path_of(name)).err;
+  };
+  std::filesystem::create_symlink("gone", folder.path_of("link"));
+  BOOST_TEST(contains(complaint_of("link"), "is a link to gone, which does not exist"));
+  BOOST_TEST(contains(complaint_of(std::string(300, 'x')), "File name too long"));
+  BOOST_TEST(contains(complaint_of("none"), "there is no cluster file"));
 }
 
 BOOST_AUTO_TEST_CASE(the_service_manager_is_told_once_the_node_is_up) {
