@@ -27,6 +27,11 @@ public:
   /// The open calls of watchers, by prefix. A test answers them itself.
   std::map<std::string, std::function<void(changes_result)>> watchers;
 
+  std::function<void(read_result)> key_watcher;
+
+  /// As a node does with a deleted name.
+  void forget(const std::string& name) { versions_.erase(name); }
+
   void answer_next() {
     const auto answer = std::move(open_calls.front());
     open_calls.pop_front();
@@ -134,6 +139,10 @@ public:
 
   redis::next_changes watch(std::string prefix) override {
     return [this, prefix](auto then) { watchers[prefix] = std::move(then); };
+  }
+
+  redis::next_value watch_key(std::string /*name*/) override {
+    return [this](auto then) { key_watcher = std::move(then); };
   }
 
   void measure(std::function<void(node_metrics)> then) override {

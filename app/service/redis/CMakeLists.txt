@@ -38,6 +38,7 @@ target_sources(onetrip_app PRIVATE
   session.cpp
   set_commands.cpp
   subscriptions.cpp
-  transaction_commands.cpp)
+  transaction_commands.cpp
+  watched_key.cpp)
 target_include_directories(onetrip_app SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(onetrip_app PRIVATE ${LUA_LIBRARIES})

@@ -17,6 +17,9 @@ using erase_results = std::vector<erase_result>;
 /// A `prefix_watcher`'s `next`.
 using next_changes = std::function<void(std::function<void(changes_result)> then)>;
 
+/// A `watcher`'s.
+using next_value = std::function<void(std::function<void(read_result)> then)>;
+
 /// What the port needs of a node. Each `then` runs once, later, on the port's thread.
 class backend {
 public:
@@ -57,6 +60,8 @@ public:
   virtual void list(list_options options, std::function<void(list_result)> then) = 0;
 
   virtual next_changes watch(std::string prefix) = 0;
+
+  virtual next_value watch_key(std::string name) = 0;
 
   virtual void measure(std::function<void(node_metrics)> then) = 0;
 

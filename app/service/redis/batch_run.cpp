@@ -10,7 +10,7 @@ namespace {
 class batch_run : public key_run {
 public:
   batch_run(service& port, access_rights rights, transaction work)
-    : key_run(port), rights_(std::move(rights)), watched_(work.watched),
+    : key_run(port), rights_(std::move(rights)), watched_(std::move(work.watched)),
       batch_(std::make_shared<batch>(
         batch{std::move(work.commands), work.is_open, false, std::move(work.key)})) {}
 
@@ -23,7 +23,7 @@ private:
   }
 
   void decide(const reading& found) override {
-    if (watched_ && *watched_ != found.revision) {
+    if (watched_ && !watched_->is_unchanged(found, watched_key::clock::now())) {
       reply.null_array();
       return finish();
     }
@@ -65,7 +65,7 @@ private:
   }
 
   access_rights rights_;
-  std::optional<revision> watched_;
+  std::shared_ptr<watched_key> watched_;
   std::shared_ptr<batch> batch_;
 };
 

@@ -23,6 +23,8 @@ struct port_settings {
   redis::accounts accounts = {};
 };
 
+class watched_key;
+
 /// What WATCH and MULTI have gathered for an EXEC.
 struct transaction {
   static constexpr std::size_t max_commands = 10'000;
@@ -34,7 +36,7 @@ struct transaction {
   bool is_open = false;
   /// The only one that it may name; empty until it has.
   std::string key = {};
-  std::optional<revision> watched = std::nullopt;
+  std::shared_ptr<watched_key> watched = nullptr;
   std::vector<request> commands = {};
   std::size_t bytes = 0;
   /// Why EXEC will fail; empty unless a part has.

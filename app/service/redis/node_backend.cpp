@@ -122,12 +122,11 @@ public:
   }
 
   next_changes watch(std::string prefix) override {
-    return
-      [this, watcher = node_.watch(std::move(prefix))](std::function<void(changes_result)> then) {
-        dispatch([this, same = watcher, done = on_port(std::move(then))](auto* self) mutable {
-          same.next(self, std::move(done), timeout_);
-        });
-      };
+    return next_of<changes_result>(node_.watch(std::move(prefix)));
+  }
+
+  next_value watch_key(std::string name) override {
+    return next_of<read_result>(node_.at(std::move(name)).watch());
   }
 
   void measure(std::function<void(node_metrics)> then) override {
@@ -157,6 +156,15 @@ private:
     return [this, names, then = std::move(then)](Result result) {
       names_under_way_ -= names;
       then(std::move(result));
+    };
+  }
+
+  template <class Result, class Watcher>
+  std::function<void(std::function<void(Result)>)> next_of(Watcher changes) {
+    return [this, changes](std::function<void(Result)> then) {
+      dispatch([this, same = changes, done = on_port(std::move(then))](auto* self) mutable {
+        same.next(self, std::move(done), timeout_);
+      });
     };
   }
 

@@ -6,14 +6,20 @@
 
 namespace onetrip::redis {
 
-void service::tick() {
+void service::tick(watched_key::clock::time_point now) {
   watches.resume();
+  for (; !absent_keys.empty(); absent_keys.pop_front())
+    if (const auto oldest = absent_keys.front().lock()) {
+      if (now - oldest->asked() < watched_key::time_to_hand_over)
+        break;
+      oldest->hand_over(node);
+    }
   if (!sentinel.has_named_itself || std::exchange(sentinel.is_measuring, true))
     return;
-  node.measure([this](const node_metrics& now) {
+  node.measure([this](const node_metrics& measured) {
     sentinel.is_measuring = false;
-    sentinel.sends_clients_on = !now.is_serving;
-    if (!now.is_serving)
+    sentinel.sends_clients_on = !measured.is_serving;
+    if (!measured.is_serving)
       wake_clients();
   });
 }

@@ -6,7 +6,9 @@
 #include "app/service/redis/key_watches.hpp"
 #include "app/service/redis/scan.hpp"
 #include "app/service/redis/script_cache.hpp"
+#include "app/service/redis/watched_key.hpp"
 
+#include <deque>
 #include <set>
 
 namespace onetrip::redis {
@@ -35,7 +37,7 @@ struct service {
   service(backend& local, port_settings given) : node(local), settings(std::move(given)) {}
 
   /// A few times a second.
-  void tick();
+  void tick(watched_key::clock::time_point now = watched_key::clock::now());
 
   /// Also for the connections that are open. A command that is under way ends by the old rules.
   void set_accounts(accounts next);
@@ -49,6 +51,8 @@ struct service {
   script_cache scripts;
   key_turns turns{node};
   key_watches watches{node};
+  /// Those of WATCH that have no watcher yet, the oldest first.
+  std::deque<std::weak_ptr<watched_key>> absent_keys;
   sentinel_state sentinel;
   port_counts counts;
   std::set<client_state*> clients;

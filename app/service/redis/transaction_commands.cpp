@@ -36,11 +36,16 @@ public:
 
 private:
   void start() override {
-    shared.node.look(key_, while_wanted([this](const reading_result& found) {
+    const auto asked = watched_key::clock::now();
+    shared.node.look(key_, while_wanted([this, asked](const reading_result& found) {
                        if (!found)
                          return fail(found.error());
-                       pending_ = {
-                         .key = key_, .watched = found->revision, .spoilt_by = spoilt_before_};
+                       pending_ = {.key = key_,
+                                   .watched =
+                                     std::make_shared<watched_key>(key_, found->revision, asked),
+                                   .spoilt_by = spoilt_before_};
+                       if (!found->value)
+                         shared.absent_keys.push_back(pending_.watched);
                        reply.status("OK");
                        finish();
                      }));

@@ -1,5 +1,6 @@
 #include "tests/support/open_store.hpp"
 #include "tests/support/operated_cluster.hpp"
+#include "tests/support/raw_client.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -64,6 +65,27 @@ BOOST_FIXTURE_TEST_CASE(deleted_names_wait_for_a_node_then_go_for_good, forgetti
     BOOST_TEST(metric(node, "registers") == 1);
   }
   BOOST_TEST(required(connect("b").at("counted").add(1, patient)) == 1);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_redis_watch_sees_a_change_that_has_been_forgotten, forgetting_cluster) {
+  start_all("--memory --redis-timeout 2m");
+  const auto port = (*this)[a].redis.number();
+  raw_client changed{port};
+  raw_client unchanged{port};
+  raw_client rival{port};
+  BOOST_TEST(changed.ask("WATCH x") == "+OK\r\n");
+  BOOST_TEST(unchanged.ask("WATCH y") == "+OK\r\n");
+  wait_until([&] { return metric(a, "pending_operations") == 2; });
+  rival.ask("SET x 1");
+  BOOST_TEST(rival.ask("DEL x") == ":1\r\n");
+  for (const auto node : {a, b, c})
+    wait_until([&] {
+      return metric(node, "forgotten_records_total") > 0 && metric(node, "registers") == 0;
+    });
+  changed.ask("MULTI");
+  BOOST_TEST(changed.ask("EXEC") == "*-1\r\n");
+  unchanged.ask("MULTI");
+  BOOST_TEST(unchanged.ask("EXEC") == "*0\r\n");
 }
 
 BOOST_FIXTURE_TEST_CASE(a_list_passes_over_many_tombstones, forgetting_cluster) {

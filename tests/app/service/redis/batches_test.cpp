@@ -135,6 +135,37 @@ BOOST_FIXTURE_TEST_CASE(a_watched_key_that_changes_during_exec_aborts_it, script
   BOOST_TEST(say("GET k\n") == "*-1\r\n$1\r\n1\r\n");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_long_watch_of_an_absent_key_outlasts_forgetting, scripted_port) {
+  const read_result absent{std::optional<std::string>{}};
+  const auto tell = [&](const read_result& news) {
+    std::exchange(node.key_watcher, nullptr)(news);
+    answer_all();
+  };
+  const auto exec_after = [&](bool changes_early, const read_result& news) {
+    say("WATCH k\n");
+    const auto asked = shared.absent_keys.back().lock()->asked();
+    shared.tick(asked);
+    BOOST_TEST(shared.absent_keys.size() == 1U);
+    if (changes_early)
+      node.store("k", std::nullopt);
+    shared.tick(asked + redis::watched_key::time_to_hand_over);
+    tell(absent);
+    tell(news);
+    node.forget("k");
+    return say("MULTI\nPING\nEXEC\n").ends_with("PONG\r\n");
+  };
+  node.store("k", std::nullopt);
+  BOOST_TEST(exec_after(false, make_error(errc::no_change)));
+  BOOST_TEST(!exec_after(true, make_error(errc::no_change)));
+  BOOST_TEST(!exec_after(false, absent));
+  BOOST_TEST(!exec_after(false, make_error(errc::no_majority)));
+
+  const redis::watched_key unguarded{"k", {}, {}};
+  BOOST_TEST(unguarded.is_unchanged({}, unguarded.asked()));
+  BOOST_TEST(
+    !unguarded.is_unchanged({}, unguarded.asked() + redis::watched_key::longest_unguarded));
+}
+
 BOOST_AUTO_TEST_CASE(the_script_that_was_unused_for_longest_makes_room) {
   for (const auto& [count, padding] :
        {std::pair{redis::script_cache::max_scripts, 0UL}, {128UL, redis::max_script_bytes - 3}}) {
