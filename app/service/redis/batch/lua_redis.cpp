@@ -131,8 +131,9 @@ int redis_replicate_commands(lua_State* lua) {
   return 1;
 }
 
-/// A script may run several times for one effect, so its lines would mislead.
-int redis_log(lua_State* /*lua*/) {
+/// A script may run several times for one effect, so its log would mislead. There is no debugger,
+/// and no replica that could be left out.
+int do_nothing(lua_State* /*lua*/) {
   return 0;
 }
 
@@ -147,13 +148,24 @@ void open_redis_library(lua_State* lua) {
     {"sha1hex", redis_sha1hex},
     {"setresp", redis_setresp},
     {"replicate_commands", redis_replicate_commands},
-    {"log", redis_log},
+    {"log", do_nothing},
+    {"debug", do_nothing},
+    {"breakpoint", do_nothing},
+    {"set_repl", do_nothing},
     {nullptr, nullptr},
   });
   luaL_register(lua, "redis", functions.data());
-  lua_Integer level = 0;
-  for (const auto* name : {"LOG_DEBUG", "LOG_VERBOSE", "LOG_NOTICE", "LOG_WARNING"}) {
-    lua_pushinteger(lua, level++);
+  add_lacking_function(lua, "acl_check_cmd");
+  for (const auto& [name, number] : {std::pair{"LOG_DEBUG", 0},
+                                     {"LOG_VERBOSE", 1},
+                                     {"LOG_NOTICE", 2},
+                                     {"LOG_WARNING", 3},
+                                     {"REPL_NONE", 0},
+                                     {"REPL_AOF", 1},
+                                     {"REPL_SLAVE", 2},
+                                     {"REPL_REPLICA", 2},
+                                     {"REPL_ALL", 3}}) {
+    lua_pushinteger(lua, number);
     lua_setfield(lua, -2, name);
   }
   push_text(lua, dialect_version);

@@ -2,6 +2,7 @@
 
 #include "app/service/redis/batch/script_state.hpp"
 
+#include <cmath>
 #include <cstdlib>
 
 namespace onetrip::redis {
@@ -45,16 +46,49 @@ int load_string(lua_State* lua) {
   return 2;
 }
 
+/// A script that is right for Redis must not be left half done.
+int refuse_for_lack(lua_State* lua, std::string_view name) {
+  state_of(lua).key.stop(
+    refusal_of("the script", "needs '" + std::string{name} + "', which onetrip's Lua lacks"));
+  return abandon_script(lua);
+}
+
+int call_lacking_function(lua_State* lua) {
+  return refuse_for_lack(lua, text_at(lua, lua_upvalueindex(1)));
+}
+
+/// Redis's are POSIX's 48-bit numbers, so that a seed gives the same ones here.
+void seed_script(script_state& state, std::uint32_t seed) {
+  constexpr unsigned short low_bits = 0x330e;
+  state.random = {low_bits, static_cast<unsigned short>(seed),
+                  static_cast<unsigned short>(seed >> 16U)};
+}
+
+int math_randomseed(lua_State* lua) {
+  seed_script(state_of(lua), static_cast<std::uint32_t>(luaL_checkinteger(lua, 1)));
+  return 0;
+}
+
+int math_random(lua_State* lua) {
+  constexpr long range = std::numeric_limits<std::int32_t>::max();
+  const auto share =
+    static_cast<lua_Number>(::nrand48(state_of(lua).random.data()) % range) / range;
+  const int count = lua_gettop(lua);
+  if (count > 2)
+    return luaL_error(lua, "wrong number of arguments");
+  const lua_Number least = count == 2 ? luaL_checkint(lua, 1) : 1;
+  const lua_Number most = count > 0 ? luaL_checkint(lua, count) : 1;
+  luaL_argcheck(lua, least <= most, count, "interval is empty");
+  lua_pushnumber(lua, count == 0 ? share : least + std::floor(share * (most - least + 1)));
+  return 1;
+}
+
 int read_missing_global(lua_State* lua) {
   const char* name = luaL_checkstring(lua, 2);
-  // A script that is right for Redis must not be left half done.
   for (const std::string_view lacking :
        {"bit", "cjson", "cmsgpack", "coroutine", "load", "newproxy", "struct"})
-    if (name == lacking) {
-      state_of(lua).key.stop(
-        refusal_of("the script", "needs '" + std::string{name} + "', which onetrip's Lua lacks"));
-      return abandon_script(lua);
-    }
+    if (name == lacking)
+      return refuse_for_lack(lua, name);
   return luaL_error(lua, "Script attempted to access nonexistent global variable '%s'", name);
 }
 
@@ -83,11 +117,19 @@ void open_safe_libraries(lua_State* lua) {
   }
   lua_register(lua, "loadstring", load_string);
   lua_getglobal(lua, "string");
-  lua_pushnil(lua);
-  lua_setfield(lua, -2, "dump");
-  lua_pop(lua, 1);
-  // `math.random` keeps its state in the C library, where an earlier script may have seeded it.
-  std::srand(static_cast<unsigned>(std::chrono::system_clock::now().time_since_epoch().count()));
+  add_lacking_function(lua, "dump");
+  static constexpr auto chance = std::to_array<luaL_Reg>(
+    {{"random", math_random}, {"randomseed", math_randomseed}, {nullptr, nullptr}});
+  luaL_register(lua, "math", chance.data());
+  lua_pop(lua, 2);
+  seed_script(state_of(lua), static_cast<std::uint32_t>(
+                               std::chrono::system_clock::now().time_since_epoch().count()));
+}
+
+void add_lacking_function(lua_State* lua, const char* name) {
+  lua_pushstring(lua, name);
+  lua_pushcclosure(lua, call_lacking_function, 1);
+  lua_setfield(lua, -2, name);
 }
 
 void seal_globals(lua_State* lua) {

@@ -8,6 +8,7 @@
 #include <lua.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace onetrip::redis {
 
@@ -29,6 +30,8 @@ struct script_state {
   reply_writer called = {};
   /// On its way into Lua.
   std::string text = {};
+  /// Of `math.random`.
+  std::array<unsigned short, 3> random = {};
 };
 
 inline script_state& state_of(lua_State* lua) {
@@ -74,6 +77,8 @@ void seal_globals(lua_State* lua);
 int load_source(lua_State* lua, std::string_view source, const char* name);
 /// Once `working_key::has_stopped`. No `pcall` can go on after it.
 int abandon_script(lua_State* lua);
+/// Adds to the table on top a function of Redis's that we lack. To call it refuses the script.
+void add_lacking_function(lua_State* lua, const char* name);
 
 // In lua_redis.cpp.
 void open_redis_library(lua_State* lua);

@@ -1,6 +1,7 @@
 #include "app/service/redis/batch/working_key.hpp"
 
 #include "actors/protocol/update_rule.hpp"
+#include "app/service/redis/integer.hpp"
 #include "app/service/redis/read_run.hpp"
 
 namespace onetrip::redis {
@@ -19,6 +20,9 @@ void working_key::carry_out(const command& kind, request words, reply_writer& ou
     stopped_ = {.reply = {}, .wanted_key = std::string{keys.front()}};
   if (std::ranges::any_of(keys, [&](std::string_view key) { return key != work_.key; }))
     stop(refusal_of("the script", needs_several_keys));
+  // What follows is meant for another database.
+  if (words[0] == "select" && parse_integer(words[1]).value_or(0) != 0)
+    stop(refusal_of("the script or transaction", "needs further databases"));
   if (stopped_)
     return;
   if (kind.answer != nullptr) {

@@ -31,6 +31,9 @@ BOOST_FIXTURE_TEST_CASE(no_pcall_gets_past_a_limit_or_a_refusal, scripted_port) 
          {"redis.pcall('nonsense')", "unknown command"},
          {"redis.pcall('keys', '*')", "no command on one key"},
          {"redis.pcall('eval', 'return 1', 0)", "no command on one key"},
+         {"redis.pcall('select', 1)", "further databases"},
+         {"string.dump(pcall)", "needs 'dump'"},
+         {"redis.acl_check_cmd('get', 'k')", "needs 'acl_check_cmd'"},
          {"return cmsgpack.pack(1)", "needs 'cmsgpack'"}}) {
     const auto reply = say(
       eval("redis.call('set', KEYS[1], 1) pcall(function() " + source + " end) return 'caught'"));
@@ -48,7 +51,6 @@ BOOST_FIXTURE_TEST_CASE(a_script_reaches_nothing_outside_and_leaves_nothing, scr
   for (const std::string name : {"os", "io", "debug", "package", "require", "module", "dofile",
                                  "loadfile", "load", "print", "newproxy", "coroutine"})
     BOOST_TEST(say(eval("return type(rawget(_G, '" + name + "'))")) == "$3\r\nnil\r\n", name);
-  BOOST_TEST(say(eval("return string.dump")) == "$-1\r\n");
   BOOST_TEST(contains(say(eval("\x1bLuaQ")), "bytecode is not allowed"));
   BOOST_TEST(contains(say(eval("return {select(2, loadstring('\\27LuaQ'))}")), "bytecode is not"));
   BOOST_TEST(say(eval("rawset(_G, 'left', 1) string.left = 1 redis.call = nil")) == "$-1\r\n");
