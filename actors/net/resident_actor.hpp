@@ -1,36 +1,23 @@
 #pragma once
 
+#include "actors/net/hosted_actor.hpp"
 #include "actors/net/link.hpp"
 
-#include <caf/actor_system.hpp>
-#include <caf/event_based_actor.hpp>
 #include <caf/send.hpp>
 
 #include <future>
 
 namespace onetrip::net {
 
-/// An actor that always runs on a network's thread, as CAF's brokers do. That saves two hand-offs
-/// for each message, lets it use its links directly, and keeps it going however busy the user's
-/// scheduler is. The actors that it wakes run on the scheduler.
-class resident_actor : public caf::event_based_actor {
+/// An actor on a network's thread, which can therefore use its links directly.
+class resident_actor : public hosted_actor {
 public:
   resident_actor(caf::actor_config& config, std::shared_ptr<network> net)
-    : caf::event_based_actor(config), network_(std::move(net)), unit_(*this) {
+    : hosted_actor(config, [thread = net.get()](auto job) { thread->post(std::move(job)); }),
+      network_(std::move(net)) {
     // A peer's unexpected message must neither print nor end this actor.
     set_default_handler(caf::drop);
     set_error_handler([](caf::error&) {});
-  }
-
-  using caf::event_based_actor::enqueue;
-
-  any_caf::enqueue_result enqueue(caf::mailbox_element_ptr message,
-                                  any_caf::executor* /*unit*/) override {
-    return caf::event_based_actor::enqueue(std::move(message), &unit_);
-  }
-
-  void launch(any_caf::executor* /*unit*/, bool lazy, bool hide) override {
-    caf::event_based_actor::launch(&unit_, lazy, hide);
   }
 
 protected:
@@ -39,32 +26,7 @@ protected:
   caf::actor own_handle() { return caf::actor_cast<caf::actor>(ctrl()); }
 
 private:
-  class network_unit : public any_caf::custom_executor {
-  public:
-    explicit network_unit(resident_actor& owner)
-      : custom_executor(owner.home_system()), owner_(owner) {}
-
-  private:
-    void run_soon() override {
-      owner_.network_->post([this] { run(); });
-    }
-
-    void run() {
-      // Sockets are served only between turns.
-      constexpr std::size_t messages_in_a_turn = 128;
-      auto& owner = owner_;
-      if (owner.resume(any_caf::system_executor(owner.home_system()), messages_in_a_turn)
-          == caf::resumable::resume_later)
-        run_soon();
-      else
-        intrusive_ptr_release(owner.ctrl());
-    }
-
-    resident_actor& owner_;
-  };
-
   std::shared_ptr<network> network_;
-  network_unit unit_;
 };
 
 /// A network and the actors that reside on it, which it outlives.

@@ -2,19 +2,18 @@
 
 #include "actors/caf_versions/message_types.hpp"
 #include "actors/membership/names.hpp"
+#include "actors/net/hosted_actor.hpp"
 #include "app/service/redis/batch/evaluators.hpp"
 
-#include <caf/actor_system.hpp>
-#include <caf/event_based_actor.hpp>
-#include <caf/scoped_actor.hpp>
 #include <caf/send.hpp>
 
 namespace onetrip::redis {
 namespace {
 
 /// The library's calls that do not block must come from a running actor.
-struct errand_runner : caf::event_based_actor {
-  using caf::event_based_actor::event_based_actor;
+struct errand_runner : net::hosted_actor {
+  errand_runner(caf::actor_config& config, port::server* port)
+    : hosted_actor(config, [port](auto job) { port->post(std::move(job)); }) {}
 
   caf::behavior make_behavior() override {
     return {[this](errand& next) { next.run(this); }};
@@ -26,13 +25,8 @@ public:
   node_backend(caf::actor_system& system, const node& local, const cluster_config& config,
                port::server& port, timeout_duration timeout)
     : node_(local), port_(port), timeout_(timeout), file_(config.nodes),
-      runner_(system.spawn<errand_runner>()) {}
-
-  ~node_backend() override {
-    const caf::scoped_actor self{runner_.home_system()};
-    self->send_exit(runner_, caf::exit_reason::kill);
-    self->wait_for(runner_);
-  }
+      // Hidden, since it stops with the port's thread, and the system must not wait for its end.
+      runner_(system.spawn<errand_runner, caf::hidden>(&port)) {}
 
   /// Only the file knows of Redis ports.
   std::vector<cluster_config::member> members() const override {
@@ -130,7 +124,7 @@ public:
   }
 
   void measure(std::function<void(node_metrics)> then) override {
-    // This blocks the runner until the node has a moment, which all other errands need too.
+    // This blocks the port until the node has a moment, which its other commands need too.
     dispatch([this, done = on_port(std::move(then))](auto*) { done(node_.metrics()); });
   }
 
