@@ -69,6 +69,7 @@ add_library(onetrip STATIC
   storage/file.cpp
   storage/format_1.cpp
   storage/identity.cpp
+  storage/journal.cpp
   storage/store.cpp
   storage/store_folder.cpp
   supervisor/experiment.cpp

@@ -22,10 +22,15 @@ void disk_thread::run(const std::stop_token& stop) try {
   using clock = std::chrono::steady_clock;
   constexpr auto never = clock::time_point::max();
   auto note_due = never;
+  const std::stop_callback wake_to_stop{stop, [this] {
+                                          const std::lock_guard lock{mutex_};
+                                          has_work_.notify_one();
+                                        }};
   while (!stop.stop_requested()) {
     std::unique_lock lock{mutex_};
-    has_work_.wait_until(lock, stop, note_due,
-                         [this] { return next_ || store_->has_forgotten_records(); });
+    has_work_.wait_until(lock, note_due, [&] {
+      return next_ || store_->has_forgotten_records() || stop.stop_requested();
+    });
     const auto next = std::exchange(next_, std::nullopt);
     lock.unlock();
     const bool is_erasing = store_->has_forgotten_records();

@@ -25,7 +25,7 @@ private:
   std::unique_ptr<store> store_;
   callback on_done_;
   std::mutex mutex_;
-  std::condition_variable_any has_work_;
+  std::condition_variable has_work_;
   std::optional<commit> next_;
   std::jthread thread_;
 };

@@ -51,6 +51,11 @@ void file::sync() const {
     fail("sync");
 }
 
+void file::sync_data() const {
+  if (::fdatasync(descriptor_) != 0)
+    fail("sync");
+}
+
 bool file::try_lock() const {
   if (::flock(descriptor_, LOCK_EX | LOCK_NB) == 0)
     return true;

@@ -24,6 +24,9 @@ public:
 
   void sync() const;
 
+  /// Without its times.
+  void sync_data() const;
+
   /// Until it is closed. False if someone else has the lock.
   bool try_lock() const;
 

@@ -43,6 +43,7 @@ std::size_t size_on_disk(const record& each) {
 
 store::store(const std::filesystem::path& folder, const store_owner& owner) try
   : owner_(owner), folder_(folder, owner), database_(folder_.database_path(), folder_.is_new()),
+    journal_(std::filesystem::absolute(folder) / "journal", folder_.store()),
     erase_(with_tables(database_, folder_.is_new())
              .prepare("DELETE FROM records WHERE change BETWEEN ? AND ?")),
     put_state_(database_.prepare("REPLACE INTO state VALUES(?,?)")),
@@ -91,6 +92,11 @@ void store::load(const record_sink& sink) {
     format_1::widen_records(database_);
   insert_ = prepare_insertion(1);
   insert_many_ = prepare_insertion(many_rows);
+  for (const auto& each : waiting_)
+    if (const auto replaced = sink(each))
+      note_obsolete(*replaced);
+  if (has_journalled_)
+    save_in_database({.received = state_.received});
   // A node that was killed may have left its last commit in the page cache alone.
   database_.checkpoint();
   folder_.note_commit(commit_number_);
@@ -98,23 +104,56 @@ void store::load(const record_sink& sink) {
 }
 
 void store::save(const commit& next) {
+  if (!suits_journal(next) || !journal_.append(commit_number_ + 1, next))
+    return save_in_database(next);
+  has_journalled_ = true;
+  note_records(next);
+  state_.received = next.received;
+  folder_.note_commit(++commit_number_);
+}
+
+/// Release 0.1.0 knows of no journal, and a large value would only be written once more.
+bool store::suits_journal(const commit& next) const {
+  constexpr std::size_t large_value_bytes = std::size_t{16} << 10U;
+  // So that the commit which takes them all to the database is over in a few milliseconds.
+  constexpr std::size_t max_waiting = 2048;
+  const auto is_large = [](const record& each) { return each.value.size() >= large_value_bytes; };
+  return folder_.format() > 1 && !next.standing && !next.members && !next.starts_anew
+         && next.forgotten_through == 0 && !has_forgotten_records()
+         && waiting_.size() - replaced_waiting_ + next.records.size() <= max_waiting
+         && std::ranges::none_of(next.records, is_large);
+}
+
+void store::note_records(const commit& next) {
+  if (waiting_.empty() && !next.records.empty())
+    first_waiting_ = next.records.front().change;
+  waiting_.insert(waiting_.end(), next.records.begin(), next.records.end());
+  forgotten_through_ = std::max(forgotten_through_, next.forgotten_through);
+  for (const auto& replaced : next.obsolete)
+    note_obsolete(replaced);
+}
+
+void store::save_in_database(const commit& next) {
   if (next.standing && next.standing->format > folder_.format())
     migrate(next.standing->format);
   begin_.run();
   if (next.starts_anew)
     erase_all();
+  note_records(next);
+  std::erase_if(waiting_, [](const record& each) { return each.change == 0; });
   const auto bytes_before = bytes_;
-  std::span rest{next.records};
+  std::span<const record> rest{waiting_};
   for (; rest.size() >= many_rows; rest = rest.subspan(many_rows))
     insert(insert_many_.value(), rest.first(many_rows));
   for (const auto& each : rest)
     insert(insert_.value(), {&each, 1});
-  for (const auto& replaced : next.obsolete)
-    note_obsolete(replaced);
-  forgotten_through_ = std::max(forgotten_through_, next.forgotten_through);
+  waiting_.clear();
+  replaced_waiting_ = 0;
   collect_garbage(bytes_ - bytes_before);
   write_state(next);
   end_.run();
+  journal_.rewind();
+  has_journalled_ = false;
   folder_.note_commit(commit_number_);
 }
 
@@ -137,6 +176,8 @@ void store::read_state(std::size_t nodes) {
   commit_number_ = head->at(0);
   digest_ = head->at(1);
   standing_checksum_ = head->at(2);
+  const auto journalled = journal_.commits_after(commit_number_);
+  commit_number_ += journalled.size();
   if (commit_number_ < noted)
     throw_damaged("it ends at commit " + std::to_string(commit_number_) + ", but commit "
                   + std::to_string(noted) + " was synced");
@@ -152,6 +193,11 @@ void store::read_state(std::size_t nodes) {
   for (std::size_t node = 0; node < nodes; ++node)
     state_.received.push_back(
       {head->at(fixed_words + node), has_starts ? head->at(fixed_words + nodes + node) : 0});
+  for (const auto& each : journalled) {
+    has_journalled_ = true;
+    note_records(each);
+    state_.received = each.received;
+  }
   if (has_sweep)
     state_.standing.sweep = {head->at(starts_word + 1), head->at(starts_word + 2)};
   starts_checksum_ = has_starts ? head->at(starts_word) : 0;
@@ -184,6 +230,7 @@ void store::erase_all() {
   database_.execute("DELETE FROM records");
   digest_ = bytes_ = garbage_bytes_ = forgotten_through_ = 0;
   garbage_ = {};
+  waiting_.clear();
 }
 
 /// In the steps that format_1.hpp lists.
@@ -268,6 +315,14 @@ void store::write_state(const commit& next) {
 }
 
 void store::note_obsolete(const obsolete_record& replaced) {
+  // A forgotten one must take its turn among the garbage, or it would uncover what it replaced.
+  if (const auto place = replaced.change - first_waiting_;
+      place < waiting_.size() && waiting_[place].change == replaced.change
+      && replaced.change > forgotten_through_) {
+    waiting_[place] = {};
+    ++replaced_waiting_;
+    return;
+  }
   garbage_.push(replaced);
   garbage_bytes_ += record_overhead + replaced.bytes;
 }

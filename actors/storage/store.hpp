@@ -3,6 +3,7 @@
 #pragma once
 
 #include "actors/storage/database.hpp"
+#include "actors/storage/journal.hpp"
 #include "actors/storage/store_folder.hpp"
 #include "messages/commit.hpp"
 
@@ -30,8 +31,12 @@ public:
   /// Hands out all records in order. They may be used only once this has returned.
   void load(const record_sink& sink);
 
-  /// Gives the log its usual size at once, since the sync of a file that grows takes far longer.
-  void reserve_log() const { folder_.extend_log(std::size_t{4} << 20U); }
+  /// Gives both logs their usual size at once, since the sync of a file that grows takes far
+  /// longer. Until then, each commit goes to the database.
+  void reserve_log() {
+    folder_.extend_log(std::size_t{4} << 20U);
+    journal_.reserve();
+  }
 
   /// Returns once it is synced. A standing of a later format migrates the store first.
   void save(const commit& next);
@@ -42,7 +47,7 @@ public:
   }
 
   /// A commit that only does that.
-  void erase_some() { save({.received = state_.received}); }
+  void erase_some() { save_in_database({.received = state_.received}); }
 
   /// Makes the note of the last commit survive a power cut too. It would double a commit's cost.
   void sync_note() const { folder_.sync_note(); }
@@ -51,6 +56,9 @@ private:
   std::string read_row(std::uint64_t id) const;
   void read_state(std::size_t nodes);
   member_state read_members();
+  bool suits_journal(const commit& next) const;
+  void note_records(const commit& next);
+  void save_in_database(const commit& next);
   void erase_all();
   void migrate(format_number format);
   statement prepare_insertion(std::size_t rows) const;
@@ -64,6 +72,12 @@ private:
   store_owner owner_;
   store_folder folder_;
   database database_;
+  journal journal_;
+  bool has_journalled_ = false;
+  /// The records that only the journal has, by their changes. A replaced one is left with change 0.
+  std::vector<record> waiting_;
+  change_number first_waiting_ = 0;
+  std::size_t replaced_waiting_ = 0;
   /// Empty until the store is loaded or created.
   std::optional<statement> insert_;
   std::optional<statement> insert_many_;

@@ -39,7 +39,7 @@ public:
 
   void write(const standing& known) { store_.save({{}, {}, known, {{last_change_}, {0}, {7}}}); }
 
-  void reserve_log() const { store_.reserve_log(); }
+  void reserve_log() { store_.reserve_log(); }
 
   const store_state& state() const { return store_.state(); }
 

@@ -157,16 +157,21 @@ BOOST_FIXTURE_TEST_CASE(on_a_bad_disk_a_node_exits_with_the_cause_and_the_others
   const auto only_in_checkpoints = " -P " + (config.data / "a" / "registers.db").string();
   const std::string full = "a failed: the disk is full";
   const std::string no_sync = "cannot sync: Input/output error";
-  for (const auto& [fault, cause] : std::vector<std::pair<std::string, std::string>>{
-         {"pwrite64:error=ENOSPC:when=200+", full},
-         {"fdatasync:error=EIO:when=30+", no_sync},
-         {"fdatasync:error=EIO:when=2+" + only_in_checkpoints, no_sync}}) {
+  const auto only_in_journal = " -P " + (config.data / "a" / "journal").string();
+  constexpr std::size_t large = 20'000;
+  for (const auto& [fault, cause, bytes] :
+       std::vector<std::tuple<std::string, std::string, std::size_t>>{
+         {"pwrite64:error=ENOSPC:when=200+", full, large},
+         {"fdatasync:error=EIO:when=30+", no_sync, large},
+         {"fdatasync:error=EIO:when=2+" + only_in_checkpoints, no_sync, large},
+         {"pwrite64:error=ENOSPC:when=30+" + only_in_journal, "journal: No space left", 1},
+         {"fdatasync:error=EIO:when=30+" + only_in_journal, "journal: Input/output error", 1}}) {
     nodes[2].process.reset(); // so that each write needs node a
     nodes[0].process.reset();
     start_traced(0, "-e trace=pwrite64,fdatasync -e inject=" + fault);
     BOOST_REQUIRE(victim.at("x").read(patient));
-    const auto numbered = [](int number) {
-      return std::to_string(number) + std::string(20'000, '.');
+    const auto numbered = [size = bytes](int number) {
+      return std::to_string(number) + std::string(size, '.');
     };
     int last = 0;
     while (last < 1000 && victim.at("@a/x").write(numbered(last + 1), std::chrono::seconds{5}))
