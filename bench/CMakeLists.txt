@@ -15,9 +15,13 @@ target_sources(onetrip_bench PRIVATE
   etcd/floor.cpp
   etcd/loopback.cpp
   etcd/onetrip_cluster.cpp
+  etcd/redis_load.cpp
+  etcd/redis_server.cpp
+  etcd/rivals.cpp
   etcd/scenarios.cpp
   etcd/scratch.cpp
   etcd/trial.cpp
+  etcd/zookeeper_cluster.cpp
   load_history.cpp
   load_meter.cpp)
 onetrip_configure_program(onetrip_bench onetrip-bench)

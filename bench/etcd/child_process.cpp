@@ -59,8 +59,9 @@ std::optional<int> child_process::status() const {
   return ended.si_code == CLD_EXITED ? ended.si_status : 128 + ended.si_status;
 }
 
-void child_process::wait_until(const std::function<bool()>& is_met) const {
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes{5};
+void child_process::wait_until(const std::function<bool()>& is_met,
+                               std::chrono::nanoseconds expected) const {
+  const auto limit = std::chrono::steady_clock::now() + expected + std::chrono::minutes{5};
   // The status comes first, since a program may meet the condition with its last act.
   for (auto ended = status(); !is_met(); ended = status()) {
     if (ended)
@@ -71,8 +72,8 @@ void child_process::wait_until(const std::function<bool()>& is_met) const {
   }
 }
 
-int child_process::wait() const {
-  wait_until([this] { return status().has_value(); });
+int child_process::wait(std::chrono::nanoseconds expected) const {
+  wait_until([this] { return status().has_value(); }, expected);
   return status().value();
 }
 

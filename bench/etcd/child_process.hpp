@@ -26,10 +26,12 @@ public:
   /// As a shell has it; empty while it runs.
   std::optional<int> status() const;
 
-  /// Polls, and throws if the program ends or minutes pass before the condition holds.
-  void wait_until(const std::function<bool()>& is_met) const;
+  /// Polls, and throws if the program ends before the condition holds, or if that takes minutes
+  /// longer than `expected`.
+  void wait_until(const std::function<bool()>& is_met,
+                  std::chrono::nanoseconds expected = {}) const;
 
-  int wait() const;
+  int wait(std::chrono::nanoseconds expected = {}) const;
 
   /// Waits, and throws unless the program succeeded.
   std::string result() const;

@@ -20,21 +20,42 @@ struct etcd_flags {
   std::string html;
 };
 
-comparison_setup with_programs(const etcd_flags& flags) {
-  auto setup = flags.setup;
+/// Only those that the loads need.
+absences find_programs(const etcd_flags& flags, comparison_setup& setup) {
+  const auto is_against = [&](rival which) {
+    return std::ranges::count(flags.plans, which, &scenario::against) > 0;
+  };
   auto& programs = setup.programs;
   programs.bench = this_program();
   const auto build = std::filesystem::path{programs.bench}.parent_path();
   programs.onetrip = find_program(build / "onetrip", "`./dev build` makes it");
   programs.redis = find_program("redis-server", "Debian's redis-server has it");
   programs.curl = find_program("curl", "Debian's curl has it");
-  if (!setup.is_without_etcd) {
+  if (is_against(rival::redis))
+    programs.redis_client = find_program("redis-benchmark", "Debian's redis-tools has it");
+  if (setup.is_without_rivals)
+    return {};
+  if (is_against(rival::etcd)) {
     programs.etcd_client =
       find_program(flags.etcd_client.empty() ? (build / "etcd-load").string() : flags.etcd_client,
                    "`./dev etcd` builds it, or see --etcd-client");
     programs.etcd = find_program("etcd", "Debian's etcd-server has it");
   }
-  return setup;
+  if (!is_against(rival::zookeeper))
+    return {};
+  // It takes Java and has one row, so the rest goes on without it.
+  try {
+    programs.java =
+      std::filesystem::absolute(find_program("java", "Debian's default-jre-headless has it"));
+    programs.env = find_program("env", "Debian's coreutils has it");
+    if (!std::filesystem::exists(zookeeper_jar))
+      return {{rival::zookeeper, std::string{"there is no "} + zookeeper_jar
+                                   + "; Debian's libzookeeper-java has it"}};
+    programs.zookeeper_client = find_program(build / "zookeeper-load", "`./dev etcd` builds it");
+  } catch (const cli::usage_error& error) {
+    return {{rival::zookeeper, error.what()}};
+  }
+  return {};
 }
 
 cli::exit_code judge_histories(const comparison& result) {
@@ -55,7 +76,9 @@ cli::exit_code compare_and_report(const etcd_flags& flags) {
   const cli::output_file json_file{"--json-file", flags.json_file};
   const cli::output_file html{"--html", flags.html};
   html.keep_apart_from(flags.json_file);
-  const auto result = run_comparison(with_programs(flags), flags.plans);
+  auto setup = flags.setup;
+  const auto absent = find_programs(flags, setup);
+  const auto result = run_comparison(setup, absent, flags.plans);
   std::cout << (flags.json ? comparison_json(result) : comparison_text(result)) << std::flush;
   json_file.write([&](std::ostream& output) { output << comparison_json(result); });
   html.write([&](std::ostream& output) { output << comparison_page(result); });
@@ -80,7 +103,7 @@ cli::command etcd_command() {
   auto& setup = flags->setup;
   return {
     "etcd",
-    "Run the same loads on etcd and on onetrip, each on new nodes on loopback, and compare",
+    "Run the same loads on onetrip and on etcd, ZooKeeper or Redis, each on new nodes on loopback",
     "onetrip-bench etcd --loads headline,links --html etcd.html",
     {{"--loads", "NAME,...", "Loads or groups of them (default headline)",
       [flags](const std::string& list) { flags->plans = pick_scenarios(list); }},
@@ -100,7 +123,8 @@ cli::command etcd_command() {
           throw cli::usage_error{"it needs a folder"};
         setup.folder = folder;
       }},
-     cli::switch_flag("--without-etcd", "Measure only onetrip", setup.is_without_etcd),
+     cli::switch_flag("--without-etcd", "Measure only onetrip, with no rival",
+                      setup.is_without_rivals),
      cli::switch_flag("--etcd-spread", "Use all of etcd's nodes in turn, and not only its leader",
                       setup.spreads_etcd_clients),
      cli::count_flag("--etcd-connections", "K", "Connections to each etcd node",

@@ -28,12 +28,6 @@ scratch_space scratch_in(const std::string& folder) {
   }
 }
 
-std::string version_of_etcd(const comparison_setup& setup, const std::filesystem::path& folder) {
-  auto line = child_process{{setup.programs.etcd, "--version"}, folder / "etcd"}.result();
-  line.resize(std::min(line.size(), line.find('\n')));
-  return line.substr(line.rfind(' ') + 1);
-}
-
 void warn_if_disturbed(const trial& run) {
   if (run.other_cores > 0.2 * std::thread::hardware_concurrency())
     cli::warn(fmt::format("other work kept {:.1f} cores busy during that run", run.other_cores));
@@ -42,12 +36,12 @@ void warn_if_disturbed(const trial& run) {
 } // namespace
 
 std::optional<spread> comparison::times_better(const load_outcome& load, figure which) {
-  return which == figure::rate ? ratios_of(load.ours, load.etcd, which)
-                               : ratios_of(load.etcd, load.ours, which);
+  return which == figure::rate ? ratios_of(load.ours, load.theirs, which)
+                               : ratios_of(load.theirs, load.ours, which);
 }
 
-std::optional<spread> comparison::round_trips(const load_outcome& load, const side& of) const {
-  const auto& runs = load.*of.runs;
+std::optional<spread> comparison::round_trips(const load_outcome& load, side of) const {
+  const auto& runs = load.*of;
   if (!load.plan.has_slow_links || runs.empty())
     return std::nullopt;
   std::vector<double> ratios(runs.size());
@@ -56,30 +50,45 @@ std::optional<spread> comparison::round_trips(const load_outcome& load, const si
   return spread_of(std::move(ratios));
 }
 
-std::optional<spread> comparison::over_base(const load_outcome& load, const side& of) const {
+std::optional<spread> comparison::over_base(const load_outcome& load, side of) const {
   for (const auto& base : loads)
-    if (base.plan.name == load.plan.base)
-      return ratios_of(load.*of.runs, base.*of.runs, load.plan.headline);
+    if (base.plan.name == load.plan.base
+        && (of == &load_outcome::ours || base.plan.against == load.plan.against))
+      return ratios_of(load.*of, base.*of, load.plan.headline);
   return std::nullopt;
 }
 
-comparison run_comparison(const comparison_setup& setup, const std::vector<scenario>& plans) {
+std::vector<std::string> comparison::notes() const {
+  std::vector<std::string> sentences;
+  sentences.reserve(versions.size() + absent.size());
+  for (const auto& [which, version] : versions)
+    sentences.push_back(note_on(which, version, setup));
+  for (const auto& [which, reason] : absent)
+    sentences.push_back(fmt::format("{} did not run: {}.", kind_of(which).name, reason));
+  return sentences;
+}
+
+comparison run_comparison(const comparison_setup& setup, const absences& absent,
+                          const std::vector<scenario>& plans) {
   const auto scratch = scratch_in(setup.folder);
   if (scratch.is_in_memory())
     cli::warn(setup.folder + " is in memory, where a sync costs nothing; see --folder");
-  comparison result{setup};
-  if (!setup.is_without_etcd)
-    result.etcd_version = version_of_etcd(setup, scratch.fresh_folder());
-  for (const auto& plan : plans)
+  comparison result{setup, absent};
+  for (const auto& plan : plans) {
     result.loads.push_back({plan});
+    if (const auto which = plan.against; which != rival::none && !setup.is_without_rivals
+                                         && !absent.contains(which)
+                                         && !result.versions.contains(which))
+      result.versions[which] = version_of(which, setup, scratch.fresh_folder());
+  }
 
   for (std::uint64_t repetition = 1; repetition <= setup.repetitions; ++repetition) {
     result.floors.push_back(measure_floor(setup, scratch.fresh_folder()));
     for (auto& load : result.loads) {
       std::cerr << fmt::format("run {} of {}: {}\n", repetition, setup.repetitions, load.plan.name);
       std::vector turns{std::pair{&make_onetrip_cluster, &load.ours}};
-      if (!setup.is_without_etcd && !load.plan.is_ours_only)
-        turns.emplace_back(&make_etcd_cluster, &load.etcd);
+      if (result.versions.contains(load.plan.against))
+        turns.emplace_back(kind_of(load.plan.against).make_cluster, &load.theirs);
       if (repetition % 2 == 0) // neither always goes first
         std::ranges::reverse(turns);
       for (const auto& [make_cluster, runs] : turns)

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <cmath>
 #include <thread>
 
 namespace onetrip::bench {
@@ -10,13 +11,17 @@ namespace {
 using nlohmann::ordered_json;
 
 ordered_json json_of(const std::optional<spread>& values) {
-  if (!values)
+  if (!values || std::isnan(values->median))
     return nullptr;
   return {{"median", values->median}, {"min", values->min}, {"max", values->max}};
 }
 
 ordered_json name_or_null(const std::string& name) {
   return name.empty() ? ordered_json() : ordered_json(name);
+}
+
+ordered_json entry_or_null(const std::map<rival, std::string>& texts, rival which) {
+  return texts.contains(which) ? ordered_json(texts.at(which)) : ordered_json();
 }
 
 ordered_json json_of(const trial& run) {
@@ -42,8 +47,8 @@ ordered_json json_of(const trial& run) {
   return fields;
 }
 
-ordered_json json_of(const comparison& result, const load_outcome& load, const side& of) {
-  const auto& runs = load.*of.runs;
+ordered_json json_of(const comparison& result, const load_outcome& load, side of) {
+  const auto& runs = load.*of;
   if (runs.empty())
     return nullptr;
   ordered_json fields;
@@ -65,8 +70,16 @@ ordered_json json_of(const comparison& result, const load_outcome& load) {
                       {"headline", kind_of(plan.headline).field}};
   for (const auto& kind : figure_kinds)
     fields["times_better"][kind.field] = json_of(comparison::times_better(load, kind.which));
-  for (const auto& each : both_sides)
-    fields[each.name] = json_of(result, load, each);
+  fields["rival"] = nullptr;
+  fields["onetrip"] = json_of(result, load, &load_outcome::ours);
+  for (const auto& kind : rival_kinds) {
+    fields[kind.field] = nullptr;
+    if (kind.which == plan.against) {
+      fields["rival"] = kind.field;
+      fields[kind.field] = json_of(result, load, &load_outcome::theirs);
+    }
+  }
+  fields["rival_absent"] = entry_or_null(result.absent, plan.against);
   return fields;
 }
 
@@ -77,7 +90,7 @@ std::string comparison_json(const comparison& result) {
   const auto floor = [&](double floor_sample::*part) {
     return json_of(spread_over(result.floors, part));
   };
-  ordered_json fields{{"etcd_version", name_or_null(result.etcd_version)},
+  ordered_json fields{{"notes", result.notes()},
                       {"cores", std::thread::hardware_concurrency()},
                       {"folder", result.setup.folder},
                       {"repetitions", result.setup.repetitions},
@@ -89,6 +102,8 @@ std::string comparison_json(const comparison& result) {
                        {{"redis_round_trip_us", floor(&floor_sample::redis_round_trip)},
                         {"sync_us", floor(&floor_sample::sync)},
                         {"link_round_trip_us", floor(&floor_sample::link_round_trip)}}}};
+  for (const auto& kind : rival_kinds)
+    fields[std::string{kind.field} + "_version"] = entry_or_null(result.versions, kind.which);
   for (const auto& load : result.loads)
     fields["loads"].push_back(json_of(result, load));
   return fields.dump(-1, ' ', false, ordered_json::error_handler_t::replace) + '\n';

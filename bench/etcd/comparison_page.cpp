@@ -6,12 +6,12 @@
 namespace onetrip::bench {
 namespace {
 
-/// Of the loads that vary nothing but the operations in flight.
-report::plot::line line_over_depth(const comparison& result, const side& of, double read_share,
+/// Of the loads that vary nothing but the operations in flight, which all run against etcd.
+report::plot::line line_over_depth(const comparison& result, side of, double read_share,
                                    figure which) {
-  report::plot::line line{of.name, {}};
+  report::plot::line line{of == &load_outcome::ours ? "onetrip" : "etcd", {}};
   for (const auto& load : result.loads) {
-    const auto& runs = load.*of.runs;
+    const auto& runs = load.*of;
     if (load.plan.base.empty() && load.plan.load.read_share == read_share && !runs.empty())
       line.points.emplace_back(load.plan.load.clients, spread_over(runs, which).median);
   }
@@ -33,7 +33,7 @@ std::string comparison_page(const comparison& result) {
       auto& plot = plots.emplace_back();
       plot.title = fmt::format("{:.0f}% reads: {}", 100 * share, what);
       plot.across = "in flight";
-      for (const auto& each : both_sides)
+      for (const auto each : both_sides)
         plot.series.push_back(line_over_depth(result, each, share, which));
     }
   }

@@ -13,6 +13,8 @@ namespace {
 
 /// At least three digits, in groups.
 std::string amount(double value) {
+  if (std::isnan(value))
+    return "-";
   if (value < 100)
     return fmt::format("{:.{}f}", value, value < 10 ? 2 : 1);
   return fmt::to_string(fmt::group_digits(std::llround(value)));
@@ -27,30 +29,35 @@ std::string with_range(const std::optional<spread>& values) {
                      amount(values->max));
 }
 
+std::string rival_of(const load_outcome& load) {
+  return load.plan.against == rival::none ? "-" : kind_of(load.plan.against).name;
+}
+
 std::string ratio_table(const comparison& result) {
-  text::table table{"llrrr"};
-  table.add({"load", "figure", "onetrip", "etcd", "times better"});
+  text::table table{"llrlrr"};
+  table.add({"load", "figure", "onetrip", "rival", "its figure", "times better"});
   for (const auto& load : result.loads) {
     const auto which = load.plan.headline;
     const auto cell = [&](const trials& runs) {
       return runs.empty() ? "-" : with_range(spread_over(runs, which));
     };
-    table.add({load.plan.name, kind_of(which).heading, cell(load.ours), cell(load.etcd),
+    table.add({load.plan.name, kind_of(which).heading, cell(load.ours), rival_of(load),
+               result.absent.contains(load.plan.against) ? "not installed" : cell(load.theirs),
                with_range(comparison::times_better(load, which))});
   }
   return table.render();
 }
 
 std::optional<spread> least_share_of(const comparison& /*result*/, const load_outcome& load,
-                                     const side& of) {
-  const auto& runs = load.*of.runs;
+                                     side of) {
+  const auto& runs = load.*of;
   return runs.empty() ? std::nullopt : std::optional{spread_over(runs, &trial::least_share)};
 }
 
 /// Empty if no load has such a figure.
 std::string derived_table(const comparison& result) {
   text::table table{"llrr"};
-  table.add({"load", "in proportion", "onetrip", "etcd"});
+  table.add({"load", "in proportion", "onetrip", "its rival"});
   bool has_rows = false;
   for (const auto& load : result.loads) {
     const auto add = [&](const std::string& what, auto get) {
@@ -111,11 +118,12 @@ std::string detail_table(const comparison& result) {
                                    "nodes used in each run; * is the leader"});
   table.add(std::move(headings));
   for (const auto& load : result.loads) {
-    for (const auto& each : both_sides) {
-      if ((load.*each.runs).empty())
+    for (const auto each : both_sides) {
+      if ((load.*each).empty())
         continue;
-      auto cells = detail_cells(load.*each.runs);
-      cells.insert(cells.begin(), {load.plan.name, each.name});
+      auto cells = detail_cells(load.*each);
+      cells.insert(cells.begin(),
+                   {load.plan.name, each == &load_outcome::ours ? "onetrip" : rival_of(load)});
       table.add(std::move(cells));
     }
   }
@@ -159,17 +167,21 @@ std::string comparison_text(const comparison& result) {
   text::table legend{"ll"};
   for (const auto& load : result.loads)
     legend.add({load.plan.name, load.plan.description});
-  const auto method = fmt::format("Each ratio is of two runs that follow each other. etcd's client "
-                                  "has {} to each node that it uses.\n",
-                                  text::count_of(setup.etcd_connections, "connection"));
-  return fmt::format("onetrip {}, on {} with stores in {}; the median (and range) of {} of {}\n{}\n"
-                     "{}\n{}{}{}\n{}\n{}",
-                     setup.is_without_etcd ? "alone" : "and etcd " + result.etcd_version,
-                     text::count_of(std::thread::hardware_concurrency(), "core"), setup.folder,
-                     text::count_of(setup.repetitions, "run"), text::spell_duration(setup.duration),
-                     setup.is_without_etcd ? "" : method, ratio_table(result),
-                     derived_table(result), history_lines(result), floor_table(result),
-                     detail_table(result), legend.render());
+  std::vector<std::string> rivals;
+  rivals.reserve(result.versions.size());
+  for (const auto& [which, version] : result.versions)
+    rivals.push_back(fmt::format("{} {}", kind_of(which).name, version));
+  std::string method = rivals.empty() ? "" : "Each ratio is of two runs that follow each other.\n";
+  for (const auto& note : result.notes())
+    method += note + '\n';
+  return fmt::format(
+    "onetrip {}{}, on {} with stores in {}; the median (and range) of {} of {}\n{}\n"
+    "{}\n{}{}{}\n{}\n{}",
+    rivals.empty() ? "alone" : "beside ", fmt::join(rivals, ", "),
+    text::count_of(std::thread::hardware_concurrency(), "core"), setup.folder,
+    text::count_of(setup.repetitions, "run"), text::spell_duration(setup.duration), method,
+    ratio_table(result), derived_table(result), history_lines(result), floor_table(result),
+    detail_table(result), legend.render());
 }
 
 } // namespace onetrip::bench

@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
 #include <sstream>
 
 namespace onetrip::bench {
 
 contender::contender(const comparison_setup& setup, const scenario& plan,
-                     std::filesystem::path folder)
-  : setup_(setup), plan_(plan), folder_(std::move(folder)), nodes_(plan.nodes) {
+                     std::filesystem::path folder, std::size_t node_count)
+  : setup_(setup), plan_(plan), folder_(std::move(folder)), nodes_(node_count) {
   if (plan.has_slow_links)
     relay_.emplace(setup.link_delay);
   char letter = 'a';
@@ -59,12 +60,22 @@ std::string contender::metrics_of(const node& which, bool has_tls) const {
   return curl.wait() == 0 ? curl.output() : "";
 }
 
+void contender::write_file(const std::filesystem::path& path, const std::string& content) {
+  if (std::ofstream file{path}; !(file << content).flush())
+    throw std::runtime_error{"cannot write " + path.string()};
+}
+
+command_line contender::redis_client_command() const {
+  return {setup_.programs.redis_client, "-h", "127.0.0.1", "-p",
+          std::to_string(nodes_.front().client_port.number())};
+}
+
 double contender::sum_of(const std::string& metrics, std::string_view prefix) {
   double sum = 0;
   std::istringstream lines{metrics};
   for (std::string line; std::getline(lines, line);)
     if (line.starts_with(prefix))
-      sum += std::stod(line.substr(line.rfind(' ')));
+      sum += std::stod(line.substr(line.find_last_of(" :") + 1));
   return sum;
 }
 

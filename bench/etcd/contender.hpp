@@ -9,13 +9,13 @@
 
 namespace onetrip::bench {
 
-/// A new cluster of one of the two systems, on loopback. Its nodes are killed with it.
+/// A new cluster of one system, on loopback. Its nodes are killed with it.
 class contender {
 public:
   struct node {
     std::string name;
     held_port peer_port = {};
-    /// Ours take clients at their peer port.
+    /// Ours take their own clients at their peer port, and Redis's here.
     held_port client_port = {};
     held_port metrics_port = {};
     /// Where the other nodes reach it: at its peer port, or through the relay.
@@ -48,15 +48,16 @@ public:
 
   std::chrono::duration<double> processor_time() const;
 
-  /// Without the flags that describe the load, which both clients share.
+  /// Without the flags that describe the load, which the clients share.
   virtual command_line client_command() const = 0;
 
-  /// "etcd" or "onetrip".
+  /// Such as "etcd".
   virtual std::string name() const = 0;
 
 protected:
   /// The first two must outlive it.
-  contender(const comparison_setup& setup, const scenario& plan, std::filesystem::path folder);
+  contender(const comparison_setup& setup, const scenario& plan, std::filesystem::path folder,
+            std::size_t node_count);
 
   virtual command_line node_command(const node& which) const = 0;
 
@@ -65,8 +66,13 @@ protected:
   /// A page in Prometheus's format; empty if the node does not answer yet.
   std::string metrics_of(const node& which, bool has_tls) const;
 
-  /// The sum of the samples whose lines begin with `prefix`.
+  /// The sum of the samples whose lines begin with `prefix`, each after a space or a colon.
   static double sum_of(const std::string& metrics, std::string_view prefix);
+
+  static void write_file(const std::filesystem::path& path, const std::string& content);
+
+  /// For the first node.
+  command_line redis_client_command() const;
 
   const comparison_setup& setup() const { return setup_; }
 
@@ -88,5 +94,7 @@ using contender_factory = std::unique_ptr<contender>(const comparison_setup& set
 
 contender_factory make_etcd_cluster;
 contender_factory make_onetrip_cluster;
+contender_factory make_redis_server;
+contender_factory make_zookeeper_cluster;
 
 } // namespace onetrip::bench

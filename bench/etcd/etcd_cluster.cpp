@@ -21,7 +21,7 @@ class etcd_cluster : public contender {
 public:
   etcd_cluster(const comparison_setup& common, const scenario& load,
                const std::filesystem::path& place)
-    : contender(common, load, place) {}
+    : contender(common, load, place, load.nodes) {}
 
   std::string name() const override { return "etcd"; }
 

@@ -2,6 +2,7 @@
 
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
+#include <boost/asio/read.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 
@@ -86,6 +87,24 @@ private:
 };
 
 } // namespace
+
+std::string ask_port(std::uint16_t port, std::string_view question) {
+  constexpr std::size_t max_answer_bytes = 1U << 20U;
+  std::string answer;
+  asio::io_context context;
+  tcp::socket socket{context};
+  error_code error;
+  socket.connect(on_loopback(port), error);
+  if (!error)
+    asio::write(socket, asio::buffer(question), error);
+  if (error)
+    return "";
+  bool has_ended = false;
+  asio::async_read(socket, asio::dynamic_buffer(answer, max_answer_bytes),
+                   [&](error_code, std::size_t) { has_ended = true; });
+  context.run_for(std::chrono::seconds{10});
+  return has_ended ? answer : "";
+}
 
 held_port::held_port() {
   asio::io_context context;

@@ -13,6 +13,9 @@ inline std::string loopback_address(std::uint16_t port) {
   return "127.0.0.1:" + std::to_string(port);
 }
 
+/// All that the server says before it hangs up; empty if it does not listen yet.
+std::string ask_port(std::uint16_t port, std::string_view question);
+
 /// A port that the system gives to nobody else, though a child may listen on it.
 class held_port {
 public:

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-
 namespace onetrip::bench {
 namespace {
 
@@ -12,7 +10,7 @@ class onetrip_cluster : public contender {
 public:
   onetrip_cluster(const comparison_setup& common, const scenario& load,
                   const std::filesystem::path& place)
-    : contender(common, load, place) {
+    : contender(common, load, place, load.nodes) {
     std::vector<std::string> identities{net::client_identity};
     for (const auto& each : nodes())
       identities.push_back(net::identity_of_node(each.name));
@@ -25,6 +23,8 @@ public:
   std::string name() const override { return "onetrip"; }
 
   command_line client_command() const override {
+    if (plan().uses_redis_port())
+      return redis_client_command();
     command_line command{setup().programs.bench, "load", "--json", "--cluster", client_file()};
     if (plan().is_owned)
       command.emplace_back("--owned");
@@ -52,13 +52,14 @@ private:
 
   void write_cluster_file(const std::filesystem::path& path,
                           std::string (*address_of)(const node&)) const {
-    std::ofstream file{path};
-    file << "name = \"bench\"\n" << (plan().has_tls ? "tls = \"tls\"\n" : "");
-    for (const auto& each : nodes())
-      file << fmt::format("[[node]]\nname = \"{}\"\naddress = \"{}\"\nhttp = \"{}\"\n", each.name,
-                          address_of(each), each.metrics_port.address());
-    if (!file.flush())
-      throw std::runtime_error{"cannot write " + path.string()};
+    auto content = fmt::format("name = \"bench\"\n{}", plan().has_tls ? "tls = \"tls\"\n" : "");
+    for (const auto& each : nodes()) {
+      content += fmt::format("[[node]]\nname = \"{}\"\naddress = \"{}\"\nhttp = \"{}\"\n",
+                             each.name, address_of(each), each.metrics_port.address());
+      if (plan().uses_redis_port())
+        content += fmt::format("redis = \"{}\"\n", each.client_port.address());
+    }
+    write_file(path, content);
   }
 };
 

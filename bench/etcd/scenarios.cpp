@@ -8,6 +8,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace onetrip::bench {
 namespace {
@@ -19,9 +20,13 @@ struct scenario_group {
 
 const std::vector<scenario_group>& scenario_groups() {
   static const std::vector<scenario_group> groups{
-    {"headline", {"reads-512", "writes-512", "reads-1", "writes-1", "no-kill", "kill"}},
+    {"headline",
+     {"writes-1", "reads-1", "writes-512", "more-keys-writes", "ttl-writes", "reads-512",
+      "more-keys-reads", "large-writes", "no-kill", "kill", "kill-zookeeper", "redis-get",
+      "redis-set", "updates-1", "updates-512", "count-64", "updates-kill"}},
     {"links", {"far-reads", "far-writes", "far-owned-writes"}},
-    {"keys", {"reads-512", "writes-512", "more-keys-reads", "more-keys-writes"}},
+    {"keys", {"reads-512", "more-keys-reads", "writes-512", "more-keys-writes"}},
+    {"redis", {"redis-get", "redis-set", "redis-get-1x1", "redis-get-1x64", "redis-get-8x64"}},
     {"updates",
      {"updates-512", "count-64", "updates-1", "updates-kill", "writes-512", "ttl-writes"}}};
   return groups;
@@ -47,14 +52,32 @@ std::vector<scenario> mixes_by_depth() {
   return list;
 }
 
-void add_update_scenarios(std::vector<scenario>& list) {
-  const auto add = [&](const char* name, const char* base, const char* description) -> scenario& {
-    auto made = *std::ranges::find(list, base, &scenario::name);
-    made.name = name;
-    made.base = base;
-    made.description = description;
-    return list.emplace_back(std::move(made));
+scenario& add_variant(std::vector<scenario>& list, const char* name, const char* base,
+                      std::string description) {
+  auto made = *std::ranges::find(list, base, &scenario::name);
+  made.name = name;
+  made.base = base;
+  made.description = std::move(description);
+  return list.emplace_back(std::move(made));
+}
+
+void add_redis_scenarios(std::vector<scenario>& list) {
+  const auto add = [&](const char* name, const char* base, std::uint64_t pipeline,
+                       const char* description) {
+    auto& made = add_variant(list, name, base, description);
+    made.against = rival::redis;
+    made.headline = figure::rate;
+    made.pipeline = pipeline;
   };
+  add("redis-get", "reads-64", 1, "GET at the Redis port, 64 connections, no pipeline");
+  add("redis-set", "writes-64", 1, "SET at the Redis port, 64 connections, no pipeline");
+  add("redis-get-1x1", "reads-1", 1, "GET at the Redis port, 1 connection, no pipeline");
+  add("redis-get-1x64", "reads-64", 64, "GET at the Redis port, 1 connection, 64 deep");
+  add("redis-get-8x64", "reads-512", 64, "GET at the Redis port, 8 connections, 64 deep");
+}
+
+void add_update_scenarios(std::vector<scenario>& list) {
+  const auto add = std::bind_front(add_variant, std::ref(list));
   const auto hold_conditions = [](scenario& plan) {
     plan.load.cas_share = 1;
     plan.load.is_disjoint = true;
@@ -82,16 +105,13 @@ void add_update_scenarios(std::vector<scenario>& list) {
 std::vector<scenario> make_scenarios() {
   auto list = mixes_by_depth();
   const auto vary = [&](const char* name, const char* base, const char* difference) -> scenario& {
-    auto made = *std::ranges::find(list, base, &scenario::name);
-    made.name = name;
-    made.base = base;
-    made.description += fmt::format(", {}", difference);
-    return list.emplace_back(std::move(made));
+    const auto& usual = std::ranges::find(list, base, &scenario::name)->description;
+    return add_variant(list, name, base, fmt::format("{}, {}", usual, difference));
   };
   vary("hot-key", "mixed-64", "one key").load.keys = 1;
   vary("hot-key-writes", "writes-64", "one key").load.keys = 1;
-  vary("more-keys-reads", "reads-512", "10,000 keys").load.keys = 10'000;
-  vary("more-keys-writes", "writes-512", "10,000 keys").load.keys = 10'000;
+  vary("more-keys-reads", "reads-512", "100,000 keys").load.keys = 100'000;
+  vary("more-keys-writes", "writes-512", "100,000 keys").load.keys = 100'000;
   vary("large-values", "mixed-64", "64 KiB values").load.value_bytes = 65'536;
   vary("large-writes", "writes-64", "64 KiB values").load.value_bytes = 65'536;
   vary("owned-writes-1", "writes-1", "owned names").is_owned = true;
@@ -104,10 +124,11 @@ std::vector<scenario> make_scenarios() {
   paced.headline = figure::p99;
 
   // etcd's client holds a write to a dead leader until its timeout, so a short one helps it.
-  auto& calm = vary("no-kill", "mixed-64", "a short timeout, etcd's client at all nodes");
+  auto& calm = vary("no-kill", "mixed-64", "a short timeout, the rival's client at all nodes");
   calm.load.timeout = std::chrono::milliseconds{500};
   calm.headline = figure::stall;
   vary("kill", "no-kill", "the leader or the client's node killed").kills = victim::busiest;
+  vary("kill-zookeeper", "kill", "against ZooKeeper").against = rival::zookeeper;
   auto& bystander = vary("kill-bystander", "mixed-64", "an unused node killed");
   bystander.headline = figure::stall;
   bystander.kills = victim::bystander;
@@ -116,13 +137,15 @@ std::vector<scenario> make_scenarios() {
   vary("far-writes", "writes-1", "slow links").has_slow_links = true;
   vary("far-owned-writes", "far-writes", "owned names").is_owned = true;
 
+  add_redis_scenarios(list);
   add_update_scenarios(list);
   auto& mortal = vary("ttl-writes", "writes-512", "each with a lifetime of an hour");
   mortal.load.lifetime = std::chrono::hours{1};
-  mortal.is_ours_only = true;
+  mortal.against = rival::none;
 
   auto& recorded = vary("history", "mixed-512", "at all nodes, recorded and checked");
-  recorded.checks_history = recorded.is_spread = recorded.is_ours_only = true;
+  recorded.checks_history = recorded.is_spread = true;
+  recorded.against = rival::none;
   return list;
 }
 

@@ -10,11 +10,13 @@ enum class figure : std::uint8_t { rate, p50, p99, stall };
 
 enum class victim : std::uint8_t {
   none,
-  /// etcd's leader; of ours, the node that the client uses.
+  /// The rival's leader; of ours, the node that the client uses.
   busiest,
   /// A node that no client uses.
   bystander,
 };
+
+enum class rival : std::uint8_t { none, etcd, zookeeper, redis };
 
 struct scenario {
   std::string name;
@@ -23,6 +25,7 @@ struct scenario {
   std::string description = {};
   /// What the load is there to show.
   figure headline = figure::rate;
+  rival against = rival::etcd;
   /// Its durations are set by the comparison.
   load_settings load = {.clients = 64, .fills = true};
   std::size_t nodes = 3;
@@ -33,8 +36,12 @@ struct scenario {
   victim kills = victim::none;
   /// Each client keeps to one node, and all nodes have some.
   bool is_spread = false;
-  bool is_ours_only = false;
   bool checks_history = false;
+  /// Of the operations in flight, those on one connection; only against Redis.
+  std::uint64_t pipeline = 1;
+
+  /// Then the client of both sides is redis-benchmark, at one node.
+  bool uses_redis_port() const { return against == rival::redis; }
 };
 
 const std::vector<scenario>& all_scenarios();

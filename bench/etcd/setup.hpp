@@ -14,17 +14,22 @@ struct comparison_setup {
   std::chrono::nanoseconds link_delay = std::chrono::milliseconds{10};
   /// Where the scratch folder goes. /tmp is often in memory.
   std::string folder = "/var/tmp";
-  bool is_without_etcd = false;
+  bool is_without_rivals = false;
   /// Otherwise etcd's clients use only its leader, unless that is to be killed.
   bool spreads_etcd_clients = false;
   std::uint64_t etcd_connections = 1;
 
+  /// Those that no load of this comparison needs may be empty.
   struct {
     std::string onetrip;
     std::string bench;
     std::string etcd;
     std::string etcd_client;
+    std::string java;
+    std::string env;
+    std::string zookeeper_client;
     std::string redis;
+    std::string redis_client;
     std::string curl;
   } programs;
 };

@@ -2,6 +2,7 @@
 
 #include "app/text/durations.hpp"
 #include "app/text/words.hpp"
+#include "bench/etcd/redis_load.hpp"
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -52,8 +53,11 @@ void add_load_flags(command_line& command, const load_settings& load) {
 std::vector<std::string> nodes_used(const contender& cluster, const node_states& before,
                                     const node_states& after) {
   std::vector<double> counts(after.size());
-  for (std::size_t index = 0; index < counts.size(); ++index)
-    counts[index] = after[index].operations - before[index].operations;
+  for (std::size_t index = 0; index < counts.size(); ++index) {
+    // ZooKeeper counts anew after an election.
+    const auto [earlier, later] = std::pair{before[index].operations, after[index].operations};
+    counts[index] = later < earlier ? later : later - earlier;
+  }
   std::vector<std::string> names;
   for (std::size_t index = 0; index < counts.size(); ++index)
     if (counts[index] > std::ranges::max(counts) / 20)
@@ -128,15 +132,35 @@ std::chrono::duration<double> machine_busy_time() {
          / static_cast<double>(::sysconf(_SC_CLK_TCK));
 }
 
+/// How many cores were busy with what, since it was made.
+class core_meter {
+public:
+  core_meter(const contender& cluster, const child_process& client)
+    : cluster_(cluster), client_(client) {}
+
+  void read_into(trial& result) const {
+    const auto elapsed = std::chrono::steady_clock::now() - start_;
+    result.client_cores = (client_.processor_time() - client_before_) / elapsed;
+    result.node_cores = (cluster_.processor_time() - nodes_before_) / elapsed;
+    result.other_cores = std::max(0.0, (machine_busy_time() - machine_before_) / elapsed
+                                         - result.client_cores - result.node_cores);
+  }
+
+private:
+  const contender& cluster_;
+  const child_process& client_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::duration<double> client_before_ = client_.processor_time();
+  std::chrono::duration<double> nodes_before_ = cluster_.processor_time();
+  std::chrono::duration<double> machine_before_ = machine_busy_time();
+};
+
 /// Follows the client through its run, and kills the victim a quarter of the way in.
 void watch_run(contender& cluster, const child_process& client, std::chrono::nanoseconds duration,
                std::optional<std::size_t> doomed, trial& result) {
-  using clock = std::chrono::steady_clock;
   client.wait_until([&] { return text::mentions(client.errors(), measuring_line); });
-  const auto start = clock::now();
-  const auto client_before = client.processor_time();
-  const auto nodes_before = cluster.processor_time();
-  const auto machine_before = machine_busy_time();
+  const auto start = std::chrono::steady_clock::now();
+  const core_meter cores{cluster, client};
   if (doomed) {
     std::this_thread::sleep_until(start + duration / 4);
     if (client.status())
@@ -146,12 +170,23 @@ void watch_run(contender& cluster, const child_process& client, std::chrono::nan
   }
   // Short of the end, after which the client does other work.
   std::this_thread::sleep_until(start + duration * 9 / 10);
-  const auto elapsed = clock::now() - start;
-  result.client_cores = (client.processor_time() - client_before) / elapsed;
-  result.node_cores = (cluster.processor_time() - nodes_before) / elapsed;
-  result.other_cores = std::max(0.0, (machine_busy_time() - machine_before) / elapsed
-                                       - result.client_cores - result.node_cores);
+  cores.read_into(result);
   std::this_thread::sleep_until(start + duration);
+}
+
+trial run_redis_trial(const contender& cluster, const load_settings& load, std::uint64_t pipeline,
+                      const std::filesystem::path& folder) {
+  const auto command = prepare_redis_load(cluster.client_command(), load, pipeline, folder);
+  const auto at_start = cluster.states();
+  const child_process client{command, folder / (cluster.name() + "'s client")};
+  const core_meter cores{cluster, client};
+  client.wait(load.duration);
+  trial result;
+  cores.read_into(result);
+  const auto [rate, p50, p99] = redis_figures_of(client);
+  result.figures = {rate, p50, p99, unmeasured};
+  result.used = nodes_used(cluster, at_start, cluster.states());
+  return result;
 }
 
 } // namespace
@@ -161,6 +196,8 @@ trial run_trial(contender_factory& make_cluster, const comparison_setup& setup,
   const auto cluster = make_cluster(setup, plan, folder);
   cluster->start();
   const auto load = timed_load(setup, plan);
+  if (plan.uses_redis_port())
+    return run_redis_trial(*cluster, load, plan.pipeline, folder);
   const auto history = folder / "history.jsonl";
   auto command = cluster->client_command();
   add_load_flags(command, load);

@@ -3,6 +3,7 @@
 #include "bench/etcd/contender.hpp"
 
 #include <array>
+#include <limits>
 
 namespace onetrip::bench {
 
@@ -29,6 +30,9 @@ struct history_verdict {
   std::uint64_t operations = 0;
 };
 
+/// A figure that the client does not report.
+inline constexpr double unmeasured = std::numeric_limits<double>::quiet_NaN();
+
 /// One load, once, on a new cluster of one system.
 struct trial {
   std::array<double, figure_kinds.size()> figures{};
@@ -36,7 +40,7 @@ struct trial {
   std::uint64_t missed = 0;
   std::uint64_t false_conditions = 0;
   /// The successes of the client that had the fewest, over the mean of all clients.
-  double least_share = 0;
+  double least_share = unmeasured;
   /// How many cores each kept busy.
   double client_cores = 0;
   double node_cores = 0;

@@ -37,6 +37,19 @@ struct scripted_client {
 
   scripted_client() { std::filesystem::permissions(script, std::filesystem::perms::owner_all); }
 
+  /// From now on the PATH has only these programs, and each notes its arguments in NAME.calls.
+  void offer_only(const std::vector<std::string>& programs) {
+    for (const auto& name : programs) {
+      const auto wrapper =
+        folder.write(name, "#!/bin/sh\necho \"$*\" >>\"$0.calls\"\nPATH=$USUAL_PATH\nexec " + name
+                             + " \"$@\"\n");
+      std::filesystem::permissions(wrapper, std::filesystem::perms::owner_all);
+    }
+    const auto launcher = folder.write(
+      "launch", "export USUAL_PATH=\"$PATH\" PATH=" + folder.path_of("") + "\nexec \"$@\"\n");
+    command = "sh " + launcher + " " ONETRIP_PROGRAM_FOLDER "/" + command;
+  }
+
   json compare(const std::string& flags) const {
     const auto result = run(command + " --json " + flags);
     BOOST_TEST_REQUIRE(result.status == 0, result.err);
@@ -75,6 +88,63 @@ BOOST_FIXTURE_TEST_CASE(ratios_are_taken_within_each_repetition, scripted_client
   const auto page = json::parse(probe_page(folder.read("page")));
   BOOST_TEST(page["errors"].dump() == "[]");
   BOOST_TEST(contains(page["text"].get<std::string>(), "150 (100 to 200)"));
+  const auto version = report["etcd_version"].get<std::string>();
+  BOOST_TEST(contains(run("etcd --version").out, "etcd Version: " + version + '\n'));
+  for (const auto& said : {page["text"], report["notes"][0]})
+    BOOST_TEST(contains(said.get<std::string>(),
+                        version.starts_with("3.4.") ? "not etcd's newest" : "etcd's client"));
+}
+
+BOOST_FIXTURE_TEST_CASE(one_client_loads_the_redis_port_and_a_redis_that_syncs_each_write,
+                        scripted_client, *boost::unit_test::tolerance(1e-9)) {
+  offer_only({"curl", "redis-server", "redis-benchmark"});
+  const auto report =
+    compare("--loads redis-set,redis-get-8x64 --repetitions 1 --duration 100ms --html "
+            + folder.path_of("page"));
+  BOOST_TEST_REQUIRE(report["loads"].size() == 2U);
+  for (const auto& load : report["loads"]) {
+    BOOST_TEST(load["rival"] == "redis");
+    BOOST_TEST(number_at(load, "/times_better/ops_per_second/median")
+               == number_at(load, "/onetrip/ops_per_second/median")
+                    / number_at(load, "/redis/ops_per_second/median"));
+    BOOST_TEST(load["onetrip"]["runs"][0]["used"] == json::array({"a"}));
+    BOOST_TEST(load["redis"]["runs"][0]["used"] == json::array({"a"}));
+    BOOST_TEST(load["redis"]["longest_gap_ms"].is_null());
+  }
+  BOOST_TEST(contains(folder.read("redis-server.calls"), "--appendonly yes --appendfsync always"));
+  for (const auto* flags : {"-t set -c 64 -P 1 -r 1000 -d 64", "-t get -c 8 -P 64 -r 1000 -d 64"})
+    BOOST_TEST(contains(folder.read("redis-benchmark.calls"), flags));
+  BOOST_TEST(
+    contains(folder.read("page"), "beside Redis " + report["redis_version"].get<std::string>()));
+}
+
+BOOST_FIXTURE_TEST_CASE(without_zookeeper_its_row_says_so, scripted_client) {
+  offer_only({"curl", "redis-server"});
+  const auto result =
+    run(command + " --loads kill-zookeeper --repetitions 1 --duration 200ms --json-file "
+        + folder.path_of("json"));
+  BOOST_TEST_REQUIRE(result.status == 0, result.err);
+  BOOST_TEST(contains(result.out, "ZooKeeper  not installed"));
+  BOOST_TEST(contains(result.out, "ZooKeeper did not run: there is no program java"));
+  const auto load = json::parse(folder.read("json"))["loads"][0];
+  BOOST_TEST(load["zookeeper"].is_null());
+  BOOST_TEST(contains(load["rival_absent"].get<std::string>(), "java"));
+  BOOST_TEST(load["onetrip"]["runs"][0]["killed"].is_string());
+}
+
+/// `./dev etcd` builds it.
+bool has_zookeeper_client(boost::unit_test::test_unit_id /*test*/) {
+  return std::filesystem::exists(ONETRIP_PROGRAM_FOLDER "/zookeeper-load");
+}
+
+BOOST_FIXTURE_TEST_CASE(zookeeper_has_clients_at_all_nodes_and_loses_its_leader, scripted_client,
+                        *boost::unit_test::precondition(has_zookeeper_client)) {
+  const auto load = compare("--loads kill-zookeeper --repetitions 1 --duration 5s")["loads"][0];
+  const auto& theirs = load.at("zookeeper").at("runs").at(0);
+  BOOST_TEST(theirs["used"] == json({"a", "b", "c"}));
+  BOOST_TEST(theirs["killed"].is_string());
+  BOOST_TEST(theirs["killed"] == theirs["leader"]);
+  BOOST_TEST(!theirs["used_after_kill"].empty());
 }
 
 BOOST_FIXTURE_TEST_CASE(the_kill_takes_the_leader_and_the_node_that_our_client_uses,

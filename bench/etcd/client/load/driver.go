@@ -29,9 +29,9 @@ type driver struct {
 	meter      *meter
 }
 
-// Run fails only if the store does not serve at the start. With Spread, the stores must take the
+// run fails only if the store does not serve at the start. With Spread, the stores must take the
 // nodes in turn.
-func Run(settings Settings, stores []Store, nodes int) (Figures, error) {
+func run(settings Settings, stores []Store, nodes int) (Figures, error) {
 	d := &driver{Settings: settings, stores: stores}
 	d.prefix = fmt.Sprintf("load-%x/", time.Now().UnixNano())
 	d.padding = strings.Repeat(".", d.ValueBytes)

@@ -18,6 +18,11 @@ type Version struct {
 type Store interface {
 	Read(ctx context.Context, key string) (Version, error)
 	Write(ctx context.Context, key, value string) (Version, error)
+}
+
+// An Updater is a Store for the loads of updates too.
+type Updater interface {
+	Store
 	// Exchange also fetches the value that it replaces.
 	Exchange(ctx context.Context, key, value string) (Version, error)
 	SetIfValue(ctx context.Context, key string, expected Version, value string) (Version, bool, error)
@@ -67,11 +72,11 @@ func (d *driver) perform(store Store, what kind, key int, timeout time.Duration)
 	case write:
 		held, err = store.Write(ctx, name, d.nextValue())
 	case exchange:
-		held, err = store.Exchange(ctx, name, d.nextValue())
+		held, err = store.(Updater).Exchange(ctx, name, d.nextValue())
 	case cas:
-		held, isApplied, err = store.SetIfValue(ctx, name, d.lastSeenAt(key), d.nextValue())
+		held, isApplied, err = store.(Updater).SetIfValue(ctx, name, d.lastSeenAt(key), d.nextValue())
 	case add:
-		held, err = increment(ctx, store, name, d.lastSeenAt(key))
+		held, err = increment(ctx, store.(Updater), name, d.lastSeenAt(key))
 	}
 	if err == nil && (d.CasShare > 0 || d.Add) {
 		d.lastSeen.Store(key, held)
@@ -80,7 +85,7 @@ func (d *driver) perform(store Store, what kind, key int, timeout time.Duration)
 }
 
 // increment needs no read, since a transaction that fails gives the version for the next.
-func increment(ctx context.Context, store Store, name string, held Version) (Version, error) {
+func increment(ctx context.Context, store Updater, name string, held Version) (Version, error) {
 	for isApplied := false; !isApplied; {
 		var count int64
 		var err error

@@ -24,8 +24,8 @@ type Settings struct {
 	Timeout       time.Duration
 }
 
-// Flags returns the settings that flag.Parse will fill.
-func Flags() *Settings {
+// settingsFromFlags returns the settings that flag.Parse will fill.
+func settingsFromFlags() *Settings {
 	s := &Settings{}
 	flag.IntVar(&s.Clients, "clients", 16, "Operations in flight")
 	flag.Float64Var(&s.ReadShare, "reads", 0.95, "The share of reads")

@@ -5,10 +5,10 @@ import (
 
 	"go.etcd.io/etcd/clientv3"
 
-	"./load"
+	"../load"
 )
 
-// A connection is a load.Store.
+// A connection is a load.Updater.
 type connection struct{ client *clientv3.Client }
 
 // Read is linearizable, which is etcd's default.

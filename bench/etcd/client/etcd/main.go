@@ -5,18 +5,16 @@ package main
 import (
 	"crypto/tls"
 	"crypto/x509"
-	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 
 	"go.etcd.io/etcd/clientv3"
 	"go.uber.org/zap"
 
-	"./load"
+	"../load"
 )
 
 func trusting(files []string) (*tls.Config, error) {
@@ -35,9 +33,6 @@ func trusting(files []string) (*tls.Config, error) {
 
 // Each store uses all endpoints in turn, or with spread only one.
 func connect(endpoints []string, trust string, count int, spread bool) ([]load.Store, error) {
-	if endpoints[0] == "" {
-		return nil, errors.New("--endpoints: it needs a URL")
-	}
 	if count < 1 {
 		return nil, errors.New("--connections: it must be at least 1")
 	}
@@ -68,31 +63,10 @@ func connect(endpoints []string, trust string, count int, spread bool) ([]load.S
 	return stores, nil
 }
 
-func exitOn(err error, code int) {
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "etcd-load:", err)
-		os.Exit(code)
-	}
-}
-
 func main() {
-	const badInput, noAnswer = 2, 3
-	endpoints := flag.String("endpoints", "", "The URLs of the nodes to use in turn, with commas")
 	connections := flag.Int("connections", 1, "Connections to each node")
 	trust := flag.String("trust", "", "The nodes' certificate files, with commas, for TLS")
-	settings := load.Flags()
-	flag.Parse()
-	exitOn(settings.Check(), badInput)
-
-	// The client shares its cores with the nodes, so it spends memory to save them time.
-	debug.SetGCPercent(1000)
-	nodes := strings.Split(*endpoints, ",")
-	stores, err := connect(nodes, *trust, *connections, settings.Spread)
-	exitOn(err, badInput)
-	figures, err := load.Run(*settings, stores, len(nodes))
-	exitOn(err, noAnswer)
-	exitOn(json.NewEncoder(os.Stdout).Encode(figures), noAnswer)
-	if figures.Successes() == 0 {
-		os.Exit(noAnswer)
-	}
+	load.Main(func(endpoints []string, spread bool) ([]load.Store, error) {
+		return connect(endpoints, *trust, *connections, spread)
+	})
 }
