@@ -19,6 +19,7 @@ struct check_flags {
   std::optional<std::chrono::nanoseconds> timeout;
   std::uint64_t mebibytes = history::search_limits{}.bytes >> 20U;
   history::pair_meaning pairs = history::pair_meaning::detect;
+  bool is_knossos = false;
   std::string html;
   bool json = false;
 };
@@ -56,6 +57,7 @@ history::verdict read_and_judge(const check_flags& flags, const auto& render,
   }
   // The other half is for growing buffers, and then for the check.
   events = read_file(flags.file, {flags.pairs, limits.bytes / 2});
+  events.null_reads_pass = flags.is_knossos;
   if (flags.initial)
     history::set_initial(events, *flags.initial);
   // The search keeps the deadline itself, so that a conflict that it has found is not lost. It gets
@@ -106,6 +108,8 @@ command check_command() {
            {"--pairs", "keys|values",
             "Whether [a b] is [key value] or one value (default: as the reads show)",
             [flags](const std::string& word) { flags->pairs = parse_pair_meaning(word); }},
+           switch_flag("--knossos", "Let a read of nil pass in any state, as Jepsen's checker does",
+                       flags->is_knossos),
            file_flag("--html", "Draw the conflict on one web page", flags->html),
            json_flag(flags->json)},
           [flags] { return check(*flags); }};

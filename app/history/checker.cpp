@@ -11,13 +11,18 @@ namespace {
 
 using key_operations = std::span<const operation* const>;
 
-/// Sorted by key, then value. A read that did not return says nothing, and is left out.
+bool says_nothing(const operation& op, const history& events) {
+  return op.f == function::read
+         && (op.type != outcome::ok || (events.null_reads_pass && op.value == symbol::null));
+}
+
+/// Sorted by key, then value.
 std::vector<const operation*> informative_operations(const history& events) {
   // To sort the pointers themselves would miss the cache at each comparison.
   std::vector<std::pair<std::uint64_t, const operation*>> ranked;
   ranked.reserve(events.operations.size());
   for (const auto& op : events.operations)
-    if (op.f != function::read || op.type == outcome::ok)
+    if (!says_nothing(op, events))
       ranked.emplace_back(
         static_cast<std::uint64_t>(op.key) << 32U | static_cast<std::uint64_t>(op.value), &op);
   std::ranges::stable_sort(ranked);

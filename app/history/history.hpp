@@ -54,6 +54,8 @@ struct history {
   dictionary values;
   /// What each key holds before its first write.
   symbol initial = symbol::null;
+  /// A read of null passes in any state, as Knossos has it. Otherwise it means "absent".
+  bool null_reads_pass = false;
   /// Where events share a line, lines cannot order them. Operations then begin and end at the
   /// numbers of their events, from 1, and this has each event's line.
   std::deque<line_number> event_lines;

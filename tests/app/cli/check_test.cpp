@@ -25,6 +25,24 @@ BOOST_AUTO_TEST_CASE(a_conflict_exits_1_and_names_its_operations) {
              == R"({"end_line":4,"f":"read","line":3,"process":1,"type":"ok","value":0})");
 }
 
+BOOST_AUTO_TEST_CASE(with_knossos_a_read_of_nil_passes_in_any_state_and_nothing_else_does) {
+  const std::string written = "0 :invoke :write 1\n0 :ok :write 1\n";
+  const std::string read_of_nil = "1 :invoke :read nil\n1 :ok :read nil\n";
+  const std::string swapped = "2 :invoke :cas [1 2]\n2 :ok :cas [1 2]\n";
+  for (const auto& [log, status] :
+       {std::pair{written + read_of_nil, 0},
+        {written + read_of_nil + swapped + read_of_nil, 0},
+        {"0 :invoke :write [:x 1]\n0 :ok :write [:x 1]\n1 :invoke :read [:x nil]\n1 :ok :read [:x "
+         "nil]\n",
+         0},
+        {written + read_of_nil + swapped + "1 :invoke :read nil\n1 :ok :read 1\n", 1},
+        {written + "2 :invoke :cas [nil 2]\n2 :ok :cas [nil 2]\n", 1},
+        {written + "0 :invoke :write nil\n0 :ok :write nil\n" + swapped, 1}}) {
+    BOOST_TEST(run("onetrip check -", log).status == 1, log);
+    BOOST_TEST(run("onetrip check - --knossos", log).status == status, log);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_malformed_file_exits_2_and_names_file_and_line) {
   const scratch_folder folder;
   const auto file = folder.write("bad.jsonl", stale() + "oops\n");
