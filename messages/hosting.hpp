@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "messages/link_timing.hpp"
 #include "onetrip/ids.hpp"
 
 #include <chrono>
@@ -25,7 +26,7 @@ struct host_setup {
   std::uint16_t processes = 0;
   std::uint16_t writers = 0;
   std::uint8_t algorithm = 0;
-  std::chrono::nanoseconds delay{};
+  link_timing timing = {};
   bool has_send_limit = false;
   std::uint64_t sends = 0;
   bool counts_writes_only = false;

@@ -35,14 +35,15 @@ ONETRIP_FIELDS(process_settings, x.self, x.options)
 ONETRIP_FIELDS(description_request, )
 ONETRIP_FIELDS(process_description, x.settings, x.is_wired, x.wiring_key, x.now)
 ONETRIP_FIELDS(send_limit, x.sends, x.writes_only)
-ONETRIP_FIELDS(instruments, x.delay, x.has_send_limit, x.crash_after, x.log_capacity, x.observer)
+ONETRIP_FIELDS(link_timing, x.delays, x.jitter, x.seed)
+ONETRIP_FIELDS(instruments, x.timing, x.has_send_limit, x.crash_after, x.log_capacity, x.observer)
 ONETRIP_FIELDS(wiring, x.peers, x.instruments, x.may_start, x.key)
 ONETRIP_FIELDS(wiring_reply, )
 
 // The hosts of an experiment.
 ONETRIP_FIELDS(launch_request, )
 ONETRIP_FIELDS(launch_reply, x.port, x.failure)
-ONETRIP_FIELDS(host_setup, x.self, x.processes, x.writers, x.algorithm, x.delay, x.has_send_limit,
+ONETRIP_FIELDS(host_setup, x.self, x.processes, x.writers, x.algorithm, x.timing, x.has_send_limit,
                x.sends, x.counts_writes_only, x.log_capacity)
 ONETRIP_FIELDS(host_ready, x.now)
 ONETRIP_FIELDS(host_addresses, x.addresses)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "messages/control.hpp"
+#include "messages/link_timing.hpp"
 #include "messages/message_log.hpp"
 #include "onetrip/experiment.hpp"
 #include "onetrip/register_actor.hpp"
@@ -36,8 +37,7 @@ struct process_description {
 
 /// What an experiment adds to a process.
 struct instruments {
-  /// Of each message to a peer.
-  std::chrono::nanoseconds delay{};
+  link_timing timing = {};
   bool has_send_limit = false;
   send_limit crash_after = {};
   /// Entries in its `message_log`; 0 for no log.

@@ -2,6 +2,7 @@
 
 #include "actors/process/alarm.hpp"
 #include "actors/process/error.hpp"
+#include "actors/process/link_delays.hpp"
 #include "actors/process/message_logger.hpp"
 #include "actors/process/operation_queue.hpp"
 #include "actors/process/send_path.hpp"
@@ -91,6 +92,8 @@ private:
       peers_ = std::move(received.peers);
       wiring_key_ = received.key;
       instruments_ = std::move(received.instruments);
+      if (!instruments_.timing.delays.empty())
+        delays_ = std::make_unique<link_delays>(std::move(instruments_.timing));
       if (instruments_.has_send_limit)
         path_.limit_to(instruments_.crash_after);
       if (instruments_.log_capacity > 0)
@@ -202,8 +205,9 @@ private:
       logger_->note_send(to, message, serialized_size(message), clock().now().time_since_epoch());
     if (!peer)
       return;
-    if (instruments_.delay > std::chrono::nanoseconds::zero())
-      scheduled_send(peer, clock().now() + instruments_.delay, message);
+    if (delays_)
+      scheduled_send(peer, time_point{delays_->arrival(to, clock().now().time_since_epoch())},
+                     message);
     else if (is_yielding_)
       any_caf::deliver(caf::actor_cast<caf::strong_actor_ptr>(peer), caf::make_message_id(),
                        message, ctrl());
@@ -245,6 +249,7 @@ private:
   send_path path_;
   bool is_yielding_ = false;
   std::optional<message_logger> logger_;
+  std::unique_ptr<link_delays> delays_;
   std::vector<peer_actor> peers_;
   std::uint64_t wiring_key_ = 0;
   instruments instruments_;

@@ -5,6 +5,7 @@
 #include "onetrip/limits.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 namespace onetrip {
@@ -26,6 +27,21 @@ send_limit draw_moment(const experiment& setup, process_id victim, seeded_random
 
 bool is_within_a_day(std::chrono::nanoseconds time) {
   return time >= std::chrono::hours{0} && time <= std::chrono::hours{24};
+}
+
+std::string fault_in_times(const experiment& setup) {
+  if (!is_within_a_day(setup.delay))
+    return "the delay must be from zero to a day";
+  if (!std::ranges::all_of(std::array{setup.jitter, setup.write_interval, setup.read_interval},
+                           is_within_a_day))
+    return "the jitter and the intervals must be from zero to a day";
+  if (!setup.regions.empty() && setup.regions.size() != setup.options.processes)
+    return "there must be no regions, or one for each process";
+  for (const auto& each : setup.regions)
+    if (each.round_trips.size() != setup.regions.size()
+        || !std::ranges::all_of(each.round_trips, is_within_a_day))
+      return "a region needs a round trip to each process, from zero to a day";
+  return {};
 }
 
 std::string fault_in_crashes(const experiment& setup) {
@@ -60,8 +76,8 @@ std::string fault_in(const experiment& setup) {
   if (setup.value_bytes > max_value_bytes
       || setup.value_bytes * setup.writes > max_experiment_bytes)
     return "a value may have at most 4 MiB, and all of them 16 GiB";
-  if (!is_within_a_day(setup.delay))
-    return "the delay must be from zero to a day";
+  if (auto fault = fault_in_times(setup); !fault.empty())
+    return fault;
   return fault_in_crashes(setup);
 }
 
@@ -82,6 +98,36 @@ std::vector<std::optional<planned_crash>> plan_crashes(const experiment& setup) 
   for (const auto victim : victims)
     plan[index_of(victim)] = planned_crash{victim, draw_moment(setup, victim, random), true};
   return plan;
+}
+
+link_timing timing_of(const experiment& setup, process_id sender) {
+  const auto self = index_of(sender);
+  link_timing timing{{}, setup.jitter, seed_for(setup.seed, 2 * self)};
+  if (!setup.regions.empty()) {
+    for (const auto round_trip : setup.regions.at(self).round_trips)
+      timing.delays.push_back(round_trip / 2);
+    timing.delays.at(self) = {};
+  } else if (setup.delay + setup.jitter > std::chrono::nanoseconds::zero()) {
+    timing.delays.assign(setup.options.processes, setup.delay);
+  }
+  return timing;
+}
+
+bool fits(const link_timing& timing, std::size_t processes) {
+  return (timing.delays.empty() || timing.delays.size() == processes)
+         && std::ranges::all_of(timing.delays, is_within_a_day) && is_within_a_day(timing.jitter);
+}
+
+std::chrono::nanoseconds longest_delay(const link_timing& timing) {
+  return timing.delays.empty() ? std::chrono::nanoseconds{}
+                               : std::ranges::max(timing.delays) + timing.jitter;
+}
+
+std::chrono::nanoseconds longest_delay(const experiment& setup) {
+  auto longest = longest_delay(timing_of(setup, process_id{0}));
+  for (std::size_t index = 1; index < setup.regions.size(); ++index)
+    longest = std::max(longest, longest_delay(timing_of(setup, process_at(index))));
+  return longest;
 }
 
 } // namespace onetrip

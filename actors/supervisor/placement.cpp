@@ -37,7 +37,7 @@ host_setup setup_for(process_id self, const register_options& options, const ins
           static_cast<std::uint16_t>(options.processes),
           static_cast<std::uint16_t>(options.writers),
           static_cast<std::uint8_t>(options.algorithm),
-          added.delay,
+          added.timing,
           added.has_send_limit,
           added.crash_after.sends,
           added.crash_after.writes_only,

@@ -8,6 +8,9 @@ namespace {
 std::string fault_in_settings(const run_settings& settings, const experiment& setup) {
   if (settings.isolates_operations && (!setup.crashes.empty() || setup.drawn_crashes > 0))
     return "isolated operations do not go with crashes";
+  if (settings.isolates_operations
+      && (setup.write_interval.count() != 0 || setup.read_interval.count() != 0))
+    return "isolated operations do not go with intervals";
   if (!settings.workers.empty() && !settings.processes.empty())
     return "give processes or workers, not both";
   if (settings.workers.empty() && !settings.tls.empty())

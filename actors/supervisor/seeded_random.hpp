@@ -7,6 +7,12 @@
 
 namespace onetrip {
 
+/// A seed for one of a run's many generators, which neither its others nor the next runs' share.
+constexpr std::uint64_t seed_for(std::uint64_t seed, std::uint64_t generator) {
+  constexpr std::uint64_t golden_ratio = 0x9e3779b97f4a7c15U;
+  return seed + (generator + 1) * golden_ratio;
+}
+
 /// Draws the same numbers on every machine. The standard fixes the engine's output, but not that of
 /// its distributions or of `std::shuffle`.
 class seeded_random {

@@ -41,8 +41,8 @@ public:
   supervisor(caf::actor_config& config, const experiment& setup, run_settings settings,
              std::shared_ptr<std::promise<run_record>> result)
     : caf::event_based_actor(config), setup_(setup), settings_(std::move(settings)),
-      crashes_(plan_crashes(setup)), workload_(setup), census_(setup.options.processes),
-      result_(std::move(result)) {}
+      longest_delay_(longest_delay(setup)), crashes_(plan_crashes(setup)), workload_(setup),
+      census_(setup.options.processes), result_(std::move(result)) {}
 
   const char* name() const override { return "onetrip.supervisor"; }
 
@@ -91,11 +91,30 @@ public:
     }
     if (!settings_.isolates_operations)
       for (std::size_t index = 0; index < processes_.size(); ++index)
-        invoke_next(process_at(index));
+        invoke_when_due(process_at(index));
     on_tick();
   }
 
 private:
+  void invoke_when_due(process_id process) {
+    const auto due = workload_.next_start(process);
+    if (due == 0ns || due <= elapsed())
+      return invoke_next(process);
+    resting_.insert(process);
+    scheduled_send(this, started_ + due, errand{[this, process](caf::scheduled_actor*) {
+                     resting_.erase(process);
+                     if (!record_)
+                       invoke_next(process);
+                   }});
+  }
+
+  /// All may be quiet between two operations of a timetable.
+  bool has_work_to_come() const {
+    return std::ranges::any_of(resting_, [this](process_id process) {
+      return !census_.is_down(process) && workload_.has_work_for(process);
+    });
+  }
+
   void invoke_next(process_id process) {
     if (killed_.contains(process))
       return;
@@ -122,7 +141,7 @@ private:
   void on_completed(process_id process, value result) {
     workload_.end(process, operation_outcome::completed, std::move(result), note_event());
     if (!settings_.isolates_operations)
-      invoke_next(process);
+      invoke_when_due(process);
   }
 
   void kill(process_id victim) {
@@ -138,6 +157,7 @@ private:
 
   /// These mark the moment of a crash. A remote process is down only once its messages have left.
   void on_last_words(traffic last) {
+    killed_.insert(last.process);
     if (!record_)
       workload_.note_crash(last, note_event());
     census_.note(std::move(last));
@@ -166,10 +186,10 @@ private:
     if (settings_.on_progress)
       settings_.on_progress(workload_.operations_begun());
     const bool looks_over =
-      !workload_.has_open_operations() || elapsed() - last_event_ > 5 * setup_.delay + 10ms;
-    if (looks_over && unanswered_ == 0)
+      !workload_.has_open_operations() || elapsed() - last_event_ > 5 * longest_delay_ + 10ms;
+    if (looks_over && unanswered_ == 0 && !has_work_to_come())
       take_census();
-    delayed_send(this, std::clamp<nanoseconds>(setup_.delay, 1ms, 100ms), caf::tick_atom_v);
+    delayed_send(this, std::clamp<nanoseconds>(longest_delay_, 1ms, 100ms), caf::tick_atom_v);
   }
 
   void take_census() {
@@ -192,7 +212,7 @@ private:
   }
 
   void conclude_census() {
-    if (unanswered_ > 0 || is_census_spoilt_ || !census_.is_quiet())
+    if (unanswered_ > 0 || is_census_spoilt_ || has_work_to_come() || !census_.is_quiet())
       return;
     if (const auto next = workload_.next_in_turn(); next && settings_.isolates_operations)
       invoke_next(*next);
@@ -221,6 +241,7 @@ private:
 
   experiment setup_;
   run_settings settings_;
+  nanoseconds longest_delay_;
   std::vector<std::optional<planned_crash>> crashes_;
   workload workload_;
   census census_;
@@ -228,6 +249,8 @@ private:
   std::vector<process_actor> processes_;
   std::vector<nanoseconds> clock_offsets_;
   std::set<process_id> killed_;
+  /// Those whose next operation is not due yet.
+  std::set<process_id> resting_;
   std::vector<message_log> logs_;
   std::size_t alive_ = 0;
   /// Of the census under way.
@@ -245,8 +268,8 @@ instrument_source instruments_of(const experiment& setup, bool is_traced, const 
   return [=, crashes = plan_crashes(setup)](process_id process) {
     const auto& crash = crashes.at(index_of(process));
     const auto limit = crash ? crash->limit() : std::nullopt;
-    return instruments{setup.delay, limit.has_value(), limit.value_or(send_limit{}), log_capacity,
-                       caf::actor_cast<observer_actor>(boss)};
+    return instruments{timing_of(setup, process), limit.has_value(), limit.value_or(send_limit{}),
+                       log_capacity, caf::actor_cast<observer_actor>(boss)};
   };
 }
 

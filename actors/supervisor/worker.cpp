@@ -4,6 +4,7 @@
 #include "actors/process/lean_system.hpp"
 #include "actors/process/process.hpp"
 #include "actors/protocol/algorithms.hpp"
+#include "actors/supervisor/experiment.hpp"
 #include "actors/supervisor/remote_hosts.hpp"
 
 namespace onetrip {
@@ -15,7 +16,7 @@ std::optional<process_settings> settings_in(const host_setup& setup) {
   const register_options options{setup.processes, setup.writers,
                                  static_cast<algorithm>(setup.algorithm)};
   if (setup.processes > max_hosted_processes || index_of(setup.self) >= setup.processes
-      || !fault_in(options).empty())
+      || !fault_in(options).empty() || !fits(setup.timing, setup.processes))
     return std::nullopt;
   return process_settings{setup.self, options};
 }
@@ -57,7 +58,7 @@ private:
         return net::link::behind(sender_link()).abort("a bad setup");
       settings_ = *settings;
       supervisor_ = keep(sender_link());
-      instruments_ = {setup.delay,
+      instruments_ = {setup.timing,
                       setup.has_send_limit,
                       {setup.sends, setup.counts_writes_only},
                       setup.log_capacity,
@@ -116,7 +117,7 @@ private:
     if (down.source == process_) {
       // As in the paper, what it has sent still arrives. A delayed message is in CAF's clock until
       // then, and this one queues behind it.
-      delayed_send(this, instruments_.delay, caf::close_atom_v);
+      delayed_send(this, longest_delay(instruments_.timing) + 1ms, caf::close_atom_v);
       return;
     }
     std::erase_if(links_, [&](const caf::actor& link) { return link == down.source; });

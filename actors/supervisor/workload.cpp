@@ -10,6 +10,19 @@ workload::workload(const experiment& setup)
   : options_(setup.options), writes_(setup.writes), reads_(setup.reads),
     value_bytes_(setup.value_bytes), open_(setup.options.processes) {
   record_.operations.reserve(writes_ + reads_);
+  if (setup.write_interval + setup.read_interval > nanoseconds::zero())
+    for (std::size_t index = 0; index < options_.processes; ++index)
+      timetables_.push_back({index < options_.writers ? setup.write_interval : setup.read_interval,
+                             seeded_random{seed_for(setup.seed, 2 * index + 1)}});
+}
+
+nanoseconds workload::next_start(process_id process) {
+  if (timetables_.empty())
+    return {};
+  auto& [interval, random, last] = timetables_.at(index_of(process));
+  const nanoseconds drawn{random.below(static_cast<std::uint64_t>(interval.count()) + 1)};
+  last = last ? *last + interval / 2 + drawn : drawn;
+  return *last;
 }
 
 const operation_record* workload::invoke(process_id process, nanoseconds now) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"
+#include "actors/supervisor/seeded_random.hpp"
 #include "messages/control.hpp"
 #include "onetrip/run_record.hpp"
 
@@ -13,6 +14,12 @@ namespace onetrip {
 class workload {
 public:
   explicit workload(const experiment& setup);
+
+  /// When the next operation of `process` is due, since the start. Each call moves on by one. The
+  /// times depend on the seed alone, so a process that is late catches up.
+  std::chrono::nanoseconds next_start(process_id process);
+
+  bool has_work_for(process_id process) const { return next_kind(process).has_value(); }
 
   /// Records the next operation of an idle process. Null if there is none left for it; otherwise
   /// valid until the next call.
@@ -35,6 +42,12 @@ public:
   run_record finish(const std::vector<traffic>& sent, std::chrono::nanoseconds now) &&;
 
 private:
+  struct timetable {
+    std::chrono::nanoseconds interval;
+    seeded_random random;
+    std::optional<std::chrono::nanoseconds> last = std::nullopt;
+  };
+
   std::optional<operation_kind> next_kind(process_id process) const;
 
   register_options options_;
@@ -47,6 +60,8 @@ private:
   /// By process, an index into the record's operations.
   std::vector<std::optional<std::size_t>> open_;
   std::size_t open_count_ = 0;
+  /// By process; empty if nobody has an interval.
+  std::vector<timetable> timetables_;
   run_record record_;
 };
 

@@ -7,6 +7,7 @@
 
 #include <chrono>
 #include <optional>
+#include <string>
 #include <variant>
 #include <vector>
 
@@ -46,6 +47,13 @@ struct planned_crash {
   bool operator==(const planned_crash&) const = default;
 };
 
+/// Where one process is.
+struct region {
+  std::string name;
+  /// To each process. A message takes half of its sender's figure.
+  std::vector<std::chrono::nanoseconds> round_trips;
+};
+
 /// One run: a register, a workload and the crashes.
 struct experiment {
   register_options options;
@@ -60,6 +68,16 @@ struct experiment {
   std::uint64_t seed = 1;
   /// Written values are padded to this length.
   std::size_t value_bytes = 0;
+  /// None, or one for each process. Their round trips then delay the messages, and `delay` does
+  /// not.
+  std::vector<region> regions = {};
+  /// Each message takes up to this much longer, but overtakes none on its link.
+  std::chrono::nanoseconds jitter{};
+  /// The mean time from one operation of a writer to its next; zero for as soon as it can. The seed
+  /// draws a timetable, with gaps of a half to one and a half times this.
+  std::chrono::nanoseconds write_interval{};
+  /// The same for each other process.
+  std::chrono::nanoseconds read_interval{};
 };
 
 } // namespace onetrip

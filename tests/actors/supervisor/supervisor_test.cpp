@@ -182,6 +182,13 @@ BOOST_AUTO_TEST_CASE(a_mistake_in_the_arguments_is_an_error_that_names_it) {
   BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {{process_id{3}, 0ms}}}), "process"));
   BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {}, 4}), "crash"));
   BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, -1ns, {}}), "delay"));
+  auto placed = plain;
+  placed.regions = {{"a", {0ms, 1ms, 1ms}}, {"b", {1ms, 0ms, 1ms}}};
+  BOOST_TEST(test::contains(refusal(placed), "one for each process"));
+  placed.regions.push_back({"c", {1ms, 1ms}});
+  BOOST_TEST(test::contains(refusal(placed), "a round trip to each process"));
+  placed.jitter = -1ns;
+  BOOST_TEST(test::contains(refusal(placed), "jitter"));
   BOOST_TEST(test::contains(refusal({{3, 1}, 1, 1, 0ns, {}, 1}, {.isolates_operations = true}),
                             "do not go with crashes"));
   BOOST_TEST(test::contains(refusal(plain, {.workers = {"no port"}}), "a worker's address"));
