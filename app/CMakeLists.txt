@@ -13,6 +13,7 @@ add_library(onetrip_app STATIC
   cli/output_file.cpp
   cli/program.cpp
   cli/progress.cpp
+  cli/region_flags.cpp
   cli/values.cpp
   lab/cluster_sim/cluster_clients.cpp
   lab/cluster_sim/cluster_log.cpp
@@ -25,6 +26,7 @@ add_library(onetrip_app STATIC
   lab/cluster_sim/update_log.cpp
   lab/cluster_sim/value_chains.cpp
   lab/experiment/focus.cpp
+  lab/experiment/latencies.cpp
   lab/experiment/read_classes.cpp
   lab/experiment/recorded_history.cpp
   lab/experiment/spelling.cpp
@@ -45,11 +47,16 @@ add_library(onetrip_app STATIC
   lab/paper_sim/schedule.cpp
   lab/paper_sim/seeds.cpp
   lab/paper_sim/simulator.cpp
+  lab/regions/geography.cpp
+  lab/regions/matrix_file.cpp
+  lab/regions/leader_model.cpp
+  lab/regions/study.cpp
   lab/report/claims_report.cpp
   lab/report/exploration_report.cpp
   lab/report/history_diagram.cpp
   lab/report/page.cpp
   lab/report/run_diagram.cpp
+  lab/report/study_report.cpp
   lab/report/summary_json.cpp
   lab/report/summary_text.cpp
   lab/report/verdict_report.cpp
@@ -61,6 +68,7 @@ add_library(onetrip_app STATIC
   service/cluster/service.cpp
   service/cluster/status_report.cpp
   service/cluster/watchdog.cpp
+  text/csv.cpp
   text/durations.cpp
   text/line_reader.cpp
   text/quoting.cpp
@@ -96,6 +104,7 @@ add_executable(onetrip_program
   cli/node_ports.cpp
   cli/read.cpp
   cli/reconfigure.cpp
+  cli/regions.cpp
   cli/run.cpp
   cli/sim.cpp
   cli/sim_cluster.cpp

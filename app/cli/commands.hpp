@@ -7,6 +7,7 @@ namespace onetrip::cli {
 command run_command();
 command sim_command();
 command sim_cluster_command();
+command regions_command();
 command claims_command();
 command explore_command();
 command check_command();

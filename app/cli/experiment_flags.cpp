@@ -5,6 +5,7 @@
 #include "app/lab/experiment/spelling.hpp"
 #include "app/text/durations.hpp"
 #include "app/text/quoting.hpp"
+#include "onetrip/limits.hpp"
 
 #include <fmt/format.h>
 
@@ -48,34 +49,46 @@ planned_crash parse_crash(std::string_view text) {
   return {victim, parse_duration(moment)};
 }
 
+void check_regions(const experiment_flags& flags) {
+  const bool has_regions = !flags.places.regions.empty();
+  for (const std::string name : {"--nodes", "--delay"})
+    if (has_regions && flags.given.contains(name))
+      throw usage_error{
+        name + ": it does not go with --regions, which gives the processes and their delays"};
+  for (const std::string name : {"--jitter", "--writer-in", "--write-every", "--read-every"})
+    if (!has_regions && flags.given.contains(name))
+      throw usage_error{name + ": it needs --regions"};
+}
+
 void check_writers(const experiment_flags& flags) {
-  if (flags.writers > flags.nodes)
-    throw usage_error{
-      fmt::format("--writers: {} is more than the {} --nodes", flags.writers, flags.nodes)};
+  if (flags.writers > flags.processes())
+    throw usage_error{fmt::format("--writers: {} is more than the {} {}", flags.writers,
+                                  flags.processes(),
+                                  flags.places.regions.empty() ? "--nodes" : "--regions")};
   for (const auto each : flags.algorithms)
     if (flags.writers > 1 && !takes_several_writers(each))
       throw usage_error{fmt::format(
         "--writers: {} has a single writer; several need --algorithm cumulative", name_of(each))};
-  const auto most_writers = max_messages_in_flight / (flags.nodes * flags.nodes);
+  const auto most_writers = max_messages_in_flight / (flags.processes() * flags.processes());
   if (std::min(flags.writers, flags.writes) > most_writers)
     throw usage_error{fmt::format("--writers: at most {} with {} nodes, or more than {} messages "
                                   "could be in flight at once",
-                                  most_writers, flags.nodes, max_messages_in_flight)};
+                                  most_writers, flags.processes(), max_messages_in_flight)};
 }
 
 void check_crashes(const experiment_flags& flags) {
   std::set<process_id> victims;
   for (const auto& crash : flags.crashes) {
-    if (index_of(crash.victim) >= flags.nodes)
+    if (index_of(crash.victim) >= flags.processes())
       throw usage_error{fmt::format("--crash: there is no process {}; they are 0 to {}",
-                                    index_of(crash.victim), flags.nodes - 1)};
+                                    index_of(crash.victim), flags.processes() - 1)};
     if (!victims.insert(crash.victim).second)
       throw usage_error{
         fmt::format("--crash: process {} can crash only once", index_of(crash.victim))};
   }
-  if (flags.drawn_crashes > flags.nodes - victims.size())
+  if (flags.drawn_crashes > flags.processes() - victims.size())
     throw usage_error{fmt::format("--crashes: {} victims, but only {} processes to choose from",
-                                  flags.drawn_crashes, flags.nodes - victims.size())};
+                                  flags.drawn_crashes, flags.processes() - victims.size())};
 }
 
 } // namespace
@@ -107,19 +120,40 @@ std::vector<flag> experiment_flags::describe() {
                max_processes),
     count_flag("--seed", "S", "The seed", seed, 0, any_count),
   };
-  return joined({describe_register(max_processes), workload});
+  const std::vector<flag> timetable{
+    {"--write-every", "D",
+     "With regions, the mean time from a writer's operation to its next (default at once)",
+     [this](const std::string& duration) { write_interval = parse_duration(duration); }},
+    {"--read-every", "D", "The same for each other process",
+     [this](const std::string& duration) { read_interval = parse_duration(duration); }},
+  };
+  auto all = joined({describe_register(max_processes), workload,
+                     places.describe("none", "the first region"), timetable});
+  for (auto& each : all)
+    each.set = [this, name = each.name, set = std::move(each.set)](const std::string& text) {
+      given.insert(name);
+      set(text);
+    };
+  return all;
 }
 
 std::vector<experiment> experiment_flags::experiments() const {
+  check_regions(*this);
   check_writers(*this);
   check_crashes(*this);
   auto chosen = algorithms;
   if (chosen.empty())
     chosen.push_back(writers > 1 ? algorithm::cumulative : algorithm::figure2);
+  experiment setup{{processes(), writers}, writes, reads, delay, crashes, drawn_crashes, seed};
+  setup.regions = places.with_writer_first();
+  setup.jitter = places.jitter;
+  setup.write_interval = write_interval;
+  setup.read_interval = read_interval;
+  setup.delay = longest_delay(setup);
   std::vector<experiment> result;
   result.reserve(chosen.size());
   for (const auto each : chosen)
-    result.push_back({{nodes, writers, each}, writes, reads, delay, crashes, drawn_crashes, seed});
+    result.emplace_back(setup).options.algorithm = each;
   return result;
 }
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "actors/supervisor/experiment.hpp"
-#include "app/cli/command.hpp"
+#include "app/cli/region_flags.hpp"
+
+#include <set>
 
 namespace onetrip::cli {
 
@@ -16,6 +18,13 @@ struct experiment_flags {
   std::vector<planned_crash> crashes;
   std::uint64_t drawn_crashes = 0;
   std::uint64_t seed = 1;
+  region_flags places;
+  std::chrono::nanoseconds write_interval{};
+  std::chrono::nanoseconds read_interval{};
+  /// The names of the flags of `describe` that were given.
+  std::set<std::string> given;
+
+  std::uint64_t processes() const { return places.regions.empty() ? nodes : places.regions.size(); }
 
   /// The flags write to this object, so it must outlive them.
   std::vector<flag> describe();

@@ -29,9 +29,11 @@ std::vector<flag> output_flags::describe() {
           file_flag("--html", "Write a space-time diagram as one web page", html), json_flag(json)};
 }
 
-experiment_output::experiment_output(const output_flags& flags)
+experiment_output::experiment_output(const output_flags& flags, const std::string& input)
   : history_("--history", flags.history), html_("--html", flags.html), json_(flags.json) {
   html_.keep_apart_from(flags.history);
+  html_.keep_apart_from(input);
+  history_.keep_apart_from(input);
 }
 
 void experiment_output::add(summary result, run_record notable) {

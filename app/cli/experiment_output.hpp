@@ -19,8 +19,8 @@ struct output_flags {
 /// Where the results of `run` and `sim` go: standard output, the files, and the exit code.
 class experiment_output {
 public:
-  /// Throws `usage_error` if a file cannot be written.
-  explicit experiment_output(const output_flags& flags);
+  /// Throws `usage_error` if a file cannot be written, or is `input`.
+  experiment_output(const output_flags& flags, const std::string& input);
 
   bool wants_record() const { return history_.is_wanted() || wants_trace(); }
 

@@ -28,7 +28,7 @@ void check_hosts(const run_flags& flags) {
   if (!flags.has_own_processes && flags.workers.empty() && !flags.tls.empty())
     throw usage_error{"--tls: it needs --processes or --workers"};
   if ((flags.has_own_processes || !flags.workers.empty())
-      && flags.experiment.nodes > max_hosted_processes)
+      && flags.experiment.processes() > max_hosted_processes)
     throw usage_error{"--nodes: at most " + std::to_string(max_hosted_processes)
                       + " with --processes or --workers"};
 }
@@ -40,7 +40,7 @@ std::optional<remote_hosts> hosts_for(const run_flags& flags) {
                      net::load_tls(flags.tls, net::client_identity)};
   stop_collecting_children();
   const std::string loopback = "127.0.0.1";
-  while (flags.has_own_processes && hosts.addresses.size() < flags.experiment.nodes)
+  while (flags.has_own_processes && hosts.addresses.size() < flags.experiment.processes())
     hosts.addresses.push_back({loopback, start_host(loopback, flags.tls, false)});
   return hosts;
 }
@@ -62,7 +62,7 @@ run_record run_one(const experiment& setup, bool is_traced, const run_flags& fla
 exit_code run(const run_flags& flags) {
   const auto experiments = flags.experiment.experiments();
   check_hosts(flags);
-  experiment_output output{flags.output};
+  experiment_output output{flags.output, flags.experiment.places.source};
   for (const auto& setup : experiments) {
     auto record = run_one(setup, output.wants_trace(), flags);
     auto result = summarise(setup, record);

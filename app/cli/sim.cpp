@@ -6,6 +6,8 @@
 #include "app/lab/paper_sim/simulator.hpp"
 #include "app/text/quoting.hpp"
 
+#include <fmt/format.h>
+
 namespace onetrip::cli {
 namespace {
 
@@ -13,7 +15,7 @@ using namespace std::chrono_literals;
 
 struct sim_flags {
   experiment_flags experiment;
-  sim::timing_model timing = sim::timing_model::bounded;
+  std::optional<sim::timing_model> timing;
   bool is_lossy = false;
   std::uint64_t runs = 1;
   output_flags output;
@@ -26,13 +28,21 @@ sim::timing_model parse_timing(std::string_view name) {
   throw usage_error{"'" + text::excerpt(name) + "' is not bounded, rounds or async"};
 }
 
-void check_delay(const experiment_flags& flags) {
-  if (flags.delay < 1us || flags.delay % 1us != 0ns)
+void check_times(const sim_flags& flags, const experiment& setup) {
+  const bool has_regions = !setup.regions.empty();
+  if (has_regions && flags.timing)
+    throw usage_error{"--timing: it does not go with --regions, which gives the delays"};
+  if (!has_regions && (setup.delay < 1us || setup.delay % 1us != 0ns))
     throw usage_error{"--delay: a simulation needs a whole number of microseconds, at least 1us"};
-  // Virtual time has 292 years, and one operation can take a thousand Δ.
-  constexpr std::chrono::days most{100};
-  if (flags.writes + flags.reads > static_cast<std::uint64_t>(most / flags.delay))
-    throw usage_error{"--delay: times the number of operations, it must be under 100 days"};
+  // Virtual time has 292 years. One operation can take a thousand Δ, but only a few between
+  // regions.
+  const std::chrono::days most{has_regions ? 10'000 : 100};
+  for (const auto& [name, time] : {std::pair{has_regions ? "--regions" : "--delay", setup.delay},
+                                   {"--write-every", setup.write_interval},
+                                   {"--read-every", setup.read_interval}})
+    if (time > 0ns && setup.writes + setup.reads > static_cast<std::uint64_t>(most / time))
+      throw usage_error{fmt::format("{}: times the number of operations, it must be under {} days",
+                                    name, most.count())};
 }
 
 summary simulate_with_progress(const sim::simulation& plan, std::uint64_t runs) {
@@ -56,10 +66,11 @@ run_record replay(const sim::simulation& plan, bool is_traced) {
 
 exit_code simulate(const sim_flags& flags) {
   const auto experiments = flags.experiment.experiments();
-  check_delay(flags.experiment);
-  experiment_output output{flags.output};
+  check_times(flags, experiments.front());
+  experiment_output output{flags.output, flags.experiment.places.source};
   for (const auto& setup : experiments) {
-    const sim::simulation plan{setup, flags.timing, flags.is_lossy};
+    const sim::simulation plan{setup, flags.timing.value_or(sim::timing_model::bounded),
+                               flags.is_lossy, make_protocol, flags.experiment.places.spelled()};
     auto result = simulate_with_progress(plan, flags.runs);
     auto notable = output.wants_record()
                      ? replay(plan.with_seed(result.notable.seed), output.wants_trace())

@@ -1,5 +1,7 @@
 #include "app/text/quoting.hpp"
 
+#include "app/text/words.hpp"
+
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
@@ -23,6 +25,19 @@ std::string printable(std::string_view bytes) {
       result += valid[at];
   }
   return result;
+}
+
+std::string shell_word(std::string_view bytes) {
+  const auto is_plain = [](char each) {
+    return is_digit(each) || (lowered(each) >= 'a' && lowered(each) <= 'z')
+           || mentions("_-.,/", {&each, 1});
+  };
+  if (!bytes.empty() && std::ranges::all_of(bytes, is_plain))
+    return std::string{bytes};
+  std::string word = "'";
+  for (const char each : bytes)
+    word += each == '\'' ? std::string{"'\\''"} : std::string{each};
+  return word + '\'';
 }
 
 std::string excerpt(std::string_view bytes) {

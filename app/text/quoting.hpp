@@ -15,6 +15,9 @@ std::string json_string(std::string_view bytes);
 /// Safe on a terminal: control characters are spelt out, and bytes that are not UTF-8 replaced.
 std::string printable(std::string_view bytes);
 
+/// One word to a POSIX shell, in quotes if it needs them.
+std::string shell_word(std::string_view bytes);
+
 /// Cut to a length that suits a message.
 std::string excerpt(std::string_view bytes);
 

@@ -31,11 +31,13 @@ constexpr bool mentions(std::string_view text, std::string_view part) {
   return text.find(part) != std::string_view::npos;
 }
 
+constexpr char lowered(char each) {
+  return each >= 'A' && each <= 'Z' ? static_cast<char>(each - 'A' + 'a') : each;
+}
+
 /// In any letter case.
 constexpr bool is_word(std::string_view text, std::string_view lower_case) {
-  return std::ranges::equal(text, lower_case, [](char each, char lower) {
-    return (each >= 'A' && each <= 'Z' ? each - 'A' + 'a' : each) == lower;
-  });
+  return std::ranges::equal(text, lower_case, {}, lowered);
 }
 
 } // namespace onetrip::text

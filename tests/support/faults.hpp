@@ -104,6 +104,21 @@ private:
   std::uint64_t rsn_ = 0;
 };
 
+/// It would spare a read its wait for one more peer. But another read may have returned that write.
+struct writer_hides_an_unfinished_write : cumulative {
+  explicit writer_hides_an_unfinished_write(const membership& members)
+    : cumulative(members, ownership::single_writer), self(members.self) {}
+
+  void on_read(const read_message& message, outbox& out) const {
+    if (self == process_id{0})
+      out.send(message.from, answer(message, self, known().stable(), known().stable_value()));
+    else
+      cumulative::on_read(message, out);
+  }
+
+  process_id self;
+};
+
 struct shared_write_without_query : cumulative {
   explicit shared_write_without_query(const membership& members)
     : cumulative(members, ownership::single_writer) {}

@@ -10,19 +10,6 @@ namespace {
 
 using std::chrono::nanoseconds;
 
-nanoseconds median_of(const std::unordered_map<std::int64_t, std::uint64_t>& counts,
-                      std::uint64_t total) {
-  std::vector<std::pair<std::int64_t, std::uint64_t>> sorted{counts.begin(), counts.end()};
-  std::ranges::sort(sorted);
-  std::uint64_t so_far = 0;
-  for (const auto& [duration, count] : sorted) {
-    so_far += count;
-    if (2 * so_far >= total)
-      return nanoseconds{duration};
-  }
-  return {};
-}
-
 int severity_of(const notable_run& run) {
   if (run.conflict)
     return 2;
@@ -64,8 +51,10 @@ void summariser::add(std::uint64_t seed, const run_record& record) {
 }
 
 summary summariser::finish() && {
-  total_.writes.median = median_of(write_times_, total_.writes.completed);
-  total_.reads.median = median_of(read_times_, total_.reads.completed);
+  total_.writes.median = write_times_.sorted().median();
+  total_.reads.median = read_times_.sorted().median();
+  for (const auto& times : region_times_)
+    total_.reads_by_region.push_back(times.sorted());
   return std::move(total_);
 }
 
@@ -76,7 +65,9 @@ void summariser::add_operation(std::uint64_t seed, const operation_record& opera
     ++figures.begun;
   if (operation.outcome != operation_outcome::completed)
     return;
-  ++(is_write ? write_times_ : read_times_)[operation.duration().count()];
+  (is_write ? write_times_ : read_times_).add(operation.duration());
+  if (!is_write && !region_times_.empty())
+    region_times_.at(index_of(operation.process)).add(operation.duration());
   if (++figures.completed == 1 || operation.duration() > figures.longest) {
     figures.longest = operation.duration();
     figures.longest_seed = seed;

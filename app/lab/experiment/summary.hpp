@@ -4,10 +4,10 @@
 
 #include "actors/supervisor/experiment.hpp"
 #include "app/history/checker.hpp"
+#include "app/lab/experiment/latencies.hpp"
 #include "onetrip/run_record.hpp"
 
 #include <set>
-#include <unordered_map>
 
 namespace onetrip {
 
@@ -60,6 +60,8 @@ struct summary {
   std::optional<bool> atomic = true;
   operation_figures writes;
   operation_figures reads;
+  /// By process, if the experiment has regions.
+  std::vector<distribution> reads_by_region;
   /// In any run.
   std::set<process_id> crashed;
   std::uint64_t stuck = 0;
@@ -73,21 +75,21 @@ struct summary {
 /// Counts, times and checks the runs of one experiment.
 class summariser {
 public:
-  explicit summariser(const experiment& setup) { total_.setup = setup; }
+  explicit summariser(const experiment& setup) : region_times_(setup.regions.size()) {
+    total_.setup = setup;
+  }
 
   void add(std::uint64_t seed, const run_record& record);
 
   summary finish() &&;
 
 private:
-  /// How often each duration, in nanoseconds, occurred.
-  using duration_counts = std::unordered_map<std::int64_t, std::uint64_t>;
-
   void add_operation(std::uint64_t seed, const operation_record& operation);
 
   summary total_;
-  duration_counts write_times_;
-  duration_counts read_times_;
+  latencies write_times_;
+  latencies read_times_;
+  std::vector<latencies> region_times_;
 };
 
 /// For a single run.

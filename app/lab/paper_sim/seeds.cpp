@@ -25,17 +25,25 @@ summary simulate_seeds(const simulation& plan, std::uint64_t runs,
   result.simulated = {name_of(plan.timing), plan.is_lossy,
                       schedule{plan.timing, plan.setup.delay, seed}.style_name(),
                       replay_command(plan.with_seed(seed))};
+  if (!plan.setup.regions.empty())
+    result.simulated->timing = result.simulated->schedule = "regions";
   return result;
 }
 
 std::string replay_command(const simulation& plan) {
   const auto& setup = plan.setup;
-  auto command = fmt::format("onetrip sim --algorithm {} --nodes {}",
-                             name_of(setup.options.algorithm), setup.options.processes);
+  const bool has_regions = !setup.regions.empty();
+  auto command = fmt::format("onetrip sim --algorithm {} {}", name_of(setup.options.algorithm),
+                             has_regions ? plan.region_flags
+                                         : fmt::format("--nodes {}", setup.options.processes));
   if (setup.options.writers > 1)
     command += fmt::format(" --writers {}", setup.options.writers);
   command += fmt::format(" --writes {} --reads {}", setup.writes, setup.reads);
-  if (setup.delay != default_delay)
+  if (setup.write_interval.count() > 0)
+    command += " --write-every " + text::spell_duration(setup.write_interval);
+  if (setup.read_interval.count() > 0)
+    command += " --read-every " + text::spell_duration(setup.read_interval);
+  if (!has_regions && setup.delay != default_delay)
     command += " --delay " + text::spell_duration(setup.delay);
   if (plan.timing != timing_model::bounded)
     command += fmt::format(" --timing {}", name_of(plan.timing));

@@ -1,5 +1,6 @@
 #include "app/lab/paper_sim/simulator.hpp"
 
+#include "actors/process/link_delays.hpp"
 #include "actors/process/send_path.hpp"
 #include "actors/supervisor/workload.hpp"
 #include "app/lab/paper_sim/event_queue.hpp"
@@ -41,6 +42,8 @@ public:
       const membership members{process_at(processes_.size()), crashes_.size()};
       processes_.push_back({plan.make(plan.setup.options, members.self),
                             {members, crash ? crash->limit() : std::nullopt}});
+      if (!plan.setup.regions.empty())
+        links_.emplace_back(timing_of(plan.setup, members.self));
       plan_invocation(members.self);
       if (crash && !crash->limit()) {
         queue_.push(std::get<nanoseconds>(crash->moment), 0, {event::type::crash, members.self});
@@ -126,7 +129,8 @@ private:
 
   void send(process_id from, process_id to, const peer_message& message, std::uint32_t cause) {
     const auto now = queue_.now();
-    const auto due = now + schedule_.delay(from, to, kind_of(message), now);
+    const auto due = links_.empty() ? now + schedule_.delay(from, to, kind_of(message), now)
+                                    : links_[index_of(from)].arrival(to, now);
     at(from).is_unheard |= kind_of(message) == message_kind::write;
     auto traced_as = no_cause;
     if (traced_ && traced_->overlaps({now, due}) && !trace_.full_at) {
@@ -146,7 +150,9 @@ private:
   }
 
   void plan_invocation(process_id id) {
-    const auto time = queue_.now() + schedule_.pause(index_of(id) < plan_.setup.options.writers);
+    const auto pause =
+      links_.empty() ? schedule_.pause(index_of(id) < plan_.setup.options.writers) : nanoseconds{};
+    const auto time = std::max(queue_.now() + pause, workload_.next_start(id));
     const auto rank = draw_rank() + (plan_.timing == timing_model::rounds ? ranks : 0);
     queue_.push(time, rank, {event::type::invocation, id});
   }
@@ -181,6 +187,8 @@ private:
   std::vector<std::optional<planned_crash>> crashes_;
   workload workload_;
   std::vector<simulated_process> processes_;
+  /// By sender, if there are regions.
+  std::vector<link_delays> links_;
   event_queue<event> queue_;
   /// Those still in the queue. A run does not wait for them.
   std::size_t timed_crashes_ = 0;

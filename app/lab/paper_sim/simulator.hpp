@@ -11,12 +11,15 @@ namespace onetrip::sim {
 inline constexpr std::chrono::milliseconds default_delay{1};
 
 struct simulation {
-  /// Its delay must be a whole number of microseconds, and at least one.
+  /// Its delay must be a whole number of microseconds, and at least one. If it has regions, they
+  /// and its timetable decide all times, and `timing` must be bounded.
   experiment setup;
   timing_model timing = timing_model::bounded;
   /// A crash also destroys some or all of the victim's messages in flight.
   bool is_lossy = false;
   protocol_factory make = make_protocol;
+  /// The flags that gave its regions, for the command that replays it.
+  std::string region_flags = {};
 
   simulation with_seed(std::uint64_t seed) const {
     auto copy = *this;

@@ -12,7 +12,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::operation, lane, from, until, kind, 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::crash, lane, time)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(diagram::view, name, from, until, operations)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot::line, name, points)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot, title, is_logarithmic, series, across)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(plot, title, is_logarithmic, series, across, is_over_percent,
+                                   floor)
 
 void to_json(nlohmann::json& out, const diagram::message& message) {
   out = {{"from", message.from},

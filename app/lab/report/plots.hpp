@@ -1,4 +1,4 @@
-// Plots over a count, as their page draws them.
+// Plots over a count or a percentage, as their page draws them.
 
 #pragma once
 
@@ -14,12 +14,16 @@ struct plot {
   };
 
   std::string title;
-  /// Otherwise the values are percentages.
+  /// Otherwise the values are percentages, unless the plot is over one.
   bool is_logarithmic = true;
-  /// At most five. A series has the same look in each plot in which it has the same place.
+  /// At most six. A series has the same look in each plot in which it has the same place.
   std::vector<line> series;
   /// What the horizontal axis counts.
   std::string across = "processes";
+  /// Both axes are then linear, and begin at zero.
+  bool is_over_percent = false;
+  /// Drawn as a level, if it is above zero.
+  double floor = 0;
 };
 
 std::string plots_page(const std::string& heading, const std::string& summary,

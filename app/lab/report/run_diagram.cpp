@@ -18,6 +18,19 @@ using std::chrono::nanoseconds;
 /// A run this short opens whole.
 constexpr std::size_t few_operations = 12;
 
+struct time_unit {
+  std::string_view name;
+  nanoseconds length;
+};
+
+time_unit unit_for(const experiment& setup) {
+  if (!setup.regions.empty())
+    return {"ms", std::chrono::milliseconds{1}};
+  if (setup.delay > nanoseconds::zero())
+    return {"Δ", setup.delay};
+  return {"µs", std::chrono::microseconds{1}};
+}
+
 class diagram_builder {
 public:
   diagram_builder(const summary& run, const run_record& record)
@@ -27,9 +40,15 @@ public:
   diagram build() && {
     result_.title =
       fmt::format("{}, seed {}", name_of(run_.setup.options.algorithm), run_.setup.seed);
-    result_.unit = has_delay_ ? "Δ" : "µs";
+    result_.unit = unit_.name;
     for (std::size_t index = 0; index < run_.setup.options.processes; ++index)
       result_.lanes.push_back(fmt::format("p{}", index));
+    std::string places;
+    for (std::size_t index = 0; index < run_.setup.regions.size(); ++index)
+      places +=
+        fmt::format("{}p{} is in {}", index > 0 ? "; " : "", index, run_.setup.regions[index].name);
+    if (!places.empty())
+      result_.notes.push_back(places + '.');
     for (const auto& crash : record_.crashes)
       result_.crashes.push_back({index_of(crash.victim), in_units(crash.time)});
     add_messages();
@@ -117,7 +136,7 @@ private:
   }
 
   void add_views() {
-    const double margin = has_delay_ ? 2 : 20;
+    const double margin = has_delay_ ? 2 * in_units(run_.setup.delay) : 20;
     for (const auto& landmark : focus_.landmarks) {
       if (!focus_.window.overlaps(landmark.time))
         continue;
@@ -196,8 +215,7 @@ private:
   }
 
   double in_units(nanoseconds time) const {
-    return std::chrono::duration<double, std::nano>{time}
-           / (has_delay_ ? run_.setup.delay : std::chrono::microseconds{1});
+    return std::chrono::duration<double, std::nano>{time} / unit_.length;
   }
 
   std::string spell(nanoseconds time) const {
@@ -208,6 +226,7 @@ private:
   const run_record& record_;
   focus focus_;
   bool has_delay_;
+  time_unit unit_ = unit_for(run_.setup);
   read_classifier classify_;
   /// The drawn messages that ended an operation, by receiver and time.
   std::map<std::pair<process_id, nanoseconds>, std::int64_t> endings_;

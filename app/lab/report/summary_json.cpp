@@ -36,15 +36,32 @@ json to_json(const operation_figures& figures, const summary& run) {
     {"messages", figures.messages},
     {"messages_each", or_null(figures.messages_each())},
   };
-  if (run.simulated) {
-    result["max_seed"] = if_any(figures.longest_seed);
-    return result;
+  if (!run.simulated || !run.setup.regions.empty()) {
+    result["p50_us"] = if_any(microseconds(figures.median));
+    result["max_us"] = if_any(microseconds(figures.longest));
   }
-  result["p50_us"] = if_any(microseconds(figures.median));
-  result["max_us"] = if_any(microseconds(figures.longest));
-  result["per_second"] =
-    if_any(std::round(static_cast<double>(figures.completed) / run.duration.count()));
+  if (run.simulated)
+    result["max_seed"] = if_any(figures.longest_seed);
+  else
+    result["per_second"] =
+      if_any(std::round(static_cast<double>(figures.completed) / run.duration.count()));
   return result;
+}
+
+json regions_json(const summary& run) {
+  auto regions = json::array();
+  for (const auto& reads : run.reads_by_region) {
+    const auto if_any = [&](nanoseconds time) {
+      return reads.count > 0 ? microseconds(time) : json();
+    };
+    regions.push_back({{"name", run.setup.regions.at(regions.size()).name},
+                       {"floor_us", microseconds(floor_of(run.setup.regions, regions.size()))},
+                       {"reads", reads.count},
+                       {"p50_us", if_any(reads.median())},
+                       {"p99_us", if_any(reads.tail())},
+                       {"max_us", if_any(reads.longest())}});
+  }
+  return regions;
 }
 
 json to_json(const summary& run) {
@@ -75,6 +92,8 @@ json to_json(const summary& run) {
     {"crashes", crashes},
     {"stuck_operations", stuck},
   };
+  if (!run.setup.regions.empty())
+    result.update({{"jitter_us", microseconds(run.setup.jitter)}, {"regions", regions_json(run)}});
   if (run.notable.conflict)
     result["conflict"] = {{"kind", name_of(run.notable.conflict->kind)},
                           {"explanation", run.notable.conflict->explanation}};
@@ -94,7 +113,8 @@ std::string summary_json(std::span<const summary> runs) {
   auto all = json::array();
   for (const auto& run : runs)
     all.push_back(to_json(run));
-  return (runs.size() == 1 ? all.front() : all).dump() + '\n';
+  return (runs.size() == 1 ? all.front() : all).dump(-1, ' ', false, json::error_handler_t::replace)
+         + '\n';
 }
 
 } // namespace onetrip::report

@@ -14,19 +14,27 @@ namespace {
 
 using std::chrono::nanoseconds;
 
+std::string delays_in(const experiment& setup) {
+  if (!setup.regions.empty())
+    return setup.jitter > nanoseconds::zero()
+             ? "in regions with jitter " + text::spell_duration(setup.jitter)
+             : "in regions";
+  return setup.delay > nanoseconds::zero() ? "Δ = " + text::spell_duration(setup.delay)
+                                           : "no delay (--delay gives times in Δ)";
+}
+
 std::string heading(const summary& run) {
   const auto& setup = run.setup;
   auto text = fmt::format(
     "{} (t = {}), {}, {}, {}, {}", text::count_of(setup.options.processes, "process", "processes"),
     tolerated_crashes(setup.options.processes), text::count_of(setup.options.writers, "writer"),
-    text::count_of(setup.writes, "write"), text::count_of(setup.reads, "read"),
-    setup.delay > nanoseconds::zero() ? "Δ = " + text::spell_duration(setup.delay)
-                                      : "no delay (--delay gives times in Δ)");
+    text::count_of(setup.writes, "write"), text::count_of(setup.reads, "read"), delays_in(setup));
   if (run.simulated)
-    text += fmt::format("; {} timing{}, {}", run.simulated->timing,
-                        run.simulated->is_lossy ? ", lossy crashes" : "",
-                        run.runs == 1 ? fmt::format("seed {}", setup.seed)
-                                      : fmt::format("{} runs from seed {}", run.runs, setup.seed));
+    text += fmt::format(
+      "{}{}, {}", setup.regions.empty() ? fmt::format("; {} timing", run.simulated->timing) : "",
+      run.simulated->is_lossy ? ", lossy crashes" : "",
+      run.runs == 1 ? fmt::format("seed {}", setup.seed)
+                    : fmt::format("{} runs from seed {}", run.runs, setup.seed));
   return text + "\n\n";
 }
 
@@ -42,6 +50,29 @@ void add_cells(std::vector<std::string>& row, const operation_figures& figures, 
   row.push_back(messages ? fmt::format("{:.1f}", *messages) : "-");
   for (const auto time : {figures.median, figures.longest})
     row.push_back(figures.completed > 0 ? time_cell(time, delay) : "-");
+}
+
+std::string region_table(std::span<const summary> runs) {
+  const auto& regions = runs.front().setup.regions;
+  if (regions.empty())
+    return {};
+  text::table rows{"rlr" + std::string(runs.size(), 'r')};
+  std::vector<std::string> headings{"process", "reads' p50 / p99 in", "floor"};
+  for (const auto& run : runs)
+    headings.emplace_back(name_of(run.setup.options.algorithm));
+  rows.add(std::move(headings));
+  for (std::size_t index = 0; index < regions.size(); ++index) {
+    std::vector row{std::to_string(index), regions[index].name,
+                    text::round_duration(floor_of(regions, index))};
+    for (const auto& run : runs) {
+      const auto& reads = run.reads_by_region.at(index);
+      row.push_back(reads.count == 0 ? "-"
+                                     : text::round_duration(reads.median()) + " / "
+                                         + text::round_duration(reads.tail()));
+    }
+    rows.add(std::move(row));
+  }
+  return '\n' + rows.render();
 }
 
 std::string crashed_cell(const summary& run) {
@@ -136,12 +167,14 @@ std::string summary_text(std::span<const summary> runs) {
             "crashed", "stuck", "atomic"});
   for (const auto& run : runs) {
     std::vector row{std::string{name_of(run.setup.options.algorithm)}};
-    add_cells(row, run.writes, run.setup.delay);
-    add_cells(row, run.reads, run.setup.delay);
+    const auto unit = run.setup.regions.empty() ? run.setup.delay : nanoseconds::zero();
+    add_cells(row, run.writes, unit);
+    add_cells(row, run.reads, unit);
     row.insert(row.end(), {crashed_cell(run), std::to_string(run.stuck), atomic_cell(run)});
     rows.add(std::move(row));
   }
-  return heading(runs.front()) + rows.render() + merged_remarks(runs) + replays(runs);
+  return heading(runs.front()) + rows.render() + region_table(runs) + merged_remarks(runs)
+         + replays(runs);
 }
 
 } // namespace onetrip::report

@@ -1,11 +1,12 @@
-// The page of a benchmark: plots over a logarithmic count, such as of processes.
+// The page of a benchmark: plots over a logarithmic count, such as of processes, or over a percentage.
 
 /* global html, svg, pageData, showTooltip, hideTooltip */
 
 /**
  * The fields are those of plots.hpp.
  * @typedef {{name: string, points: [number, number][]}} Series
- * @typedef {{title: string, is_logarithmic: boolean, series: Series[], across: string}} Plot
+ * @typedef {{title: string, is_logarithmic: boolean, series: Series[], across: string,
+ *   is_over_percent: boolean, floor: number}} Plot
  * @typedef {{ticks: number[], position: (value: number) => number}} Axis
  */
 
@@ -18,8 +19,12 @@ const MARKERS = [
   "m-7 0a7 7 0 1 0 14 0a7 7 0 1 0 -14 0",
   "m0 -5l5 5l-5 5l-5 -5z",
   "m-2 0a2 2 0 1 0 4 0a2 2 0 1 0 -4 0",
+  "m-6 0h12m-6 -6v12",
 ];
-const DASHES = ["none", "5 5", "none", "8 4", "2 6"];
+const DASHES = ["none", "5 5", "none", "8 4", "2 6", "none"];
+
+/** A series with more points than this has a marker at only some. */
+const MOST_MARKERS = 21;
 
 /** @param {number[]} values @param {number} start @param {number} end @returns {Axis} */
 function logarithmicAxis(values, start, end) {
@@ -38,6 +43,30 @@ function logarithmicAxis(values, start, end) {
 /** @param {number} start @param {number} end @returns {Axis} */
 function percentAxis(start, end) {
   return { ticks: [0, 25, 50, 75, 100], position: (value) => start + (value / 100) * (end - start) };
+}
+
+/** @param {number[]} values @param {number} start @param {number} end @returns {Axis} */
+function linearAxis(values, start, end) {
+  const high = Math.max(...values) * 1.05;
+  const power = 10 ** Math.floor(Math.log10(high / 7));
+  const step = power * ([1, 2, 5].find((factor) => high / (factor * power) <= 7) || 10);
+  return {
+    ticks: Array.from({ length: Math.floor(high / step) + 1 }, (_, index) => index * step),
+    position: (value) => start + (value / high) * (end - start),
+  };
+}
+
+/** @param {Plot} plot @returns {[Axis, Axis]} Across, and up. */
+function axesOf(plot) {
+  const points = plot.series.flatMap((series) => series.points);
+  const values = points.map(([, value]) => value);
+  if (plot.is_over_percent)
+    return [percentAxis(FRAME.left, FRAME.right), linearAxis(values, FRAME.bottom, FRAME.top)];
+  const sizes = [...new Set(points.map(([n]) => n))];
+  return [
+    { ...logarithmicAxis(sizes, FRAME.left, FRAME.right), ticks: sizes },
+    plot.is_logarithmic ? logarithmicAxis(values, FRAME.bottom, FRAME.top) : percentAxis(FRAME.bottom, FRAME.top),
+  ];
 }
 
 /** @param {number} value @returns {string} */
@@ -60,7 +89,7 @@ function drawGrid(across, up, label) {
     const y = up.position(tick);
     grid.append(
       svg("line", { class: "grid", x1: FRAME.left, x2: FRAME.right, y1: y, y2: y }),
-      svg("text", { class: "tick", x: FRAME.left - 6, y: y + 4, "text-anchor": "end" }, [spellNumber(tick)]));
+      svg("text", { class: "tick", x: FRAME.left - 10, y: y + 4, "text-anchor": "end" }, [spellNumber(tick)]));
   }
   return grid;
 }
@@ -71,24 +100,32 @@ function drawGrid(across, up, label) {
  * @returns {SVGElement}
  */
 function drawSeries(places, style) {
+  const stride = Math.ceil(places.length / MOST_MARKERS);
   return svg("g", { class: `series series-${style}` }, [
     svg("path", { d: `M${places.join("L")}`, "stroke-dasharray": DASHES[style] }),
-    ...places.map((place, index) =>
-      svg("path", { class: "point", d: `M${place}${MARKERS[style]}`, "data-point": index })),
+    ...places.flatMap((place, index) => index % stride === 0
+      ? [svg("path", { class: "point", d: `M${place}${MARKERS[style]}`, "data-point": index })]
+      : []),
+  ]);
+}
+
+/** @param {number} value @param {number} y @returns {SVGElement} */
+function drawFloor(value, y) {
+  return svg("g", { class: "floor" }, [
+    svg("rect", { x: FRAME.left, y, width: FRAME.right - FRAME.left, height: FRAME.bottom - y }),
+    svg("text", { class: "tick", x: FRAME.left + 12, y: Math.min(y + 24, FRAME.bottom - 4) },
+      [`floor: ${spellNumber(value)}`]),
   ]);
 }
 
 /** @param {Plot} plot @returns {HTMLElement} */
 function drawPlot(plot) {
-  const points = plot.series.flatMap((series) => series.points);
-  const sizes = [...new Set(points.map(([n]) => n))];
-  const across = { ...logarithmicAxis(sizes, FRAME.left, FRAME.right), ticks: sizes };
-  const up = plot.is_logarithmic
-    ? logarithmicAxis(points.map(([, value]) => value), FRAME.bottom, FRAME.top)
-    : percentAxis(FRAME.bottom, FRAME.top);
+  const [across, up] = axesOf(plot);
   const canvas = svg("svg",
     { class: "plot", viewBox: `0 0 ${FRAME.width} ${FRAME.height}`, role: "img", "aria-label": plot.title },
     [drawGrid(across, up, plot.across)]);
+  if (plot.floor > 0)
+    canvas.append(drawFloor(plot.floor, up.position(plot.floor)));
   const legend = html("div", { class: "legend" });
   plot.series.forEach((series, style) => {
     if (series.points.length === 0)

@@ -65,6 +65,10 @@ BOOST_AUTO_TEST_CASE(faults_that_show_among_few_processes_are_found) {
   BOOST_TEST(contains(
     counterexample_to<shared_write_without_query>({3, 2, algorithm::cumulative}, 2, 1).problem,
     "stale read"));
+  BOOST_TEST(contains(
+    counterexample_to<writer_hides_an_unfinished_write>({3, 1, algorithm::cumulative}, 1, 2)
+      .problem,
+    "new-old inversion"));
 }
 
 BOOST_AUTO_TEST_CASE(three_processes_hide_a_read_that_skips_its_wait) {

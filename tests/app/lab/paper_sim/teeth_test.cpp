@@ -41,6 +41,10 @@ BOOST_AUTO_TEST_CASE(a_shared_write_without_its_query_is_caught) {
   expect_conflicts<shared_write_without_query>(two_writers);
 }
 
+BOOST_AUTO_TEST_CASE(a_writer_that_hides_an_unfinished_write_is_caught) {
+  expect_conflicts<writer_hides_an_unfinished_write>({5, 1, algorithm::cumulative});
+}
+
 BOOST_AUTO_TEST_CASE(without_echoes_operations_are_stuck) {
   BOOST_TEST(run_seeds(five, make_faulty<no_echo>).stuck >= seed_budget);
 }
