@@ -29,9 +29,9 @@ node_status status_from(const member& node, const roll_call& all) {
   using condition = node_status::condition;
   node_status status{node.name, node.address};
   status.is_member = all.is_member(node.name);
-  const auto& [reply, cause, greeting] = all.results.at(node.name);
+  const auto& reply = all.results.at(node.name).reply;
   if (!reply) {
-    status.remark = cause;
+    status.remark = all.results.at(node.name).cause;
     return status;
   }
   status.state = reply->is_rebuilding ? condition::rebuilding : condition::not_serving;

@@ -1,6 +1,8 @@
 // Access rules at a node's own port, with nodes and clients in this program.
 
 #include "actors/client/inquiry.hpp"
+#include "actors/net/framing.hpp"
+#include "actors/net/wire.hpp"
 #include "onetrip/onetrip.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/loopback.hpp"
@@ -55,15 +57,13 @@ struct ruled_nodes {
   /// why it hung up, or "answered".
   template <class Request>
   std::string exchange(const std::string& identity, const std::string& from, bool is_for_handover,
-                       Request request, std::uint8_t wire = 2) {
+                       Request request) {
     const directory known{config, identity};
-    auto route = known.route_to(process_id{0});
-    route.wires = {wire, wire};
     auto greeting = known.greeting_to("a");
     greeting.from = from;
     greeting.is_for_handover = is_for_handover;
     const caf::scoped_actor self{system};
-    const auto link = net::link::dial(home.net(), route, caf::actor{self});
+    const auto link = net::link::dial(home.net(), known.route_to(process_id{0}), caf::actor{self});
     self->monitor(link);
     self->send(link, greeting);
     self->send(link, request);
@@ -123,15 +123,32 @@ BOOST_FIXTURE_TEST_CASE(each_kind_of_request_needs_its_right, ruled_nodes) {
   BOOST_TEST(nodes.at("a").metrics().errors.at(errc::not_allowed) > 0U);
 }
 
-BOOST_FIXTURE_TEST_CASE(only_the_certificate_counts_on_either_wire, ruled_nodes) {
+BOOST_FIXTURE_TEST_CASE(a_client_of_wire_1_gets_an_error_that_it_knows, ruled_nodes) {
+  const auto framed = [](auto message) {
+    std::vector<char> out(net::header_bytes);
+    net::encode(*any_caf::envelope(nullptr, caf::make_message_id(), std::move(message)), 1, out);
+    net::finish_frame(out, 0);
+    return std::string{out.begin(), out.end()};
+  };
+  const auto tls = config.tls.string();
+  const auto said = run("openssl s_client -quiet -cert " + tls + "/app.crt -key " + tls
+                          + "/app.key -connect " + ports[0].address(),
+                        "onetrip\x01" + framed(directory{config, "app"}.greeting_to("a"))
+                          + framed(batch_of(read_name{"s"})) + framed(accept_loss_request{}))
+                      .out;
+  const auto refusal = [](const std::string& cause) {
+    return std::string{static_cast<char>(errc::invalid_argument), static_cast<char>(cause.size())}
+           + cause;
+  };
+  BOOST_TEST(contains(said, refusal("certificate 'app' may not read 's'")));
+  BOOST_TEST(contains(said, refusal("certificate 'app' may not administer")));
+}
+
+BOOST_FIXTURE_TEST_CASE(only_the_certificate_counts_whatever_a_hello_says, ruled_nodes) {
   const auto read = batch_of(read_name{"s"});
-  BOOST_TEST(exchange("root", "", false, read, 1) == "answered");
-  BOOST_TEST(exchange("app", "", false, read, 1)
-             == "invalid argument: certificate 'app' may not read 's'");
-  for (const auto wire : std::array<std::uint8_t, 2>{1, 2}) {
-    BOOST_TEST(contains(exchange("app", "", false, accept_loss_request{}, wire), "not administer"));
-    BOOST_TEST(!contains(exchange("root", "", false, accept_loss_request{}, wire), "administer"));
-  }
+  BOOST_TEST(exchange("root", "", false, read) == "answered");
+  BOOST_TEST(contains(exchange("app", "", false, accept_loss_request{}), "not administer"));
+  BOOST_TEST(!contains(exchange("root", "", false, accept_loss_request{}), "administer"));
   BOOST_TEST(contains(exchange("app", "", false, batch_of(swap_plan{})), "not administer"));
 
   BOOST_TEST(contains(exchange("app", "b", true, read), "is not that of node b"));

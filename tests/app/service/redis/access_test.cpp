@@ -1,12 +1,15 @@
 // Users, certificates and their rights on the Redis port.
 
 #include "actors/net/tls.hpp"
+#include "app/service/redis/commands.hpp"
 #include "tests/support/contains.hpp"
 #include "tests/support/request_splits.hpp"
 #include "tests/support/scripted_port.hpp"
 #include "tests/support/served_cluster.hpp"
 
 #include <boost/test/unit_test.hpp>
+
+#include <sstream>
 
 namespace onetrip::test {
 BOOST_AUTO_TEST_SUITE(app_service_redis_access)
@@ -160,8 +163,10 @@ BOOST_FIXTURE_TEST_CASE(a_client_is_its_user_or_its_certificate_or_the_default, 
   BOOST_TEST(say("AUTH root pa\nACL WHOAMI\n").ends_with("disabled.\r\n$3\r\napp\r\n"));
   BOOST_TEST(say("HELLO 3 AUTH root pr\nACL WHOAMI\n").ends_with("$4\r\nroot\r\n"));
   BOOST_TEST(say("RESET\nGET r/1\n") == "+RESET\r\n-NOAUTH Authentication required.\r\n");
-  for (const auto* line : {"AUTH default any\n", "AUTH web ''\n", "AUTH '' ''\n"})
+  for (const auto* line : {"AUTH default any\n", "AUTH web ''\n", "AUTH '' ''\n"}) {
+    reconnect();
     BOOST_TEST(say(line).starts_with("-WRONGPASS"), line);
+  }
 
   BOOST_TEST(who_with({{"host", "web"}}) == "$3\r\nweb\r\n");
   BOOST_TEST(say("SET rw/1 8\n") == "-NOPERM certificate 'web' may not write 'rw/1'\r\n");
