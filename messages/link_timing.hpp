@@ -8,8 +8,9 @@ namespace onetrip {
 
 /// How an experiment delays the messages of one process.
 struct link_timing {
-  /// By receiver; empty if nothing is delayed.
-  std::vector<std::chrono::nanoseconds> delays;
+  /// In nanoseconds, by receiver; empty if nothing is delayed. CAF 0.17's reader of a vector of
+  /// durations makes GCC warn.
+  std::vector<std::int64_t> delays;
   /// Each message takes up to this much longer.
   std::chrono::nanoseconds jitter{};
   std::uint64_t seed = 0;

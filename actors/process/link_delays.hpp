@@ -19,8 +19,8 @@ public:
     const std::chrono::nanoseconds jitter{random_()
                                           % static_cast<std::uint64_t>(timing_.jitter.count() + 1)};
     auto& last = last_.at(index_of(to));
-    last =
-      std::max(now + timing_.delays[index_of(to)] + jitter, last + std::chrono::nanoseconds{1});
+    last = std::max(now + std::chrono::nanoseconds{timing_.delays[index_of(to)]} + jitter,
+                    last + std::chrono::nanoseconds{1});
     return last;
   }
 

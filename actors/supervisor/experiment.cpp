@@ -105,22 +105,26 @@ link_timing timing_of(const experiment& setup, process_id sender) {
   link_timing timing{{}, setup.jitter, seed_for(setup.seed, 2 * self)};
   if (!setup.regions.empty()) {
     for (const auto round_trip : setup.regions.at(self).round_trips)
-      timing.delays.push_back(round_trip / 2);
+      timing.delays.push_back((round_trip / 2).count());
     timing.delays.at(self) = {};
   } else if (setup.delay + setup.jitter > std::chrono::nanoseconds::zero()) {
-    timing.delays.assign(setup.options.processes, setup.delay);
+    timing.delays.assign(setup.options.processes, setup.delay.count());
   }
   return timing;
 }
 
 bool fits(const link_timing& timing, std::size_t processes) {
+  const auto is_in_range = [](auto count) {
+    return is_within_a_day(std::chrono::nanoseconds{count});
+  };
   return (timing.delays.empty() || timing.delays.size() == processes)
-         && std::ranges::all_of(timing.delays, is_within_a_day) && is_within_a_day(timing.jitter);
+         && std::ranges::all_of(timing.delays, is_in_range) && is_within_a_day(timing.jitter);
 }
 
 std::chrono::nanoseconds longest_delay(const link_timing& timing) {
-  return timing.delays.empty() ? std::chrono::nanoseconds{}
-                               : std::ranges::max(timing.delays) + timing.jitter;
+  return timing.delays.empty()
+           ? std::chrono::nanoseconds{}
+           : std::chrono::nanoseconds{std::ranges::max(timing.delays)} + timing.jitter;
 }
 
 std::chrono::nanoseconds longest_delay(const experiment& setup) {
