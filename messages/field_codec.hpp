@@ -11,6 +11,7 @@
 #include "onetrip/value.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdint>
 #include <limits>
@@ -36,6 +37,7 @@ public:
   template <class... Fields>
   void operator()(const Fields&... fields) {
     (put(fields), ...);
+    flush();
   }
 
 private:
@@ -44,7 +46,8 @@ private:
     if constexpr (std::is_integral_v<T> || std::is_enum_v<T>)
       put_number(static_cast<std::uint64_t>(field));
     else
-      std::apply(*this, Layout::of(const_cast<T&>(field))); // one list serves both ways
+      std::apply([this](const auto&... each) { (this->put(each), ...); },
+                 Layout::of(const_cast<T&>(field))); // one list serves both ways
   }
 
   template <class T>
@@ -81,17 +84,42 @@ private:
 
   void put_bytes(std::size_t length, std::string_view bytes) {
     put_number(length);
+    if (bytes.size() <= staged_.size() - staged_bytes_) {
+      staged_bytes_ += bytes.copy(staged_.data() + staged_bytes_, bytes.size());
+      return;
+    }
+    flush();
     out_.insert(out_.end(), bytes.begin(), bytes.end());
   }
 
   void put_number(std::uint64_t number) {
+    constexpr std::size_t most_digits = 10;
+    if (staged_bytes_ + most_digits > staged_.size())
+      flush();
+    auto end = staged_bytes_;
     for (; number >= more_digits; number >>= digit_bits)
-      out_.push_back(static_cast<char>(number | more_digits));
-    out_.push_back(static_cast<char>(number));
+      staged_[end++] = static_cast<char>(number | more_digits);
+    staged_[end++] = static_cast<char>(number);
+    staged_bytes_ = end;
+  }
+
+  void flush() {
+    out_.insert(out_.end(), staged_.data(), staged_.data() + std::exchange(staged_bytes_, 0));
   }
 
   std::vector<char>& out_;
+  /// A vector would look at its room for each digit.
+  std::array<char, 512> staged_{};
+  std::size_t staged_bytes_ = 0;
 };
+
+/// For what is stored as a value.
+template <class Fields>
+value value_with(const Fields& fields) {
+  std::vector<char> bytes;
+  field_writer{bytes}(fields);
+  return value::copy_of(std::string_view{bytes.data(), bytes.size()});
+}
 
 /// After a fault it has no bytes left, so that all further fields are empty.
 template <class Layout = todays_layout>
@@ -142,7 +170,7 @@ private:
 
   void take(std::string& text) { text = take_bytes(take_number()); }
 
-  void take(value& v) { v = value::of(take_optional()); }
+  void take(value& v) { v = value::copy_of(take_optional()); }
   void take(std::optional<std::string>& bytes) { bytes = take_optional(); }
 
   void take(std::int64_t& number) { number = static_cast<std::int64_t>(take_number()); }
@@ -152,9 +180,9 @@ private:
     time = std::chrono::duration<std::int64_t, Unit>{static_cast<std::int64_t>(take_number())};
   }
 
-  std::optional<std::string> take_optional() {
+  std::optional<std::string_view> take_optional() {
     const auto length = take_number();
-    return length == 0 ? std::nullopt : std::optional<std::string>{take_bytes(length - 1)};
+    return length == 0 ? std::nullopt : std::optional{take_bytes(length - 1)};
   }
 
   std::string_view take_bytes(std::uint64_t count) {

@@ -7,9 +7,7 @@ namespace onetrip {
 value encoded(const std::optional<change_plan>& plan) {
   if (!plan)
     return {};
-  std::vector<char> bytes;
-  field_writer{bytes}(*plan);
-  return value{std::string{bytes.begin(), bytes.end()}};
+  return value_with(*plan);
 }
 
 std::optional<change_plan> plan_in(const value& bytes) {

@@ -18,10 +18,7 @@ bool shares_lifetime(const value_found& earlier, const value_found& later) {
 
 value agreed_state::encoded() const {
   constexpr std::size_t usual_overhead = 96;
-  std::vector<char> bytes;
-  bytes.reserve(content.value.size() + usual_overhead);
-  field_writer{bytes}(*this);
-  return value{std::string{bytes.begin(), bytes.end()}};
+  return value_with(*this);
 }
 
 agreed_state agreed_state::decoded(const value& bytes) {

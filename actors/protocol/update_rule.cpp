@@ -71,7 +71,8 @@ update_step step_of(const update& wanted, const value_found& base) {
                    {true, without_value, static_cast<std::int64_t>(length)});
   }
   const auto* set = std::get_if<update::set_value>(&wanted.change);
-  return step_to(set != nullptr ? value::of(set->bytes) : base.value, wanted, base, {true, base});
+  return step_to(set != nullptr ? value::copy_of(set->bytes) : base.value, wanted, base,
+                 {true, base});
 }
 
 } // namespace onetrip

@@ -68,11 +68,10 @@ void store::load(const record_sink& sink) {
   std::uint64_t digest = 0;
   auto rows = database_.prepare("SELECT * FROM records ORDER BY change");
   while (rows.next_row()) {
-    const auto bytes = rows.bytes_at(4);
     record each{rows.number_at(0),
                 std::string{rows.bytes_at(1).value_or("")},
                 {rows.number_at(2), process_at(rows.number_at(3))},
-                bytes ? value{std::string{*bytes}} : value{}};
+                value::copy_of(rows.bytes_at(4))};
     const bool is_wide = rows.columns() > format_1::record_columns;
     if (is_wide) {
       each.version.step = rows.number_at(6);
@@ -297,11 +296,9 @@ void store::write_state(const commit& next) {
     put_state_.with(starts_row).with(sealed).run();
   }
   if (next.members) {
-    std::vector<char> bytes;
-    field_writer{bytes}(*next.members);
-    const std::string_view row{bytes.data(), bytes.size()};
-    members_checksum_ = checksum_of(row, folder_.store());
-    put_state_.with(members_row).with(std::optional{row}).run();
+    const auto row = value_with(*next.members);
+    members_checksum_ = checksum_of(row.bytes().value(), folder_.store());
+    put_state_.with(members_row).with(row.bytes()).run();
     state_.members = *next.members;
   }
   words head{++commit_number_, digest_, standing_checksum_};

@@ -6,7 +6,7 @@
 
 namespace onetrip::redis {
 
-working_key::working_key(const batch& work) : work_(work), held_{{}, value::of(work.value)} {
+working_key::working_key(const batch& work) : work_(work), held_{{}, value::copy_of(work.value)} {
   if (work.lifetime) {
     const auto left = static_cast<std::uint64_t>(work.lifetime->term.count());
     held_.lifetime = lifetime{left, 0, left, work.lifetime->date};
