@@ -17,7 +17,6 @@ bool shares_lifetime(const value_found& earlier, const value_found& later) {
 } // namespace
 
 value agreed_state::encoded() const {
-  constexpr std::size_t usual_overhead = 96;
   return value_with(*this);
 }
 
