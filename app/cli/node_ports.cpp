@@ -147,6 +147,10 @@ void node_ports::set_accounts(const redis::accounts& next) {
   on_redis_thread([this, next] { service_->set_accounts(next); });
 }
 
+void node_ports::set_addresses(const cluster_config& config) {
+  on_redis_thread([this, nodes = config.nodes] { backend_->set_file(nodes); });
+}
+
 /// It waits, so that whoever reads "reloaded" in the log can rely on it.
 void node_ports::on_redis_thread(const std::function<void()>& job) {
   if (!redis_)
