@@ -151,7 +151,10 @@ private:
     const auto message = (blames_issuer ? "the authority " + spelling_of_names(names_in(culprit))
                                             + " in " + file_of(culprit)
                                         : "the certificate " + files_.certificate.string())
-                         + ' ' + fault;
+                         + ' ' + fault
+                         + (code == X509_V_ERR_UNABLE_TO_GET_ISSUER_CERT_LOCALLY
+                              ? ". If an intermediate of it did, put that after the certificate"
+                              : "");
     if (code == X509_V_ERR_CERT_NOT_YET_VALID)
       throw not_yet{message};
     throw setup_error{message};

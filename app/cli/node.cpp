@@ -8,6 +8,7 @@
 #include "app/service/cluster/service.hpp"
 #include "app/text/quoting.hpp"
 
+#include <condition_variable>
 #include <thread>
 
 namespace onetrip::cli {
@@ -21,45 +22,74 @@ struct node_flags {
   tls_files tls;
 };
 
-/// The main thread's way to pass time. It ends the program if it is told to.
+/// Takes the signals on a thread of its own, so that a stop never waits for a file or a name.
 class node_signals {
 public:
-  void pause(const net::log_sink& log) {
-    const int signal = signals_.wait_for(std::chrono::seconds{1});
-    wants_reload_ |= signal == SIGHUP;
-    if (signal == SIGUSR1 || signal == SIGUSR2)
-      log("ignores SIGUSR1 and SIGUSR2; SIGHUP reloads");
-    if (signal != SIGINT && signal != SIGTERM)
-      return;
-    // To its peers and clients a stop is a crash, which they are built for.
-    log("stopping");
-    close_log_and_exit(static_cast<int>(exit_code::done));
+  node_signals(const signal_waiter& signals, const net::log_sink& log) {
+    std::thread{[signals, wish = wish_, log] {
+      for (;;)
+        take(signals.wait(), *wish, log);
+    }}.detach();
   }
 
-  bool take_wish_to_reload() { return std::exchange(wants_reload_, false); }
+  /// For a second at most. True if it ends with a wish to reload, which it takes.
+  bool pause() const {
+    std::unique_lock lock{wish_->mutex};
+    wish_->has_come.wait_for(lock, std::chrono::seconds{1}, [this] { return wish_->is_open; });
+    return std::exchange(wish_->is_open, false);
+  }
 
 private:
-  signal_waiter signals_{SIGHUP, SIGUSR1, SIGUSR2};
-  bool wants_reload_ = false;
+  struct reload_wish {
+    std::mutex mutex;
+    std::condition_variable has_come;
+    bool is_open = false;
+  };
+
+  static void take(int signal, reload_wish& wish, const net::log_sink& log) {
+    if (signal == SIGHUP) {
+      const std::lock_guard lock{wish.mutex};
+      wish.is_open = true;
+      wish.has_come.notify_one();
+    } else if (signal == SIGUSR1 || signal == SIGUSR2) {
+      log("ignores SIGUSR1 and SIGUSR2; SIGHUP reloads");
+    } else if (signal != SIGCHLD) {
+      // To its peers and clients a stop is a crash, which they are built for.
+      log("stopping");
+      close_log_and_exit(static_cast<int>(exit_code::done));
+    }
+  }
+
+  std::shared_ptr<reload_wish> wish_ = std::make_shared<reload_wish>();
 };
+
+void require_plain_files(const tls_files& given) {
+  for (const auto* file : {&given.ca, &given.certificate, &given.key})
+    if (std::error_code ignored; std::filesystem::is_other(*file, ignored))
+      throw usage_error{"a node reads " + file->string()
+                        + " more than once, so it cannot be a pipe"};
+}
 
 [[noreturn]] void serve(node_flags flags) {
   auto& options = flags.options;
   if (options.is_in_memory && !options.data.empty())
     throw usage_error{"--data: it does not go with --memory"};
-  auto config = flags.file.load();
-  config.tls_files = flags.tls;
-  node_signals signals;
+  require_plain_files(flags.tls);
+  const signal_waiter held{SIGHUP, SIGUSR1, SIGUSR2};
   raise_descriptor_limit();
   const auto log = options.log = open_log(flags.name);
+  const node_signals signals{held, log};
+  auto config = flags.file.load();
+  config.tls_files = flags.tls;
 
+  bool wants_reload = false;
   std::string last_cause;
   const net::patience keeps_waiting = options.keeps_waiting = [&](const std::string& cause) {
     if (std::exchange(last_cause, cause) != cause) {
       log("waits: " + cause);
       tell_service_manager("STATUS=waits: " + text::printable(cause));
     }
-    signals.pause(log);
+    wants_reload |= signals.pause();
     return true;
   };
   node_ports ports{flags.ports, config, flags.name, options};
@@ -82,8 +112,8 @@ private:
       static_cast<int>(running.is_removed() ? exit_code::done : exit_code::no_answer));
   }}.detach();
   for (node_reload files{flags.file.path(), config, flags.name, running, ports, log};;
-       signals.pause(log)) {
-    if (signals.take_wish_to_reload())
+       wants_reload = signals.pause()) {
+    if (wants_reload)
       files.reload();
     else
       files.follow_file();

@@ -56,6 +56,10 @@ void node_reload::take_addresses(const cluster_config& config) {
 void node_reload::follow_file() {
   try {
     const auto config = read_file();
+    // An editor may be half way through them, so they wait for the operator's word.
+    if (std::exchange(seen_rules_, config.access) != config.access
+        && config.access != config_.access)
+      log_("the access rules in the cluster file have changed; SIGHUP takes them up");
     if (addresses_in(config) == seen_)
       return;
     take_addresses(config);

@@ -33,6 +33,7 @@ private:
   net::log_sink log_;
   /// The addresses at the last look, or what was wrong.
   std::string seen_;
+  std::vector<access_rule> seen_rules_ = config_.access;
 };
 
 } // namespace onetrip::cli

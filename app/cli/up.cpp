@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <map>
 
@@ -59,7 +60,8 @@ std::optional<exit_code> collect_ended(children& nodes,
   if (is_new)
     create_cluster(path, {});
   const auto config = flags.file.load();
-  const signal_waiter signals;
+  const signal_waiter signals{SIGHUP};
+  const bool had_terminal = ::isatty(STDERR_FILENO) == 1;
   const auto log = open_log("up");
   log(fmt::format("{} {}; Ctrl-C stops all nodes", is_new ? "wrote" : "using", path.string()));
   children nodes;
@@ -76,8 +78,15 @@ std::optional<exit_code> collect_ended(children& nodes,
   }
 
   std::optional<exit_code> code;
-  while (!code)
-    code = signals.wait() == SIGCHLD ? collect_ended(nodes, log) : exit_code::done;
+  while (!code) {
+    const int signal = signals.wait();
+    // A terminal that has closed sends it too.
+    if (signal == SIGHUP && (!had_terminal || ::isatty(STDERR_FILENO) == 1))
+      for (const auto& [id, name] : nodes)
+        ::kill(id, SIGHUP);
+    else
+      code = signal == SIGCHLD ? collect_ended(nodes, log) : exit_code::done;
+  }
   for (const auto& [id, name] : nodes) {
     ::kill(id, SIGTERM);
     ::kill(id, SIGCONT); // it may have been paused

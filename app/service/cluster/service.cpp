@@ -36,11 +36,6 @@ int signal_waiter::wait() const {
   return signal;
 }
 
-int signal_waiter::wait_for(std::chrono::seconds most) const {
-  const timespec limit{most.count(), 0};
-  return std::max(::sigtimedwait(&signals_, nullptr, &limit), 0);
-}
-
 std::function<void(const std::string&)> open_log(const std::string& name) {
   constexpr std::size_t lines_kept = 512;
   spdlog::init_thread_pool(lines_kept, 1);

@@ -4,7 +4,6 @@
 
 #pragma once
 
-#include <chrono>
 #include <csignal>
 #include <functional>
 #include <string>
@@ -17,9 +16,6 @@ public:
   explicit signal_waiter(std::initializer_list<int> others = {});
 
   int wait() const;
-
-  /// 0 if none came.
-  int wait_for(std::chrono::seconds most) const;
 
 private:
   sigset_t signals_{};

@@ -15,17 +15,17 @@ struct erasing_fixture : store_fixture {
     opened.save({.standing = known, .received = received});
 
     commit filling{.records = {{1, "kept", {1}, value{"v"}}}, .received = received};
+    commit deleting{.received = received};
     commit forgetting{.received = received, .forgotten_through = sweep.after};
-    for (const auto& each : {value{"v"}, value{}}) {
-      for (std::size_t index = 0; index < names; ++index) {
-        const auto change = filling.records.size() + 1;
-        const auto name = std::to_string(index);
-        filling.records.push_back({change, name, {change}, each});
-        (each.bytes() ? filling : forgetting)
-          .obsolete.push_back({change, name.size() + each.size()});
-      }
+    for (change_number change = 2; change < 2 + names; ++change) {
+      const auto name = std::to_string(change);
+      filling.records.push_back({change, name, {1}, value{"v"}});
+      deleting.records.push_back({names + change, name, {2}, {}});
+      deleting.obsolete.push_back({change, name.size() + 1});
+      forgetting.obsolete.push_back({names + change, name.size()});
     }
     opened.save(filling);
+    opened.save(deleting);
     opened.save(forgetting);
   }
 

@@ -6,6 +6,7 @@
 #include "tests/support/served_cluster.hpp"
 
 #include <boost/algorithm/string/replace.hpp>
+#include <sys/stat.h>
 #include <sys/un.h>
 
 #include <csignal>
@@ -86,6 +87,7 @@ BOOST_AUTO_TEST_CASE(access_rules_change_at_a_hang_up_and_only_as_a_whole) {
   nodes.start_all("--memory");
   raw_client client{nodes[0].redis.number()};
   give("b", "[[access]]\nuser = 'web'\npassword_file = 'secret'\nread = ['']\n");
+  nodes[0].process->wait_for_output("SIGHUP takes them up");
   hang_up_and_wait(*nodes[0].process, "keeps the access rules that it has: cannot read");
   BOOST_TEST(client.ask("SET b 1").starts_with("-NOPERM"));
   nodes.folder.write("secret", "word");
@@ -93,6 +95,26 @@ BOOST_AUTO_TEST_CASE(access_rules_change_at_a_hang_up_and_only_as_a_whole) {
   BOOST_TEST(client.ask("SET b 1") == "+OK\r\n");
   BOOST_TEST(client.ask("SET a 1").starts_with("-NOPERM"));
   BOOST_TEST(client.ask("AUTH web word") == "+OK\r\n");
+}
+
+BOOST_AUTO_TEST_CASE(up_passes_a_hang_up_on_to_its_nodes) {
+  const served_cluster nodes{1};
+  background all{"onetrip up --cluster " + nodes.folder.path_of("c.toml")};
+  all.wait_for_output("a: started");
+  hang_up_and_wait(all, "a: reloaded");
+  all.signal(SIGTERM);
+  BOOST_TEST(all.wait() == 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_pipe_neither_passes_for_a_key_nor_holds_up_a_stop) {
+  const scratch_folder folder;
+  const auto pipe = folder.path_of("pipe");
+  BOOST_REQUIRE(::mkfifo(pipe.c_str(), 0600) == 0);
+  BOOST_TEST(contains(run("onetrip node a --key-file " + pipe).err, "cannot be a pipe"));
+  background node{"onetrip node a --cluster " + pipe};
+  const std::ofstream silent{pipe};
+  node.signal(SIGTERM);
+  BOOST_TEST(node.wait() == 0);
 }
 
 BOOST_AUTO_TEST_CASE(a_cluster_file_that_cannot_be_reached_gets_the_true_cause) {
