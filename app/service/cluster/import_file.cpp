@@ -25,7 +25,7 @@ void allow_keys(const json& fields, std::initializer_list<std::string_view> know
 }
 
 /// Null if it is missing.
-const json& field_in(const json& fields, const std::string& key) {
+const json& field_in(const json& fields, std::string_view key) {
   static const json missing;
   const auto found = fields.find(key);
   return found != fields.end() ? *found : missing;
