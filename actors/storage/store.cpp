@@ -114,8 +114,9 @@ void store::save(const commit& next) {
 /// Release 0.1.0 knows of no journal, and a large value would only be written once more.
 bool store::suits_journal(const commit& next) const {
   constexpr std::size_t large_value_bytes = std::size_t{16} << 10U;
-  // So that the commit which takes them all to the database is over in a few milliseconds.
-  constexpr std::size_t max_waiting = 2048;
+  // They all go to the database in one commit, which must stay short. More wait only while that
+  // pays, since they replace each other.
+  const auto max_waiting = std::min<std::size_t>(512 + 8 * replaced_waiting_, 2048);
   const auto is_large = [](const record& each) { return each.value.size() >= large_value_bytes; };
   return folder_.format() > 1 && !next.standing && !next.members && !next.starts_anew
          && next.forgotten_through == 0 && !has_forgotten_records()
