@@ -74,6 +74,9 @@ int run_and_report(const settings& plan) {
 } // namespace onetrip::soak
 
 int main(int count, char** words) try {
+  // For the nodes. Free pages that mimalloc keeps would pass for a leak, and could hide one.
+  for (const auto* option : {"MIMALLOC_DECOMMIT_DELAY", "MIMALLOC_PURGE_DELAY"})
+    ::setenv(option, "0", 1);
   const auto plan = onetrip::soak::settings_from({words + 1, words + count});
   if (!plan) {
     fmt::print(stderr, "usage: ./dev soak [SECONDS] [SEED], both whole numbers\n");

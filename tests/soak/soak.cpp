@@ -6,7 +6,7 @@
 namespace onetrip::soak {
 namespace {
 
-/// The allocator keeps what the busiest moment took. That has added 2.7 MiB in a short run.
+/// Pages that are partly in use keep some of what the busiest moment took.
 constexpr std::int64_t allowed_growth_kib = 3072;
 /// Connections that are just opening or closing. Without clients the count must be exact.
 constexpr std::int64_t allowed_growth_files = 8;
