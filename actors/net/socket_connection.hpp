@@ -53,6 +53,9 @@ public:
       return;
     if (++silent_ticks_ > max_silent_ticks)
       return abort("it was silent for 2s");
+    // Or else each link would keep what its last catch-up took.
+    if (!is_writing_)
+      output_ = std::vector<char>{};
     if (++idle_ticks_ >= heartbeat_ticks)
       wake();
   }
@@ -206,9 +209,6 @@ private:
     // After an error, reading goes on and fails too, once it has seen any goodbye.
     if (!error) {
       is_writing_ = false;
-      if (output_.capacity() > 4 * write_bytes)
-        output_ = std::vector<char>{};
-      output_.clear();
       write();
     }
     if (is_read_paused_)
